@@ -34,7 +34,7 @@ lenz_layer(structure USES model mesh)
 lenz_layer(eddy USES magnetics)
 lenz_layer(dynamics USES model)
 lenz_layer(machining USES dynamics)
-lenz_layer(input USES machining PRIVATE tomlplusplus::tomlplusplus)
+lenz_layer(input USES machining mesh PRIVATE tomlplusplus::tomlplusplus lenz_toolkit)
 lenz_layer(analysis USES eddy machining structure)
 lenz_layer(output USES analysis PRIVATE nlohmann_json::nlohmann_json)
 

@@ -1,7 +1,7 @@
 #include "lenz/analysis/estimate.h"
 
 #include "lenz/core/limits.h"
-#include "lenz/eddy/first_mesh.h"
+#include "lenz/eddy/conductor_mesh.h"
 #include "lenz/machining/milling.h"
 #include "lenz/structure/structure_mesh.h"
 
@@ -21,16 +21,8 @@ void require_below(double unknowns, const Location& where, const char* mesh, con
 
 double first_eddy_unknowns(const model::Case& model) {
   double unknowns = 0;
-  for (const eddy::ConductorGrid& conductor :
-       eddy::first_mesh(model.structure.parts, model.sources.blocks()))
-    for (const geometry::Block& block : conductor.grid.blocks()) {
-      double nodes = 1;
-      for (int d = 0; d < 3; ++d)
-        nodes *= 3 * count(mesh::lines_between(conductor.grid.lines()[d], block.box.min()[d],
-                                               block.box.max()[d])) -
-                 2;
-      unknowns += nodes;
-    }
+  for (const auto& mesh : eddy::first_mesh(model.structure.parts, model.sources.blocks()))
+    unknowns += mesh->n_unknowns();
   return unknowns;
 }
 

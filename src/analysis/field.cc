@@ -30,15 +30,21 @@ Points around_sources(const model::Sources& sources) {
   return points;
 }
 
+/// The nearest place that is a fifth of the wall deep.
+Vec3 in_core(const geometry::Block& block, const Vec3& point) {
+  const auto [a, b] = block.wall_at(block.closest_point(point), block.thickness_direction());
+  const double way = (point - a).dot(b - a) / (b - a).squaredNorm();
+  const double margin = 0.2 * std::min(1.0, block.thickness() / (b - a).norm());
+  return a + std::clamp(way, margin, 1 - margin) * (b - a);
+}
+
 /// The nearest places within the walls of the conductors.
 Points in_conductors(const std::vector<geometry::Block>& conductors, const Points& points) {
   Points inside;
   for (const Vec3& point : points) {
     std::optional<Vec3> nearest;
-    for (geometry::Block core : conductors) {
-      const Vec3 skin = 0.2 * core.thickness() * Vec3::Unit(core.thickness_direction());
-      core.box = {core.box.min() + skin, core.box.max() - skin};
-      const Vec3 candidate = core.closest_point(point);
+    for (const geometry::Block& conductor : conductors) {
+      const Vec3 candidate = in_core(conductor, point);
       if (!nearest || (candidate - point).norm() < (*nearest - point).norm())
         nearest = candidate;
     }

@@ -20,6 +20,11 @@ void warn_of_demagnetisation(const model::Sources& sources, const magnetics::Fie
     for (int k = 0; k < 27; ++k)
       inside.push_back(magnet.block.chart.position(
           box.min() + Vec3(unit[k % 3], unit[k / 3 % 3], unit[k / 9]).cwiseProduct(box.sizes())));
+    if (magnet.block.mesh)
+      for (Vec3& point : inside) {
+        const auto [a, b] = magnet.block.wall_at(point, 0);
+        point = (a + b) / 2;
+      }
     for (const Vec3& B : field.flux_density(inside)) {
       const double opposing = (magnet.remanence - B).dot(magnet.remanence.normalized()) /
                               (mu0 * magnet.relative_permeability);

@@ -66,7 +66,7 @@ Vibration solve_vibration(const model::Case& model, const Team& team, Progress& 
 Vibration vibration_after(const model::Case& model, const model::Structure& structure,
                           const Vibration& uncut, const Team& team) {
   structure::ModeRequest request = mode_request(model);
-  request.density = uncut.modes.density;
+  request.resolution = uncut.modes.resolution;
   Progress silent;
   return with_measured_modes(model, structure::compute_modes(structure, request, team, silent));
 }

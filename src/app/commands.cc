@@ -23,7 +23,8 @@ input::LoadedCase load(const Options& options, const Team& team, Progress& progr
   std::string text;
   team.on_root([&] { text = input::read_text_file(options.case_file); });
   team.broadcast(text);
-  input::LoadedCase loaded = input::read_case(text, options.case_file, options.settings, progress);
+  input::LoadedCase loaded =
+      input::read_case(text, options.case_file, options.settings, progress, team);
   analysis::validate(loaded.model);
   return loaded;
 }

@@ -10,15 +10,16 @@ model::Impedance adapted_impedance(const EddyCurrents& eddy, const model::Motion
   const Index n = n_patterns + Z.size();
   const Matrix u = motions.displacements(conductors.points());
 
-  // The currents are the patterns, then those at zero frequency. They are taken a cell at a time.
+  // The currents are the patterns, then those at zero frequency. They are taken in strips.
   constexpr int strip = 64;
   Matrix products = Matrix::Zero(n, n + u.cols());
-  Matrix currents(3 * strip, n);
-  Matrix fields(3 * strip, n + u.cols());
   for (int first = 0; first < count(conductors.points()); first += strip) {
-    currents.leftCols(n_patterns) = eddy.patterns.middleRows(3 * first, 3 * strip);
-    currents.rightCols(Z.size()) = eddy.currents.middleRows(3 * first, 3 * strip);
-    for (int k = 0, q = first; k < strip; ++k, ++q) {
+    const int size = std::min(strip, count(conductors.points()) - first);
+    Matrix currents(3 * size, n);
+    Matrix fields(3 * size, n + u.cols());
+    currents.leftCols(n_patterns) = eddy.patterns.middleRows(3 * first, 3 * size);
+    currents.rightCols(Z.size()) = eddy.currents.middleRows(3 * first, 3 * size);
+    for (int k = 0, q = first; k < size; ++k, ++q) {
       const double conductivity =
           conductors.conductivity()[3 * q] * remaining(conductors.points()[q]);
       const double volume = conductors.volumes()[3 * q];

@@ -2,12 +2,11 @@
 
 namespace lenz::eddy {
 
-Conductor::Conductor(ConductorGrid grid, const Team& team)
-    : grid_(std::move(grid)),
-      cells_(mesh::distribute(grid_.grid, {2, 3}, points_per_direction, team)),
-      conductivity_(count(cells_.points)) {
-  for (int q = 0; q < count(cells_.points); ++q)
-    conductivity_[q] = grid_.conductivities[cells_.cells[q / cells_.points_per_cell].block];
+Conductor::Conductor(std::shared_ptr<const ConductorMesh> mesh, const Team& team)
+    : mesh_(std::move(mesh)), cells_(mesh_->distribute(team)), conductivity_(count(cells_.points)) {
+  for (int c = 0; c < count(cells_.cells); ++c)
+    conductivity_.segment(c * cells_.points_per_cell, cells_.points_per_cell)
+        .setConstant(mesh_->owner(cells_.cells[c]).conductivity);
   for (const mesh::LagrangeSpace& space : cells_.spaces)
     potentials_.push_back(factorise(space));
 }
@@ -17,11 +16,14 @@ Conductor::Potential Conductor::factorise(const mesh::LagrangeSpace& space) cons
   std::vector<linalg::Clique> cliques;
   for (auto first = space.unknowns.begin(); first != space.unknowns.end(); first += per_cell)
     cliques.emplace_back(first, first + per_cell);
+  for (const mesh::LagrangeSpace::Tie& tie : space.ties)
+    cliques.push_back(tie.unknowns);
 
   linalg::SymmetricMatrix matrix(space.layout, cliques);
+  Vector largest(count(cells_.cells));
   Matrix gradients(space.gradients.rows(), per_cell);
   Matrix conductance(per_cell, per_cell);
-  for (int c = 0; c < count(cliques); ++c) {
+  for (int c = 0; c < count(cells_.cells); ++c) {
     for (int k = 0; k < cells_.points_per_cell; ++k) {
       const int q = c * cells_.points_per_cell + k;
       const Mat3 chain =
@@ -32,10 +34,13 @@ Conductor::Potential Conductor::factorise(const mesh::LagrangeSpace& space) cons
     // Earthing one node fixes the free constant in V. No current flows there, since the loads
     // sum to zero.
     for (Index i = 0; i < per_cell; ++i)
-      if (cliques[c][i] == 0)
+      if (std::binary_search(space.anchors.begin(), space.anchors.end(), cliques[c][i]))
         conductance(i, i) *= 2;
     matrix.add(cliques[c], conductance);
+    largest[c] = conductance.diagonal().maxCoeff();
   }
+  for (const mesh::LagrangeSpace::Tie& tie : space.ties)
+    matrix.add(tie.unknowns, 1e4 * largest[tie.cell] * tie.weights * tie.weights.transpose());
   matrix.finish();
 
   std::vector<int> unknowns = space.unknowns;

@@ -4,8 +4,7 @@ namespace lenz::eddy {
 namespace {
 
 /// aᵀ diag(weights) b, in strips that stay in the cache.
-Matrix weighted_product(const Conductor::Fields& a, const Vector& weights,
-                        const Conductor::Fields& b) {
+Matrix weighted_product(const Fields& a, const Vector& weights, const Fields& b) {
   constexpr Index strip = 1024;
   Matrix product = Matrix::Zero(a.cols(), b.cols());
   Matrix weighted;
@@ -19,10 +18,9 @@ Matrix weighted_product(const Conductor::Fields& a, const Vector& weights,
 
 } // namespace
 
-ConductorSet::ConductorSet(const std::vector<ConductorGrid>& grids, const Team& team)
-    : team_(team) {
-  for (const ConductorGrid& grid : grids)
-    first_row_.push_back(first_row_.back() + conductors_.emplace_back(grid, team).n_rows());
+ConductorSet::ConductorSet(const ConductorMeshes& meshes, const Team& team) : team_(team) {
+  for (const auto& mesh : meshes)
+    first_row_.push_back(first_row_.back() + conductors_.emplace_back(mesh, team).n_rows());
   volumes_.resize(first_row_.back());
   conductivity_.resize(first_row_.back());
   for (const Conductor& conductor : conductors_) {
@@ -31,7 +29,7 @@ ConductorSet::ConductorSet(const std::vector<ConductorGrid>& grids, const Team& 
       volumes_.segment<3>(3 * count(points_)).setConstant(cells.volumes[q]);
       conductivity_.segment<3>(3 * count(points_)).setConstant(conductor.conductivity()[q]);
       points_.push_back(
-          {conductor.grid().parts[cells.cells[q / cells.points_per_cell].block], cells.points[q]});
+          {conductor.mesh().owner(cells.cells[q / cells.points_per_cell]).part, cells.points[q]});
     }
   }
 }
@@ -60,11 +58,11 @@ Matrix ConductorSet::currents(const Matrix& E, Order order) const {
   return J;
 }
 
-Matrix ConductorSet::integrate(const Conductor::Fields& a, const Conductor::Fields& b) const {
+Matrix ConductorSet::integrate(const Fields& a, const Fields& b) const {
   return team_.sum(weighted_product(a, volumes_, b));
 }
 
-Matrix ConductorSet::resistance(const Conductor::Fields& J, const Conductor::Fields& K) const {
+Matrix ConductorSet::resistance(const Fields& J, const Fields& K) const {
   return team_.sum(weighted_product(J, volumes_.cwiseQuotient(conductivity_), K));
 }
 

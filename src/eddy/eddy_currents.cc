@@ -1,7 +1,6 @@
 #include "lenz/eddy/eddy_currents.h"
 
 #include "lenz/eddy/error_map.h"
-#include "lenz/eddy/first_mesh.h"
 
 #include <fmt/format.h>
 
@@ -10,7 +9,7 @@
 namespace lenz::eddy {
 namespace {
 
-constexpr int max_cells = 20'000;
+constexpr double max_points = 1'280'000;
 
 /// One mesh's results, and what the estimate of their error needs.
 struct Level {
@@ -19,9 +18,9 @@ struct Level {
   Vector charge_free;   ///< σ ∫ |u × B|² dV: the damping if no charge built up
   Vector crossing_free; ///< σ ∫ |u|² |B|² dV
 
-  Level(const std::vector<ConductorGrid>& grids, const Excitation& excitation,
-        const model::Motions& motions, const Team& team) {
-    const auto conductors = std::make_shared<ConductorSet>(grids, team);
+  Level(const ConductorMeshes& meshes, const Excitation& excitation, const model::Motions& motions,
+        const Team& team) {
+    const auto conductors = std::make_shared<ConductorSet>(meshes, team);
     const Points positions = conductors->positions();
     const int n_sources = count(excitation.varying);
     const Index n = motions.size();
@@ -120,11 +119,11 @@ void add_induction(Level& level, const magnetics::Reaction* reaction, const Accu
   result.error_estimate = reduction_error;
 }
 
-int n_cells(const std::vector<ConductorGrid>& grids) {
-  int n = 0;
-  for (const ConductorGrid& grid : grids)
-    n += grid.grid.n_cells();
-  return n;
+bool affordable(const ConductorMeshes& meshes) {
+  double n = 0;
+  for (const auto& mesh : meshes)
+    n += mesh->n_points();
+  return n <= max_points;
 }
 
 } // namespace
@@ -140,38 +139,44 @@ Matrix EddyCurrents::currents_at(const ComplexVector& speeds, double omega) cons
   return currents * parts(speeds) - patterns * parts(lost);
 }
 
-EddyCurrents solve_on(const std::vector<ConductorGrid>& grids, const magnetics::Field& field,
+EddyCurrents solve_on(const ConductorMeshes& meshes, const magnetics::Field& field,
                       const model::Motions& motions, const Team& team) {
-  return Level(grids, {field}, motions, team).result;
+  return Level(meshes, {field}, motions, team).result;
 }
 
 EddyCurrents reduce(const std::vector<model::Part>& parts, const Excitation& excitation,
                     const model::Motions& motions, const Accuracy& accuracy, const Team& team,
                     Progress& progress) {
-  std::vector<ConductorGrid> grids = first_mesh(parts, excitation.steady.features());
+  ConductorMeshes meshes = first_mesh(parts, excitation.steady.features());
   const std::vector<int>& controlled = accuracy.controlled;
   while (true) {
-    Level level(grids, excitation, motions, team);
+    Level level(meshes, excitation, motions, team);
     EddyCurrents& result = level.result;
     ErrorMap map(*result.conductors);
     Estimate estimate;
     estimate.errors =
         map.add(level.E(Eigen::all, controlled), result.currents(Eigen::all, controlled));
     estimate.scales = level.error_scales(controlled, estimate.errors);
-    const auto finer = [&] { return map.refined_grids(accuracy.tolerance * estimate.scales); };
+    const auto refine = [&] {
+      if (estimate.relative() <= accuracy.tolerance)
+        return false;
+      meshes = map.refined_meshes(accuracy.tolerance * estimate.scales);
+      return affordable(meshes);
+    };
 
     // Self-induction costs most, so it waits for a mesh that may be the last.
-    if (!accuracy.targets.empty() &&
-        (estimate.relative() <= accuracy.tolerance || n_cells(finer()) > max_cells))
+    bool refined = refine();
+    if (!refined && !accuracy.targets.empty()) {
       add_induction(level, excitation.reaction, accuracy, map, estimate);
+      refined = refine();
+    }
     result.error_estimate = std::max(result.error_estimate, estimate.relative());
     progress.note(fmt::format(
         "{} unknowns{}, estimated error {:.2g}%", result.conductors->n_unknowns(),
         result.impedance.order() > 0 ? fmt::format(", {} states", result.impedance.order()) : "",
         100 * result.error_estimate));
 
-    grids = finer();
-    if (estimate.relative() > accuracy.tolerance && n_cells(grids) <= max_cells)
+    if (refined)
       continue;
     if (result.error_estimate > accuracy.tolerance)
       progress.warn(fmt::format("the eddy damping reached an estimated error of {:.2g}% with the "

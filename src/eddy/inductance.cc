@@ -12,8 +12,9 @@ Inductance::Inductance(const ConductorSet& conductors, const magnetics::Reaction
   curl_points.insert(curl_points.end(), probes_.begin(), probes_.end());
 
   geometry::Box all;
+  std::vector<mesh::BlockGrid> lines;
   for (const Conductor& conductor : conductors.conductors())
-    for (const geometry::Block& block : conductor.grid().grid.blocks())
+    for (const geometry::Block& block : lines.emplace_back(conductor.mesh().air_lines()).blocks())
       all.extend(block.bounds());
   for (const Vec3& point : curl_points)
     all.extend(point);
@@ -26,7 +27,7 @@ Inductance::Inductance(const ConductorSet& conductors, const magnetics::Reaction
   Range own;
   for (const Conductor& conductor : conductors.conductors()) {
     own = {own.end, own.end + count(conductor.cells().points)};
-    grids_.emplace_back(conductor.grid().grid, points, own, curl_points, extent, conductors.team());
+    grids_.emplace_back(lines[grids_.size()], points, own, curl_points, extent, conductors.team());
   }
 }
 

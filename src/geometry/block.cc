@@ -1,8 +1,15 @@
 #include "lenz/geometry/block.h"
 
 #include "lenz/core/quadrature.h"
+#include "lenz/geometry/mesh_shape.h"
 
 namespace lenz::geometry {
+
+std::array<Box, 2> halves(const Box& box, int direction) {
+  std::array<Box, 2> both{box, box};
+  both[0].max()[direction] = both[1].min()[direction] = box.center()[direction];
+  return both;
+}
 
 Vec3 Chart::position(const Vec3& c) const {
   return origin +
@@ -16,6 +23,24 @@ Vec3 Chart::coordinates(const Vec3& position) const {
 
 Mat3 Chart::directions(const Vec3& coordinates) const {
   return cylindrical ? Mat3(axes * Eigen::AngleAxisd(coordinates[1], Vec3::UnitZ())) : axes;
+}
+
+double Block::volume() const {
+  return mesh ? mesh->volume() : lengths().prod();
+}
+
+double Block::thickness() const {
+  return mesh ? mesh->thickness() : box.sizes()[thickness_direction()];
+}
+
+std::array<Vec3, 2> Block::wall_at(const Vec3& position, int direction) const {
+  const Vec3 at = chart.coordinates(position);
+  std::array<Vec3, 2> ends{at, at};
+  ends[0][direction] = box.min()[direction];
+  ends[1][direction] = box.max()[direction];
+  if (mesh)
+    ends = mesh->wall_at(at);
+  return {chart.position(ends[0]), chart.position(ends[1])};
 }
 
 double Block::width() const {
@@ -36,6 +61,8 @@ int Block::thickness_direction() const {
 
 Vec3 Block::closest_point(const Vec3& position) const {
   Vec3 c = chart.coordinates(position);
+  if (mesh)
+    return mesh->contains(c) ? position : chart.position(mesh->skin().nearest(c).position);
   if (chart.cylindrical)
     c[0] *= std::cos(c[1] - std::clamp(c[1], box.min()[1], box.max()[1]));
   return chart.position(c.cwiseMax(box.min()).cwiseMin(box.max()));
@@ -43,6 +70,8 @@ Vec3 Block::closest_point(const Vec3& position) const {
 
 double Block::signed_distance(const Vec3& position) const {
   const Vec3 c = chart.coordinates(position);
+  if (mesh)
+    return (mesh->contains(c) ? -1 : 1) * mesh->skin().nearest(c).distance;
   Vec3 depth = (c - box.min()).cwiseMin(box.max() - c);
   if (depth.minCoeff() < 0)
     return (closest_point(position) - position).norm();
@@ -56,6 +85,8 @@ double Block::signed_distance(const Vec3& position) const {
 
 double Block::edge_distance(const Vec3& position) const {
   const Vec3 c = chart.coordinates(position);
+  if (mesh)
+    return mesh->edges().nearest(c).distance;
   Vec3 to_face = (c - box.min()).cwiseAbs().cwiseMin((c - box.max()).cwiseAbs());
   if (chart.cylindrical)
     return std::hypot(box.min()[0] > 0 ? to_face[0] : c[0] - box.max()[0], to_face[2]);
@@ -82,6 +113,16 @@ Box Block::bounds() const {
 
 Points Block::edge_points(double spacing) const {
   Points points;
+  if (mesh) {
+    const CellMesh& edges = mesh->edges().mesh();
+    for (const Cell& edge : edges.cells)
+      for (int k = 0, n = 1 + static_cast<int>(edges.diameter(edge) / spacing); k <= n; ++k)
+        points.push_back(chart.position(edges.at(edge, Vec3::UnitX() * k / n).position));
+    if (points.empty())
+      for (const Vec3& node : mesh->skin().mesh().nodes)
+        points.push_back(chart.position(node));
+    return points;
+  }
   for (int along = 0; along < 3; ++along) {
     if (closed() && along != 1)
       continue;
@@ -117,12 +158,16 @@ Block annulus(const Vec3& center, const Mat3& axes, double inner_diameter, doubl
           Box(Vec3(inner_diameter, -arc, -length) / 2, Vec3(outer_diameter, arc, length) / 2)};
 }
 
+Block meshed(const Vec3& origin, const Mat3& axes, std::shared_ptr<const MeshShape> mesh) {
+  return {{origin, axes, false}, mesh->skin().mesh().bounds(), std::move(mesh)};
+}
+
 double resolution(const Block& block) {
   return 1e-6 * block.bounds().diagonal().norm();
 }
 
 std::optional<Block> expressed_in(const Chart& chart, const Block& block) {
-  if (chart.cylindrical != block.chart.cylindrical)
+  if (block.mesh || chart.cylindrical != block.chart.cylindrical)
     return std::nullopt;
   const Mat3 turn = chart.axes.transpose() * block.chart.axes;
   const Vec3 shift = chart.axes.transpose() * (block.chart.origin - chart.origin);
@@ -144,7 +189,15 @@ std::optional<Block> expressed_in(const Chart& chart, const Block& block) {
   return result;
 }
 
+bool aligned(const Block& a, const Block& b) {
+  return !a.mesh && !b.mesh && a.chart.cylindrical == b.chart.cylindrical &&
+         a.closed() == b.closed() && a.chart.origin == b.chart.origin &&
+         a.chart.axes == b.chart.axes;
+}
+
 std::optional<Contact> contact(const Block& a, const Block& b) {
+  if (!aligned(a, b))
+    return std::nullopt;
   const double slack = std::max(resolution(a), resolution(b));
   Box face = a.box.intersection(b.box);
   const Vec3 lengths = face.sizes().cwiseProduct(a.chart.metric(a.box.center()));
@@ -155,22 +208,40 @@ std::optional<Contact> contact(const Block& a, const Block& b) {
   return Contact{face, normal};
 }
 
-Moments moments(const Block& block, const Vec3& about) {
+std::vector<std::pair<Vec3, double>> volume_samples(const Block& block) {
+  std::vector<std::pair<Vec3, double>> samples;
+  if (block.mesh) {
+    const CellMesh& mesh = block.mesh->tetrahedra();
+    const ReferenceCell& rule = reference_cell(CellKind::tetrahedron);
+    for (const Cell& cell : mesh.cells)
+      for (int q = 0; q < count(rule.points); ++q) {
+        const CellPoint at = mesh.at(cell, rule.points[q]);
+        samples.emplace_back(block.chart.position(at.position), rule.weights[q] * at.measure(3));
+      }
+    return samples;
+  }
   const Quadrature line = gauss_rule(3);
   const Quadrature round = gauss_rule(16);
-  Moments result;
   for (Index i = 0; i < line.points.size(); ++i)
     for (Index j = 0; j < round.points.size(); ++j)
       for (Index k = 0; k < line.points.size(); ++k) {
         const Vec3 unit(line.points[i], round.points[j], line.points[k]);
         const Vec3 c = block.box.min() + unit.cwiseProduct(block.box.sizes());
-        const double volume = line.weights[i] * round.weights[j] * line.weights[k] *
-                              block.box.volume() * block.chart.metric(c).prod();
-        const Vec3 r = block.chart.position(c) - about;
-        result.volume += volume;
-        result.first += volume * r;
-        result.inertia -= volume * cross_matrix(r) * cross_matrix(r);
+        samples.emplace_back(block.chart.position(c), line.weights[i] * round.weights[j] *
+                                                          line.weights[k] * block.box.volume() *
+                                                          block.chart.metric(c).prod());
       }
+  return samples;
+}
+
+Moments moments(const Block& block, const Vec3& about) {
+  Moments result;
+  for (const auto& [position, volume] : volume_samples(block)) {
+    const Vec3 r = position - about;
+    result.volume += volume;
+    result.first += volume * r;
+    result.inertia -= volume * cross_matrix(r) * cross_matrix(r);
+  }
   return result;
 }
 

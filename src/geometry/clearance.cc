@@ -1,30 +1,33 @@
 #include "lenz/geometry/clearance.h"
 
+#include "lenz/geometry/mesh_shape.h"
+
 #include <limits>
 #include <queue>
 
 namespace lenz::geometry {
 namespace {
 
-/// The least signed distance from `to` of any point of `from`: branch and bound over the
-/// coordinates of `from`, then a pattern search from the best point.
+/// The least signed distance from `to` of any point of `from`: branch and bound over boxes of
+/// coordinates, then a pattern search from the best point. The coordinates are those of a whole
+/// block, or of each triangle of a mesh's skin.
 class NearestSearch {
 public:
   NearestSearch(const Block& from, const Block& to) : from_(from), to_(to) {}
 
   double run() {
     constexpr int budget = 1000;
-    push(from_.box);
+    if (from_.mesh)
+      push_skin();
+    else
+      push(0, from_.box);
     for (int step = 0; step < budget && !open_.empty() && open_.top().bound < least_; ++step) {
-      const Box box = open_.top().box;
+      const Candidate candidate = open_.top();
       open_.pop();
       int longest = 0;
-      sides(box).maxCoeff(&longest);
-      Box low = box;
-      Box high = box;
-      low.max()[longest] = high.min()[longest] = box.center()[longest];
-      push(low);
-      push(high);
+      sides(candidate.patch, candidate.box).maxCoeff(&longest);
+      for (const Box& half : halves(candidate.box, longest))
+        push(candidate.patch, half);
     }
     polish();
     return least_;
@@ -33,36 +36,60 @@ public:
 private:
   struct Candidate {
     double bound;
+    int patch;
     Box box;
     bool operator<(const Candidate& other) const { return bound > other.bound; }
   };
 
-  Vec3 sides(const Box& box) const {
-    return box.sizes().cwiseProduct(from_.chart.metric(box.max()));
+  Box whole() const { return from_.mesh ? Box(Vec3::Zero(), Vec3(1, 1, 0)) : from_.box; }
+
+  Vec3 position(int patch, const Vec3& at) const {
+    if (!from_.mesh)
+      return from_.chart.position(at);
+    const CellMesh& skin = from_.mesh->skin().mesh();
+    return from_.chart.position(
+        skin.at(skin.cells[patch], Vec3(at[0] * (1 - at[1]), at[1], 0)).position);
   }
 
-  double probe(const Vec3& coordinates) {
-    const double distance = to_.signed_distance(from_.chart.position(coordinates));
+  Vec3 sides(int patch, const Box& box) const {
+    if (!from_.mesh)
+      return box.sizes().cwiseProduct(from_.chart.metric(box.max()));
+    const CellMesh& skin = from_.mesh->skin().mesh();
+    return 1.5 * skin.diameter(skin.cells[patch]) * box.sizes();
+  }
+
+  double probe(int patch, const Vec3& coordinates) {
+    const double distance = to_.signed_distance(position(patch, coordinates));
     if (distance < least_) {
       least_ = distance;
+      best_patch_ = patch;
       best_ = coordinates;
     }
     return distance;
   }
 
-  void push(const Box& box) {
-    for (int corner = 0; corner < 8; ++corner)
-      probe(box.corner(static_cast<Box::CornerType>(corner)));
-    open_.push({probe(box.center()) - sides(box).norm() / 2, box});
+  void push(int patch, const Box& box) {
+    for (int corner = 0; corner < (from_.mesh ? 4 : 8); ++corner)
+      probe(patch, box.corner(static_cast<Box::CornerType>(corner)));
+    open_.push({probe(patch, box.center()) - sides(patch, box).norm() / 2, patch, box});
+  }
+
+  void push_skin() {
+    const Box bounds = to_.bounds();
+    for (int patch = 0; patch < count(from_.mesh->skin().mesh().cells); ++patch)
+      if (bounds.exteriorDistance(position(patch, whole().center())) <
+          std::max(least_, 0.0) + sides(patch, whole()).norm() / 2)
+        push(patch, whole());
   }
 
   void polish() {
+    const Box box = whole();
     for (int round = 0; round < 55; ++round)
       for (int d = 0; d < 3; ++d)
         for (const double sign : {-1, 1}) {
           const Vec3 trial =
-              best_ + sign * 0.25 * std::pow(0.7, round) * from_.box.sizes()[d] * Vec3::Unit(d);
-          probe(trial.cwiseMax(from_.box.min()).cwiseMin(from_.box.max()));
+              best_ + sign * 0.25 * std::pow(0.7, round) * box.sizes()[d] * Vec3::Unit(d);
+          probe(best_patch_, trial.cwiseMax(box.min()).cwiseMin(box.max()));
         }
   }
 
@@ -70,6 +97,7 @@ private:
   const Block& to_;
   std::priority_queue<Candidate> open_;
   double least_ = std::numeric_limits<double>::infinity();
+  int best_patch_ = 0;
   Vec3 best_ = Vec3::Zero();
 };
 
@@ -79,15 +107,20 @@ double clearance(const Block& a, const Block& b) {
   return std::min(NearestSearch(a, b).run(), NearestSearch(b, a).run());
 }
 
+double contact_slack(const Block& a, const Block& b) {
+  const double facets = a.mesh || b.mesh ? 0.02 * std::min(a.thickness(), b.thickness()) : 0;
+  return std::max({resolution(a), resolution(b), facets});
+}
+
 double overlap(const Block& a, const Block& b) {
   if (!a.bounds().intersects(b.bounds()))
     return 0;
   const double depth = -clearance(a, b);
-  return depth > std::max(resolution(a), resolution(b)) ? depth : 0;
+  return depth > contact_slack(a, b) ? depth : 0;
 }
 
 bool touch(const Block& a, const Block& b) {
-  const double slack = std::max(resolution(a), resolution(b));
+  const double slack = contact_slack(a, b);
   return a.bounds().exteriorDistance(b.bounds()) < slack && clearance(a, b) < slack;
 }
 

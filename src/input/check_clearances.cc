@@ -1,4 +1,5 @@
 #include "lenz/geometry/clearance.h"
+#include "lenz/geometry/mesh_shape.h"
 #include "readers.h"
 
 #include <fmt/format.h>
@@ -17,6 +18,20 @@ std::string advice(const Solid& later, const Solid& earlier) {
   return "Solids may touch, but not overlap: check its center and size.";
 }
 
+/// Joined shells may meet at their mid-surfaces, where their walls overlap a little.
+bool meet_as_shells(const model::Part& a, const model::Part& b) {
+  const auto is_surface = [](const model::Part& part) {
+    return part.block.mesh && part.block.mesh->is_surface();
+  };
+  if (a.assembly != b.assembly || a.solid || b.solid || !(is_surface(a) || is_surface(b)))
+    return false;
+  const bool first = a.block.volume() < b.block.volume();
+  double shared = 0;
+  for (const auto& [point, volume] : geometry::volume_samples((first ? a : b).block))
+    shared += (first ? b : a).block.closest_point(point).isApprox(point) ? volume : 0;
+  return shared < 0.2 * (first ? a : b).block.volume();
+}
+
 } // namespace
 
 void check_clearances(const model::Case& model) {
@@ -32,7 +47,8 @@ void check_clearances(const model::Case& model) {
       const Solid& later = solids[b];
       // The tool's parts have a frame of their own, so they may lie anywhere.
       const auto& parts = model.structure.parts;
-      if (b < count(parts) && parts[a].body != parts[b].body)
+      if (b < count(parts) &&
+          (parts[a].body != parts[b].body || meet_as_shells(parts[a], parts[b])))
         continue;
       if (const double depth = geometry::overlap(earlier.block, later.block); depth > 0)
         throw InputError(later.where,

@@ -1,3 +1,4 @@
+#include "lenz/geometry/mesh_shape.h"
 #include "readers.h"
 
 #include <fmt/format.h>
@@ -36,14 +37,23 @@ std::vector<Magnet> expand_array(const Table& array, const Magnet& first, const 
 
 /// The mirror image in a wall's mid-plane, polarised so that opposite poles face each other.
 Magnet across(const Magnet& magnet, const geometry::Block& wall) {
-  const Vec3 normal = wall.chart.axes.col(wall.thickness_direction());
+  const auto [near, far] = wall.wall_at(magnet.block.bounds().center(), wall.thickness_direction());
+  const Vec3 normal = (far - near).normalized();
   const Mat3 mirror = Mat3::Identity() - 2 * normal * normal.transpose();
-  const Vec3 center = wall.chart.position(wall.box.center());
+  const Vec3 center = (near + far) / 2;
   Magnet image = magnet;
   image.name += "_across";
   image.block.chart.origin = center + mirror * (magnet.block.chart.origin - center);
-  // Each shape is symmetric about its centre, so the sign only restores a right-handed frame.
+  // The sign restores a right-handed frame. All shapes but a mesh are symmetric about their origin.
   image.block.chart.axes = -mirror * magnet.block.chart.axes;
+  if (magnet.block.mesh) {
+    geometry::CellMesh cells = magnet.block.mesh->cells();
+    for (Vec3& node : cells.nodes)
+      node = -node;
+    cells.orient();
+    image.block = geometry::meshed(image.block.chart.origin, image.block.chart.axes,
+                                   std::make_shared<geometry::MeshShape>(std::move(cells)));
+  }
   image.remanence = -mirror * magnet.remanence;
   return image;
 }

@@ -29,7 +29,7 @@ void fix_loose_rigid_parts(model::Structure& structure) {
   }
 }
 
-model::Structure read_structure(const Table& top, Progress& progress) {
+model::Structure read_structure(const Table& top, MeshImport& meshes, Progress& progress) {
   const bool dynamic = top.has("modes") || top.has("frf") || top.has("tap") ||
                        top.has("transient") || top.has("stability") ||
                        (top.has("induced") && top.table("induced").has("points"));
@@ -41,8 +41,8 @@ model::Structure read_structure(const Table& top, Progress& progress) {
   const bool measured = top.has("mode") || top.has("measured_frf");
   const bool rigid_parts_move = top.has("support") || !measured;
   structure.parts = read_parts(
-      top, {need_conductivity, vibrates && rigid_parts_move, vibrates || eddy}, progress);
-  structure.supports = read_supports(top, structure.parts);
+      top, {need_conductivity, vibrates && rigid_parts_move, vibrates || eddy}, meshes, progress);
+  structure.supports = read_supports(top, structure.parts, meshes);
   if (measured)
     fix_loose_rigid_parts(structure);
   std::vector<std::string> names;
@@ -57,14 +57,16 @@ model::Structure read_structure(const Table& top, Progress& progress) {
 } // namespace
 
 LoadedCase read_case(const std::string& text, const std::string& file,
-                     const std::vector<std::string>& settings, Progress& progress) {
+                     const std::vector<std::string>& settings, Progress& progress,
+                     const Team& team) {
   const Table top = Table::parse(text, file, settings);
   model::Case model;
   model.title = top.text("title");
   model.tolerance = top.number("tolerance", {1e-6, 0.5});
   model.self_induction = top.flag("self_induction");
-  model.structure = read_structure(top, progress);
-  model.sources = read_sources(top, model.structure.parts, progress);
+  MeshImport meshes(team, progress);
+  model.structure = read_structure(top, meshes, progress);
+  model.sources = read_sources(top, model.structure.parts, meshes, progress);
   model.measured_modes = read_measured_modes(top);
   read_measurements(top, model, progress);
   read_cutting(top, model, progress);

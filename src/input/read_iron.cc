@@ -36,12 +36,12 @@ model::BhCurve read_curve(const Table& entry) {
 
 } // namespace
 
-std::vector<model::Iron> read_iron(const Table& top) {
+std::vector<model::Iron> read_iron(const Table& top, MeshImport& meshes, Progress& progress) {
   std::vector<model::Iron> pieces;
   for (const Table& entry : top.tables("iron")) {
     const std::string shape = entry.text("shape");
     model::Iron piece{unique_name(entry, "iron", names_of(pieces)),
-                      {read_solid(entry, shape).block, shape == "sphere"}};
+                      {read_solid(entry, false, meshes, progress).block, shape == "sphere"}};
     piece.where = entry.where();
     const std::string form = entry.one_of({"material", "relative_permeability", "bh_curve"});
     if (form == "material")

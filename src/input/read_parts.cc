@@ -1,4 +1,5 @@
 #include "lenz/geometry/clearance.h"
+#include "lenz/geometry/mesh_shape.h"
 #include "readers.h"
 
 #include <fmt/format.h>
@@ -21,63 +22,93 @@ void warn_if_thick(const Part& part, Progress& progress) {
         part.name, ratio)));
 }
 
-/// Makes assemblies of the parts that joints link, and gives each a single chart.
-void apply_joints(const Table& top, std::vector<Part>& parts) {
-  for (const Table& joint : top.tables("joint")) {
-    std::vector<int> members;
-    for (const std::string& name : joint.names("parts"))
-      members.push_back(joint.index_of("parts", name, parts, "part"));
-    std::sort(members.begin(), members.end());
-    if (members.size() < 2 || std::adjacent_find(members.begin(), members.end()) != members.end())
-      joint.fail("parts", "a joint needs two or more different parts.");
-
-    const Part first = parts[members.front()];
-    for (const int member : members) {
-      const int assembly = parts[member].assembly;
-      for (Part& part : parts) {
-        if (part.assembly != assembly)
-          continue;
-        const auto block = geometry::expressed_in(first.block.chart, part.block);
-        if (!block || part.block.closed() != first.block.closed())
-          joint.fail("parts", fmt::format("parts \"{}\" and \"{}\" cannot be joined.\nPlates must "
-                                          "lie square to each other, and tubes share an axis.",
-                                          first.name, part.name));
-        if (part.body != first.body)
-          joint.fail("parts", "a joint cannot bond the tool to the workpiece.");
-        if (part.shell_normal && !block->chart.cylindrical)
-          (block->chart.axes.transpose() * part.block.chart.axes.col(*part.shell_normal))
-              .cwiseAbs()
-              .maxCoeff(&*part.shell_normal);
-        part.block = *block;
-        part.assembly = first.assembly;
-      }
-    }
-
-    std::vector<Part> listed;
-    listed.reserve(members.size());
-    for (const int member : members)
-      listed.push_back(parts[member]);
-    const auto groups = model::connected_parts(listed, [](const Part&) { return true; });
-    if (groups.size() > 1) {
-      const Part& a = listed[groups[0].front()];
-      const Part& b = listed[groups[1].front()];
-      const double gap = geometry::clearance(a.block, b.block);
-      const std::string how = std::abs(gap) <= geometry::resolution(a.block)
-                                  ? "meet only along an edge"
-                              : gap > 0 ? "are " + units::millimetres(gap) + " apart"
-                                        : "overlap by " + units::millimetres(-gap);
-      joint.fail("parts",
-                 fmt::format("parts \"{}\" and \"{}\" {}.\nJoined parts must share a face.", a.name,
-                             b.name, how));
-    }
+/// Gives a part the chart of the first one of its assembly in which it is a box too.
+void align(std::vector<Part>& parts, int index) {
+  Part& part = parts[index];
+  for (int p = 0; p < index; ++p) {
+    const geometry::Block& first = parts[p].block;
+    const auto block = geometry::expressed_in(first.chart, part.block);
+    if (parts[p].assembly != part.assembly || !block || !geometry::aligned(first, *block))
+      continue;
+    if (part.shell_normal && !block->chart.cylindrical)
+      (block->chart.axes.transpose() * part.block.chart.axes.col(*part.shell_normal))
+          .cwiseAbs()
+          .maxCoeff(&*part.shell_normal);
+    part.block = *block;
+    return;
   }
+}
+
+std::vector<int> members_of(const Table& joint, const std::vector<Part>& parts) {
+  std::vector<int> members;
+  for (const std::string& name : joint.names("parts"))
+    members.push_back(joint.index_of("parts", name, parts, "part"));
+  std::sort(members.begin(), members.end());
+  if (members.size() < 2 || std::adjacent_find(members.begin(), members.end()) != members.end())
+    joint.fail("parts", "a joint needs two or more different parts.");
+  for (const int member : members)
+    if (parts[member].body != parts[members.front()].body)
+      joint.fail("parts", "a joint cannot bond the tool to the workpiece.");
+  return members;
+}
+
+void require_contact(const Table& joint, const std::vector<Part>& members) {
+  const auto groups = model::connected_parts(members, [](const Part&) { return true; });
+  if (groups.size() == 1)
+    return;
+  const Part& a = members[groups[0].front()];
+  const Part& b = members[groups[1].front()];
+  const double gap = geometry::clearance(a.block, b.block);
+  const std::string how = std::abs(gap) <= geometry::resolution(a.block) ? "meet only along an edge"
+                          : gap > 0 ? "are " + units::millimetres(gap) + " apart"
+                                    : "overlap by " + units::millimetres(-gap);
+  joint.fail("parts", fmt::format("parts \"{}\" and \"{}\" {}.\nJoined parts must share a face.",
+                                  a.name, b.name, how));
+}
+
+/// Makes assemblies of the parts that joints link.
+void apply_joints(const Table& top, std::vector<Part>& parts) {
+  const std::vector<Table> joints = top.tables("joint");
+  std::vector<std::vector<int>> members;
+  members.reserve(joints.size());
+  for (const Table& joint : joints)
+    members.push_back(members_of(joint, parts));
+  const std::vector<int> assemblies = geometry::components(count(parts), members);
+  for (int p = 0; p < count(parts); ++p) {
+    parts[p].assembly = assemblies[p];
+    align(parts, p);
+  }
+  for (int j = 0; j < count(joints); ++j) {
+    std::vector<Part> listed;
+    for (const int member : members[j])
+      listed.push_back(parts[member]);
+    require_contact(joints[j], listed);
+  }
+}
+
+void read_model(const Table& entry, Part& part) {
+  const auto& mesh = part.block.mesh;
+  const std::string suited = mesh && !mesh->is_surface() ? "solid" : "shell";
+  const std::string model = entry.has("model") ? entry.text("model") : suited;
+  if (mesh && model != "rigid" && model != suited)
+    entry.fail("model",
+               fmt::format("this mesh is of {} cells, so its model is \"{}\" or \"rigid\".",
+                           mesh->is_surface() ? "surface" : "solid", suited));
+  if (model == "shell")
+    part.shell_normal = part.block.thickness_direction();
+  part.solid = model == "solid";
+  if (mesh && !part.rigid())
+    part.refine = entry.flag("refine");
 }
 
 } // namespace
 
-std::vector<Part> read_parts(const Table& top, const PartNeeds& needs, Progress& progress) {
+std::vector<Part> read_parts(const Table& top, const PartNeeds& needs, MeshImport& meshes,
+                             Progress& progress) {
   const std::vector<Table> entries = top.tables("part");
-  const auto flexible = [](const Table& entry) { return entry.text("model") != "rigid"; };
+  const auto flexible = [](const Table& entry) {
+    return !entry.has("model") || entry.text("model") != "rigid";
+  };
   const bool need_modes = needs.modes || (needs.modes_if_flexible &&
                                           std::any_of(entries.begin(), entries.end(), flexible));
   std::vector<Part> parts;
@@ -85,12 +116,9 @@ std::vector<Part> read_parts(const Table& top, const PartNeeds& needs, Progress&
     Part part;
     part.name = unique_name(entry, "part", names_of(parts));
     part.where = entry.where();
-    part.assembly = count(parts);
-    part.block = read_solid(entry, entry.text("shape")).block;
+    part.block = read_solid(entry, true, meshes, progress).block;
     part.own_axes = part.block.chart.axes;
-    if (entry.text("model") == "shell")
-      part.shell_normal = part.block.thickness_direction();
-    part.solid = entry.text("model") == "solid";
+    read_model(entry, part);
     part.material =
         read_material(entry, {needs.eddy_currents, need_modes, need_modes && !part.rigid()},
                       read_temperature(entry, read_temperature(top)));

@@ -4,15 +4,52 @@
 
 namespace lenz::input {
 
-PlacedSolid read_solid(const Table& entry, const std::string& shape) {
-  const Bounds size = Bounds::positive(1e4);
-  const Vec3 center = entry.vector("center", {-1e4, 1e4});
-  Mat3 turn = Mat3::Identity();
+namespace {
+
+geometry::Chart read_placement(const Table& entry) {
+  geometry::Chart chart{entry.vector("center", {-1e4, 1e4})};
   if (entry.has("rotation")) {
     const Table rotation = entry.table("rotation");
-    turn = Eigen::AngleAxisd(rotation.number("angle"), rotation.direction("axis"));
+    chart.axes = Eigen::AngleAxisd(rotation.number("angle"), rotation.direction("axis"));
   }
+  return chart;
+}
 
+void require_stout(const Table& entry, const std::string& shape, const geometry::Block& block) {
+  const double thinnest = std::min(block.lengths().minCoeff(), block.thickness());
+  if (thinnest < 10 * geometry::resolution(block))
+    entry.fail("size", fmt::format("this {} is {} thin and {} across, too slender to mesh.\nCheck "
+                                   "the units of its sizes.",
+                                   shape, units::millimetres(thinnest),
+                                   units::millimetres(block.bounds().diagonal().norm())));
+}
+
+} // namespace
+
+PlacedSolid read_solid(const Table& entry, bool part, MeshImport& meshes, Progress& progress) {
+  const std::string shape = entry.text("shape");
+  PlacedSolid solid;
+  if (shape == "mesh") {
+    const geometry::Chart chart = read_placement(entry);
+    solid = {geometry::meshed(chart.origin, chart.axes, meshes.read(entry, part)), chart.axes};
+    require_stout(entry, shape, solid.block);
+  } else {
+    solid = read_solid(entry, shape);
+  }
+  const double span = solid.block.bounds().sizes().maxCoeff();
+  if ((part || shape == "mesh") && (span > 4 || span < (part ? 2e-3 : 5e-4)))
+    progress.warn(entry.where().annotate(
+        fmt::format("this {} is {} across, which suggests the wrong unit. Check {}\"length_unit\".",
+                    shape, span > 1 ? fmt::format("{:.4g} m", span) : units::millimetres(span),
+                    shape == "mesh" ? "its \"unit\", or " : "")));
+  return solid;
+}
+
+PlacedSolid read_solid(const Table& entry, const std::string& shape) {
+  const Bounds size = Bounds::positive(1e4);
+  const geometry::Chart chart = read_placement(entry);
+  const Vec3& center = chart.origin;
+  const Mat3& turn = chart.axes;
   geometry::Block block;
   if (shape == "plate" || shape == "cuboid") {
     block = geometry::cuboid(center, turn, entry.vector("size", size));
@@ -30,11 +67,7 @@ PlacedSolid read_solid(const Table& entry, const std::string& shape) {
     block = geometry::annulus(center, turn * geometry::axes_along(entry.direction("axis")), inner,
                               outer, entry.number("length", size), std::min(arc, 2 * pi));
   }
-  if (block.lengths().minCoeff() < 10 * geometry::resolution(block))
-    entry.fail("size", fmt::format("this {} is {} thin and {} across, too slender to mesh.\nCheck "
-                                   "the units of its sizes.",
-                                   shape, units::millimetres(block.lengths().minCoeff()),
-                                   units::millimetres(block.bounds().diagonal().norm())));
+  require_stout(entry, shape, block);
   return {block, turn};
 }
 

@@ -44,14 +44,14 @@ double read_temperature(const Table& entry, double otherwise) {
 }
 
 model::Sources read_sources(const Table& top, const std::vector<model::Part>& parts,
-                            Progress& progress) {
+                            MeshImport& meshes, Progress& progress) {
   model::Sources sources;
   std::vector<std::string> names;
   for (const Table& entry : top.tables("magnet")) {
     model::Magnet magnet;
     magnet.name = names.emplace_back(unique_name(entry, "magnet", names));
     magnet.where = entry.where();
-    const PlacedSolid solid = read_solid(entry, entry.text("shape"));
+    const PlacedSolid solid = read_solid(entry, false, meshes, progress);
     magnet.block = solid.block;
     const double remanence = read_magnet_material(
         entry, read_temperature(entry, read_temperature(top)), magnet, progress);
@@ -63,7 +63,7 @@ model::Sources read_sources(const Table& top, const std::vector<model::Part>& pa
       entry.fail("", fmt::format("with this entry the case has {} magnets, above the limit of {}.",
                                  sources.magnets.size(), limits::magnets));
   }
-  sources.iron = read_iron(top);
+  sources.iron = read_iron(top, meshes, progress);
   sources.coils = read_coils(top);
   if (sources.empty() && !sources.iron.empty())
     top.fail("iron", "[[iron]] needs a [[magnet]], a [[coil]] or a [[uniform_field]].");

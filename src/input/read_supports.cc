@@ -1,3 +1,4 @@
+#include "lenz/geometry/mesh_shape.h"
 #include "readers.h"
 
 #include <fmt/format.h>
@@ -31,16 +32,40 @@ model::Face read_face(const Table& entry, const Part& part) {
   return face;
 }
 
+/// The nodes of a mesh on a face of its bounding box.
+model::NodeSet read_mesh_face(const Table& entry, const Part& part) {
+  const std::string name = entry.text("face");
+  if (name == "start" || name == "end")
+    entry.fail("face", "a mesh's faces are x-min, x-max, y-min, y-max, z-min and z-max.");
+  const geometry::CellMesh& mesh = part.block.mesh->cells();
+  const geometry::Box box = mesh.bounds();
+  const int d = name[0] - 'x';
+  const double plane = name.substr(2) == "max" ? box.max()[d] : box.min()[d];
+  std::vector<bool> flags;
+  for (const Vec3& node : mesh.nodes)
+    flags.push_back(std::abs(node[d] - plane) < 10 * geometry::resolution(part.block));
+  const std::vector<geometry::Cell> held = geometry::spanned(mesh, flags);
+  if (held.empty() || held.front().reference().dimension + 1 < mesh.dimension())
+    entry.fail("face",
+               fmt::format("part \"{}\" has no flat face at {}, and only touches that plane.\n"
+                           "Name the place in its file, and use \"group\".",
+                           part.name, name));
+  return model::NodeSet::of(flags);
+}
+
 model::Circle read_circle(const Table& entry, const Part& part) {
   if (part.block.chart.cylindrical)
-    entry.fail("circle", "a circle needs a plate.\nOn a tube, use a face or a point.");
+    entry.fail("circle", "a circle needs a plate or a mesh.\nOn a tube, use a face or a point.");
   const Table table = entry.table("circle");
-  const int normal = part.across();
-  Vec3 center = part.block.chart.coordinates(table.vector("center"));
-  center[normal] = part.block.box.center()[normal];
-  model::Circle circle{part.block.chart.position(center),
-                       table.number("diameter", {100 * geometry::resolution(part.block)})};
-  if (const double off = part.block.signed_distance(circle.center);
+  const Vec3 center = table.vector("center");
+  const double diameter = table.number("diameter", {100 * geometry::resolution(part.block)});
+  const auto [near, far] = part.block.wall_at(center, part.across());
+  const Vec3 axis = (far - near).normalized();
+  model::Circle circle{center + axis.dot((near + far) / 2 - center) * axis, diameter, axis,
+                       (far - near).norm()};
+  // A mesh may have the bolt's hole.
+  if (const double off =
+          part.block.signed_distance(circle.center) - (part.block.mesh ? 0.45 * diameter : 0);
       off > geometry::resolution(part.block))
     entry.fail("circle", fmt::format("the circle's centre lies {} outside part \"{}\".",
                                      units::millimetres(off), part.name));
@@ -65,26 +90,30 @@ Mat3 read_held_directions(const Table& entry) {
   return held;
 }
 
-model::Bolt read_bolt(const Table& entry, const Part& part) {
+model::Bolt read_bolt(const Table& entry, const Part& part, const Support& support) {
   if (!entry.has("circle"))
     entry.fail("type", "a bolted support needs the \"circle\" that the bolt's head clamps.");
   const Table table = entry.table("bolt");
-  Vec3 down = part.block.chart.axes.col(part.across());
-  down *= -(part.own_axes.transpose() * down).sum();
+  Vec3 down = std::get<model::Circle>(support.region).axis;
+  down *= (part.own_axes.transpose() * down).sum() > 0 ? -1 : 1;
   return {table.number("diameter", Bounds::positive()), table.number("length", Bounds::positive()),
           table.has("direction") ? table.direction("direction") : down,
           table.has("material") ? read_material(table, {false, false, true})
                                 : library_material("steel")};
 }
 
-Support read_support(const Table& entry, const std::vector<Part>& parts) {
+Support read_support(const Table& entry, const std::vector<Part>& parts, const MeshImport& meshes) {
   Support support;
   if (entry.has("part") || parts.size() != 1)
     support.part = entry.index_of("part", entry.text("part"), parts, "part");
   const Part& part = parts[support.part];
 
-  const std::string region = entry.one_of({"face", "circle", "point"});
-  if (region == "face")
+  const std::string region = entry.one_of({"face", "group", "circle", "point"});
+  if (region == "group")
+    support.region = meshes.read_group(entry, part);
+  else if (region == "face" && part.block.mesh)
+    support.region = read_mesh_face(entry, part);
+  else if (region == "face")
     support.region = read_face(entry, part);
   else
     support.region = region == "circle" ? read_circle(entry, part) : read_point(entry, part);
@@ -100,17 +129,18 @@ Support read_support(const Table& entry, const std::vector<Part>& parts) {
         entry.vector("rotational_stiffness", Bounds::non_negative()).asDiagonal();
   } else if (type == "bolted") {
     support.type = Support::Type::bolted;
-    support.bolt = read_bolt(entry, part);
+    support.bolt = read_bolt(entry, part, support);
   }
   return support;
 }
 
 } // namespace
 
-std::vector<Support> read_supports(const Table& top, const std::vector<Part>& parts) {
+std::vector<Support> read_supports(const Table& top, const std::vector<Part>& parts,
+                                   const MeshImport& meshes) {
   std::vector<Support> supports;
   for (const Table& entry : top.tables("support"))
-    supports.push_back(read_support(entry, parts));
+    supports.push_back(read_support(entry, parts, meshes));
   return supports;
 }
 

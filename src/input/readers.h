@@ -2,7 +2,7 @@
 
 #include "lenz/core/progress.h"
 #include "lenz/model/case.h"
-#include "table.h"
+#include "mesh_import.h"
 
 /// Each reader turns some sections of a case into the plain model, and checks them.
 namespace lenz::input {
@@ -15,6 +15,8 @@ struct PlacedSolid {
 /// `shape` is "plate", "cuboid", "cylinder", "ring" or "tube"; "sphere" gives the cylinder around
 /// it.
 PlacedSolid read_solid(const Table& entry, const std::string& shape);
+/// The same for the entry's own `shape`, which may be "mesh" too. Warns of an unlikely size.
+PlacedSolid read_solid(const Table& entry, bool part, MeshImport& meshes, Progress& progress);
 
 /// The properties that a material must have.
 struct MaterialNeeds {
@@ -39,8 +41,8 @@ model::PartPoint attach(const Table& entry, const std::string& key, const Vec3& 
                         const model::Structure& structure, double reach = 0.05);
 
 model::Sources read_sources(const Table& top, const std::vector<model::Part>& parts,
-                            Progress& progress);
-std::vector<model::Iron> read_iron(const Table& top);
+                            MeshImport& meshes, Progress& progress);
+std::vector<model::Iron> read_iron(const Table& top, MeshImport& meshes, Progress& progress);
 /// Coils and uniform fields.
 std::vector<model::Coil> read_coils(const Table& top);
 
@@ -54,8 +56,10 @@ struct PartNeeds {
   bool modes_if_flexible = false;
 };
 /// Parts and joints.
-std::vector<model::Part> read_parts(const Table& top, const PartNeeds& needs, Progress& progress);
-std::vector<model::Support> read_supports(const Table& top, const std::vector<model::Part>& parts);
+std::vector<model::Part> read_parts(const Table& top, const PartNeeds& needs, MeshImport& meshes,
+                                    Progress& progress);
+std::vector<model::Support> read_supports(const Table& top, const std::vector<model::Part>& parts,
+                                          const MeshImport& meshes);
 std::vector<model::MeasuredMode> read_measured_modes(const Table& top);
 /// Adds the fitted modes to the measured ones.
 void read_measurements(const Table& top, model::Case& model, Progress& progress);

@@ -23,9 +23,21 @@ Keys solid_keys() {
           length("outer_diameter", "The same: its outside."),
           length("length", "Round shapes: the length along `axis`."),
           plain(Kind::direction, "axis", "The axis of a round shape.", "[0, 0, 1]"),
-          point("center", "The middle of the solid; for a sector, of the whole tube.", "[0, 0, 0]"),
+          point("center",
+                "The middle of the solid; for a sector, of the whole tube; for a mesh, where its "
+                "origin goes.",
+                "[0, 0, 0]"),
           nested(Kind::table, "rotation", rotation,
                  "Turns the solid about `center`, with its faces, `axis` and `direction`.")};
+}
+
+Keys meshed_solid_keys() {
+  return solid_keys() +
+         Keys{plain(Kind::text, "file", "Mesh: a `.msh`, `.inp`, `.geo` or `.step` file."),
+              plain(Kind::text, "group", "Mesh: the name or number of its cells. Default: all."),
+              plain(Kind::text, "unit",
+                    "Mesh: of its coordinates. Default: `length_unit`. A STEP file has its own."),
+              length("mesh_size", "The largest cell that Gmsh makes from a `.geo` or STEP file.")};
 }
 
 Key body_key(const char* meaning, const char* fallback) {

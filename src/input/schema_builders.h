@@ -51,6 +51,8 @@ using Keys = std::vector<Key>;
 
 /// The keys that give a solid its size, place and orientation.
 Keys solid_keys();
+/// Those of a solid that may be a mesh too.
+Keys meshed_solid_keys();
 Key body_key(const char* meaning, const char* fallback = "");
 
 /// The top-level keys, by subject.

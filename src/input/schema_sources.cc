@@ -17,9 +17,9 @@ const Section& iron() {
   static const Section section{
       "[[iron]]", "Soft iron that does not conduct, fixed in space: a yoke, a pole or a core.",
       Keys{plain(Kind::text, "name", "Default: `iron1`, `iron2`, …"),
-           choice("shape", {"cuboid", "cylinder", "ring", "sphere"},
+           choice("shape", {"cuboid", "cylinder", "ring", "sphere", "mesh"},
                   "A sphere needs the room of the cylinder around it.")} +
-          solid_keys() +
+          meshed_solid_keys() +
           Keys{
               plain(Kind::text, "material", "A library steel; or give one of the next two."),
               number("relative_permeability", units::ratio, "Of iron that does not saturate."),
@@ -68,8 +68,8 @@ Keys source_keys() {
   static const Section magnet{
       "[[magnet]]", "A uniformly polarised permanent magnet, fixed in space.",
       Keys{plain(Kind::text, "name", "Default: `magnet1`, `magnet2`, …"),
-           choice("shape", {"cuboid", "cylinder", "ring"}, "Its form.")} +
-          solid_keys() +
+           choice("shape", {"cuboid", "cylinder", "ring", "mesh"}, "Its form.")} +
+          meshed_solid_keys() +
           Keys{plain(Kind::text, "grade", "A library grade, which supplies the next four keys."),
                number("remanence", units::flux_density, "Br."),
                number("relative_permeability", units::ratio,
@@ -82,7 +82,8 @@ Keys source_keys() {
                plain(Kind::direction, "direction", "Of the polarisation. Default: `axis`."),
                nested(Kind::table, "array", array),
                plain(Kind::text, "pair_across",
-                     "A plate. Adds the mirror image behind it, with opposite poles facing.")}};
+                     "A plate or a mesh. Adds the mirror image behind its wall, with opposite "
+                     "poles facing.")}};
   return {nested(Kind::tables, "magnet", magnet), nested(Kind::tables, "iron", iron()),
           nested(Kind::tables, "coil", coil()),
           nested(Kind::tables, "uniform_field", uniform_field())};

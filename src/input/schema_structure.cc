@@ -19,13 +19,23 @@ const Section& material() {
 
 const Section& part() {
   static const Section section{
-      "[[part]]", "A plate or tube that vibrates and conducts.",
-      Keys{plain(Kind::text, "name", "How other entries refer to it. Default: `part1`, `part2`, …"),
-           choice("shape", {"plate", "tube"}, "A plate's smallest size is its thickness."),
-           choice("model", {"rigid", "shell", "solid"},
-                  "How it deforms. A solid suits thick parts, and costs more.", "\"shell\"")} +
-          solid_keys() +
+      "[[part]]", "A plate, a tube or a mesh that vibrates and conducts.",
+      Keys{
+          plain(Kind::text, "name", "How other entries refer to it. Default: `part1`, `part2`, …"),
+          choice("shape", {"plate", "tube", "mesh"}, "A plate's smallest size is its thickness."),
+          choice("model", {"rigid", "shell", "solid"},
+                 "How it deforms. A solid suits thick parts, and costs more. Default: `\"shell\"`, "
+                 "or `\"solid\"` for a mesh of solid cells.")} +
+          meshed_solid_keys() +
           Keys{
+              measured(Kind::by_name, "thickness", units::length,
+                       "Surface mesh: of its wall, or of each group's. Default: an `.inp` file's "
+                       "shell sections."),
+              point("offset", "Surface mesh: moves it along its normals by this length, to the "
+                              "side that this points to."),
+              plain(Kind::flag, "refine",
+                    "Mesh: whether its cells are split until the frequencies meet `tolerance`.",
+                    "true"),
               number("arc", units::angle,
                      "Tube: makes it a sector, centred on its own x. That is the global x, carried "
                      "along by the shortest turn from z to `axis`.",
@@ -40,7 +50,7 @@ const Section& part() {
 
 const Section& support() {
   static const Section circle{"circle",
-                              "A circle through a plate's thickness.",
+                              "A circle through the wall of a plate or a mesh.",
                               {point("center", "Its middle."), length("diameter", "Its size.")}};
   static const Section bolt{
       "bolt",
@@ -51,12 +61,16 @@ const Section& support() {
        nested(Kind::name_or_table, "material", material(), "Default: `\"steel\"`.")}};
   static const Section section{
       "[[support]]",
-      "Holds a part at one of `face`, `circle` or `point`. A part without supports is free.",
+      "Holds a part at one of `face`, `group`, `circle` or `point`. A part without supports is "
+      "free.",
       {plain(Kind::text, "part", "Its name. May be left out if there is one part."),
        choice("type", {"clamped", "pinned", "spring", "bolted"},
               "A pin leaves rotations free. All but a clamp hold a circle as a rigid washer."),
        choice("face", {"x-min", "x-max", "y-min", "y-max", "z-min", "z-max", "start", "end"},
-              "A plate's face before any `rotation`, or a tube's end along its axis."),
+              "A face of a plate or of a mesh's bounding box, before any `rotation`; or a tube's "
+              "end along its axis."),
+       plain(Kind::text, "group",
+             "The name or number of faces, edges or nodes in the part's mesh file."),
        nested(Kind::table, "circle", circle), point("point", "A point of the part."),
        plain(Kind::names, "hold", "Pinned: the global directions that are held.",
              R"(["x", "y", "z"])"),
@@ -71,11 +85,9 @@ const Section& support() {
 } // namespace
 
 Keys structure_keys() {
-  static const Section joint{
-      "[[joint]]",
-      "Bonds parts, mechanically and electrically, wherever they touch. Plates must lie square to "
-      "each other, and tubes share an axis.",
-      {plain(Kind::names, "parts", "Two or more names.")}};
+  static const Section joint{"[[joint]]",
+                             "Bonds parts, mechanically and electrically, wherever they touch.",
+                             {plain(Kind::names, "parts", "Two or more names.")}};
   static const Section mass{
       "[[mass]]",
       "A point mass, such as an accelerometer.",

@@ -18,6 +18,7 @@ struct Document {
   toml::table given;
   toml::table resolved;
   double length_unit = 1;
+  std::string unit_name = "m";
   std::filesystem::path folder;
 };
 
@@ -213,12 +214,8 @@ Table Table::parse(const std::string& text, const std::string& file,
   Table top(std::make_shared<State>(
       State{document, case_schema(), document->given, document->resolved, {file}}));
   top.integer("format", 1, case_format);
-  try {
-    document->length_unit = units::scale(top.text("length_unit"), units::length);
-  } catch (const std::invalid_argument& error) {
-    top.fail("length_unit",
-             fmt::format("in \"length_unit\", {}, without the number.", error.what()));
-  }
+  document->length_unit = top.length_unit("length_unit");
+  document->unit_name = top.text("length_unit");
   document->resolved.insert_or_assign("length_unit", "m");
   return top;
 }
@@ -306,6 +303,29 @@ double Table::number_or(const std::string& key, double fallback, const Bounds& b
     return number(key, bounds);
   state_->resolved.insert_or_assign(key, fallback);
   return fallback;
+}
+
+std::vector<std::pair<std::string, double>> Table::numbers_by_name(const std::string& key,
+                                                                   const Bounds& bounds) const {
+  const toml::table* given = state_->node(key).as_table();
+  if (given == nullptr)
+    return {{"", number(key, bounds)}};
+  std::vector<std::pair<std::string, double>> numbers;
+  toml::table copy;
+  for (const auto& [name, value] : *given)
+    copy.insert(name, numbers.emplace_back(name.str(), state_->to_si(value, key, bounds)).second);
+  state_->resolved.insert_or_assign(key, std::move(copy));
+  return numbers;
+}
+
+double Table::length_unit(const std::string& key) const {
+  const std::string name = has(key) ? text(key) : state_->document->unit_name;
+  state_->resolved.insert_or_assign(key, name);
+  try {
+    return units::scale(name, units::length);
+  } catch (const std::invalid_argument& error) {
+    fail(key, fmt::format("in \"{}\", {}, without the number.", key, error.what()));
+  }
 }
 
 Vec3 Table::vector(const std::string& key, const Bounds& bounds) const {

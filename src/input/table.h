@@ -51,6 +51,11 @@ public:
   double number(const std::string& key, const Bounds& bounds = {}) const;
   /// As `number`, with a default that depends on other keys.
   double number_or(const std::string& key, double fallback, const Bounds& bounds = {}) const;
+  /// A table of numbers by name; a single number has the empty name.
+  std::vector<std::pair<std::string, double>> numbers_by_name(const std::string& key,
+                                                              const Bounds& bounds) const;
+  /// The size of the unit of length that a key names, by default the case's.
+  double length_unit(const std::string& key) const;
   Vec3 vector(const std::string& key, const Bounds& bounds = {}) const;
   Vec3 direction(const std::string& key) const;
   std::vector<double> series(const std::string& key, const Bounds& bounds = {}) const;

@@ -9,6 +9,16 @@ struct SweptVolume {
   model::Cut cut;
   double distance;
 
+  double distance_from_path(const Vec3& point) const {
+    double least = std::numeric_limits<double>::infinity();
+    for (int k = 0; k + 1 < count(cut.path); ++k) {
+      const Vec3 segment = cut.path[k + 1] - cut.path[k];
+      const double way = segment.dot(point - cut.path[k]) / segment.squaredNorm();
+      least = std::min(least, (cut.path[k] + std::clamp(way, 0.0, 1.0) * segment - point).norm());
+    }
+    return least;
+  }
+
   bool contains(const Vec3& point) const {
     const double height = point.z() - cut.path.front().z();
     if (height < 0 || height > cut.axial_depth * (1 + 1e-6))
@@ -28,14 +38,14 @@ struct SweptVolume {
     return false;
   }
 
-  /// The share of a block's extent along one coordinate, through a point, that has been removed.
-  double removed_share(const geometry::Block& block, int direction, const Vec3& position) const {
+  /// The share of a part's wall at a point that has been removed.
+  double removed_share(const model::Part& part, const Vec3& position) const {
     constexpr int n = 8;
-    Vec3 at = block.chart.coordinates(position);
-    const auto removed = [&](double part) {
-      at[direction] = block.box.min()[direction] + part * block.box.sizes()[direction];
-      return contains(block.chart.position(at));
-    };
+    if (part.block.mesh && distance_from_path(position) >
+                               tool.diameter / 2 + cut.axial_depth + 4 * part.block.thickness())
+      return 0;
+    const std::array<Vec3, 2> wall = part.block.wall_at(position, part.across());
+    const auto removed = [&](double way) { return contains(wall[0] + way * (wall[1] - wall[0])); };
     double share = 0;
     for (int k = 0; k < n; ++k) {
       double low = static_cast<double>(k) / n;
@@ -60,13 +70,20 @@ model::PointMass lost_mass(const SweptVolume& swept, const model::Part& part, in
   const int d = block.thickness_direction();
   double volume = 0;
   Vec3 moment = Vec3::Zero();
-  for (int k = 0; k < n * n; ++k) {
+  std::vector<std::pair<Vec3, double>> samples;
+  if (block.mesh)
+    samples = geometry::volume_samples(block);
+  for (int k = 0; k < n * n && !block.mesh; ++k) {
     const Eigen::Array2i cell(k % n, k / n);
     Vec3 unit = Vec3::Constant(0.5);
     unit[(d + 1) % 3] = (cell[0] + 0.5) / n;
     unit[(d + 2) % 3] = (cell[1] + 0.5) / n;
-    const Vec3 point = block.chart.position(block.box.min() + unit.cwiseProduct(block.box.sizes()));
-    const double removed = swept.removed_share(block, d, point) * block.volume() / (n * n);
+    samples.emplace_back(
+        block.chart.position(block.box.min() + unit.cwiseProduct(block.box.sizes())),
+        block.volume() / (n * n));
+  }
+  for (const auto& [point, size] : samples) {
+    const double removed = size * swept.removed_share(part, point);
     volume += removed;
     moment += removed * point;
   }
@@ -83,8 +100,7 @@ model::Structure after_cutting(const model::Structure& structure, const model::T
     const model::Part& part = parts[point.part];
     if (part.body != model::Body::workpiece)
       return 1.0;
-    const int across = part.across();
-    return std::max(0.02, 1 - swept.removed_share(part.block, across, point.position));
+    return std::max(0.02, 1 - swept.removed_share(part, point.position));
   };
   for (int p = 0; p < count(structure.parts); ++p)
     if (const model::Part& part = structure.parts[p];

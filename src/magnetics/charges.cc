@@ -1,5 +1,7 @@
 #include "charges.h"
 
+#include "lenz/geometry/refinement.h"
+
 #include <Eigen/IterativeLinearSolvers>
 
 #include <map>
@@ -11,36 +13,23 @@ using Triangle = Charges::Triangle;
 using Matrix6 = Eigen::Matrix<double, 6, 6>;
 using Face = std::array<int, 6>;
 
-/// The quadratic shape functions, with a column for each of six barycentric points.
-Matrix6 triangle_shapes(const Eigen::Matrix<double, 3, 6>& at) {
-  Matrix6 values;
-  for (int i = 0; i < 3; ++i) {
-    values.row(i) = at.row(i).array() * (2 * at.row(i).array() - 1);
-    values.row(3 + i) = 4 * at.row(i).cwiseProduct(at.row((i + 1) % 3));
-  }
-  return values;
-}
-
 struct ReferenceTriangle {
-  Matrix6 values; ///< at the points of Dunavant's rule of the fourth degree
+  Matrix6 values; ///< of the shape functions, with a column for each quadrature point
   Eigen::Matrix<double, 1, 6> weights;
   std::array<Matrix6, 4> children;
 
   ReferenceTriangle() {
-    const auto orbit = [](double a) -> Mat3 {
-      return Mat3::Constant(a) + (1 - 3 * a) * Mat3::Identity();
-    };
-    Eigen::Matrix<double, 3, 6> at;
-    at << orbit(0.445948490915965), orbit(0.091576213509771);
-    values = triangle_shapes(at);
-    weights.head<3>().setConstant(0.223381589678011);
-    weights.tail<3>().setConstant(1.0 / 3 - weights[0]);
-
-    at << 1, 0, 0, 0.5, 0, 0.5, 0, 1, 0, 0.5, 0.5, 0, 0, 0, 1, 0, 0.5, 0.5;
-    constexpr std::array<std::array<int, 3>, 4> corners{
-        {{0, 3, 5}, {3, 1, 4}, {5, 4, 2}, {4, 5, 3}}};
-    for (int k = 0; k < 4; ++k)
-      children[k] = triangle_shapes(at(Eigen::all, corners[k]) * at);
+    constexpr auto kind = geometry::CellKind::triangle;
+    const geometry::ReferenceCell& cell = geometry::reference_cell(kind);
+    const geometry::CellMesh quarters =
+        geometry::halved({cell.nodes, {{kind, 0, {0, 1, 2, 3, 4, 5}}}});
+    for (int k = 0; k < 6; ++k) {
+      values.col(k) = geometry::shape_functions(kind, cell.points[k]).col(0);
+      weights[k] = 2 * cell.weights[k];
+      for (int c = 0; c < 4; ++c)
+        children[c].col(k) =
+            geometry::shape_functions(kind, quarters.nodes[quarters.cells[c].nodes[k]]).col(0);
+    }
   }
 };
 
@@ -153,6 +142,18 @@ std::vector<Triangle> charged_triangles(std::vector<PolarisedCell> cells) {
   return triangles;
 }
 
+std::vector<Triangle> charged_triangles(const geometry::CellMesh& skin, const Vec3& polarisation) {
+  std::vector<Triangle> triangles;
+  for (const geometry::Cell& cell : skin.cells) {
+    Triangle& triangle = triangles.emplace_back();
+    for (int k = 0; k < 6; ++k) {
+      const geometry::CellPoint at = skin.at(cell, cell.reference().nodes[k]);
+      triangle.col(k) << at.position, polarisation.dot(at.area()) / 2;
+    }
+  }
+  return triangles;
+}
+
 std::vector<ClusterTree::Element> charge_elements(const std::vector<Triangle>& triangles) {
   std::vector<ClusterTree::Element> elements;
   for (const Triangle& triangle : triangles) {
@@ -167,6 +168,9 @@ std::vector<ClusterTree::Element> charge_elements(const std::vector<Triangle>& t
 
 Charges::Charges(const std::vector<PolarisedCell>& cells)
     : triangles_(charged_triangles(cells)), tree_(charge_elements(triangles_)) {}
+
+Charges::Charges(const geometry::CellMesh& skin, const Vec3& polarisation)
+    : triangles_(charged_triangles(skin, polarisation)), tree_(charge_elements(triangles_)) {}
 
 Vec3 Charges::flux_density(const Vec3& point) const {
   const auto far = [](const ClusterTree::Packets& R, const ClusterTree::Packets& charges) -> Vec3 {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "cluster_tree.h"
+#include "lenz/geometry/cell_mesh.h"
 #include "lenz/magnetics/magnetisation.h"
 
 namespace lenz::magnetics {
@@ -16,8 +17,10 @@ public:
   using Triangle = Eigen::Matrix<double, 4, 6>;
 
   explicit Charges(const std::vector<PolarisedCell>& cells);
+  /// Of a uniform polarisation [T] within a skin of triangles that face outwards.
+  Charges(const geometry::CellMesh& skin, const Vec3& polarisation);
 
-  /// At a point outside the body [T].
+  /// At a point outside the body [T]. Inside, this is μ0 H.
   Vec3 flux_density(const Vec3& point) const;
 
 private:

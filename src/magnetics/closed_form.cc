@@ -2,6 +2,9 @@
 // demagnetising tensor and Φ = ∫ dV / r. The trace of N is 1 inside and 0 outside.
 #include "lenz/magnetics/closed_form.h"
 
+#include "charges.h"
+#include "lenz/geometry/mesh_shape.h"
+
 namespace lenz::magnetics {
 namespace {
 
@@ -107,6 +110,14 @@ void add_polarised_block(const geometry::Block& block, const Vec3& polarisation,
                          const Points& points, Points& B) {
   const Mat3& axes = block.chart.axes;
   const Vec3 J = axes.transpose() * polarisation;
+  if (block.mesh) {
+    const Charges charges(block.mesh->skin().mesh(), J);
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      const Vec3 p = block.chart.coordinates(points[i]);
+      B[i] += axes * (charges.flux_density(p) + (block.mesh->contains(p) ? 1 : 0) * J);
+    }
+    return;
+  }
   const Vec3 half = block.box.sizes() / 2;
   const Vec3 center = block.bounds().center();
   const bool transverse = J.head<2>().norm() > 1e-14 * J.norm();

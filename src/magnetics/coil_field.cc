@@ -45,11 +45,8 @@ public:
     if (near.empty())
       return;
     const int longer = bent || sides[1] > sides[0] ? 1 : 0;
-    geometry::Box low = patch;
-    geometry::Box high = patch;
-    low.max()[longer] = high.min()[longer] = patch.center()[longer];
-    add(low, near);
-    add(high, near);
+    for (const geometry::Box& half : geometry::halves(patch, longer))
+      add(half, near);
   }
 
 private:

@@ -6,6 +6,8 @@
 
 #include "lenz/core/quadrature.h"
 #include "lenz/geometry/clearance.h"
+#include "lenz/geometry/mesh_shape.h"
+#include "lenz/geometry/refinement.h"
 #include "lenz/magnetics/closed_form.h"
 
 namespace lenz::magnetics {
@@ -16,22 +18,56 @@ using geometry::Block;
 /// Points on a block's surface, each with its outward normal times its area.
 class SurfaceRule {
 public:
-  /// Patches shrink towards the edges of the neighbours.
+  /// Patches shrink towards the edges of the neighbours. The surface is taken a little inside, off
+  /// the faces of whatever touches the block.
   SurfaceRule(const Block& block, const std::vector<Block>& neighbours)
       : block_(block), neighbours_(neighbours), finest_(std::cbrt(block.volume()) / 8) {
-    for (int d = 0; d < 3; ++d)
-      for (const double side : {-1, 1}) {
-        geometry::Box face = block.box;
-        face.min()[d] = face.max()[d] = side < 0 ? block.box.min()[d] : block.box.max()[d];
-        if (!(block.closed() && d == 1) && block.chart.metric(face.max())[1] > 0)
-          add(face, d, side);
-      }
+    const double depth = block.lengths().minCoeff() / 1000;
+    if (block.mesh)
+      add_skin(depth);
+    else
+      add_faces(depth);
+    for (Vec3& area : areas)
+      area *= block.volume() / block_.volume();
   }
 
   Points points;
   Points areas;
 
 private:
+  void add_skin(double depth) {
+    const geometry::CellMesh skin =
+        geometry::bisected(geometry::placed(block_, block_.mesh->skin().mesh()),
+                           [&](const Vec3& middle, int /*origin*/) {
+                             double size = std::numeric_limits<double>::infinity();
+                             for (const Block& other : neighbours_)
+                               size = std::min(size, other.edge_distance(middle));
+                             return std::max(size, finest_);
+                           });
+    for (const geometry::Cell& cell : skin.cells)
+      for (int q = 0; q < count(cell.reference().points); ++q) {
+        const geometry::CellPoint at = skin.at(cell, cell.reference().points[q]);
+        points.emplace_back(at.position - depth * at.area().normalized());
+        areas.emplace_back(cell.reference().weights[q] * at.area());
+      }
+  }
+
+  void add_faces(double depth) {
+    const bool solid_core = block_.closed() && block_.box.min()[0] == 0;
+    const Vec3 inset = depth * Vec3(1, block_.closed() ? 0 : 1, 1);
+    geometry::Box& box = block_.box;
+    box = {box.min() + inset, box.max() - inset};
+    if (solid_core)
+      box.min()[0] = 0;
+    for (int d = 0; d < 3; ++d)
+      for (const double side : {-1, 1}) {
+        geometry::Box face = box;
+        face.min()[d] = face.max()[d] = side < 0 ? box.min()[d] : box.max()[d];
+        if (!(block_.closed() && d == 1) && block_.chart.metric(face.max())[1] > 0)
+          add(face, d, side);
+      }
+  }
+
   void add(const geometry::Box& patch, int normal, double side) {
     const Vec3 sides = patch.sizes().cwiseProduct(block_.chart.metric(patch.max()));
     const Vec3 middle = block_.chart.position(patch.center());
@@ -40,12 +76,8 @@ private:
     const bool bent = block_.chart.cylindrical && patch.sizes()[1] > 0.51 * pi;
     const auto near = [&](const Block& other) { return other.edge_distance(middle) < size; };
     if (bent || (size > finest_ && std::any_of(neighbours_.begin(), neighbours_.end(), near))) {
-      const int d = bent ? 1 : longest;
-      geometry::Box low = patch;
-      geometry::Box high = patch;
-      low.max()[d] = high.min()[d] = patch.center()[d];
-      add(low, normal, side);
-      add(high, normal, side);
+      for (const geometry::Box& half : geometry::halves(patch, bent ? 1 : longest))
+        add(half, normal, side);
       return;
     }
     static const Quadrature rule = gauss_rule(3);
@@ -62,7 +94,7 @@ private:
     }
   }
 
-  const Block& block_;
+  Block block_;
   const std::vector<Block>& neighbours_;
   double finest_;
 };
@@ -72,23 +104,16 @@ private:
 void add_remanence_forces(const SourceField& field, int m, const Team& team, Matrix& forces) {
   const std::vector<model::Magnet>& magnets = field.sources().magnets;
   const model::Magnet& magnet = magnets[m];
-  // The surface is taken a little inside, off the faces of whatever touches the magnet.
-  Block inner = magnet.block;
-  const Vec3 skin = inner.lengths().minCoeff() / 1000 * Vec3(1, inner.closed() ? 0 : 1, 1);
-  inner.box = {inner.box.min() + skin, inner.box.max() - skin};
-  if (inner.closed() && magnet.block.box.min()[0] == 0)
-    inner.box.min()[0] = 0;
-
   std::vector<Block> neighbours = field.features();
   neighbours.erase(neighbours.begin() + m);
-  const SurfaceRule rule(inner, neighbours);
+  const SurfaceRule rule(magnet.block, neighbours);
   const Range share = team.share(count(rule.points));
   const Points points(rule.points.begin() + share.begin, rule.points.begin() + share.end);
   const auto force_in = [&](const Points& B) {
     Vec3 force = Vec3::Zero();
     for (int p = 0; p < count(B); ++p)
       force += magnet.remanence.dot(B[p]) * rule.areas[share.begin + p] / mu0;
-    return Vec3(force * magnet.block.volume() / inner.volume());
+    return force;
   };
 
   Points B = field.of_coils(Quantity::flux_density, points);
@@ -97,7 +122,7 @@ void add_remanence_forces(const SourceField& field, int m, const Team& team, Mat
       add_polarised_block(magnets[other].block, magnets[other].remanence, points, B);
   forces.col(m) += force_in(B);
   for (int body = 0; body < forces.cols(); ++body)
-    if (body != m) {
+    if (body != m && !field.induced().cells(body).empty()) {
       B.assign(points.size(), Vec3::Zero());
       field.induced().add(body, Quantity::flux_density, points, B);
       const Vec3 force = force_in(B);

@@ -1,6 +1,9 @@
 #include "lenz/mesh/air_mesh.h"
 
+#include "faceted_solid.h"
 #include "lenz/core/error.h"
+#include "lenz/geometry/mesh_shape.h"
+#include "lenz/mesh/gmsh_session.h"
 
 #include <gmsh.h>
 
@@ -21,21 +24,13 @@ struct Scaling {
   Vec3 to_space(const Vec3& position) const { return center + unit * position; }
 };
 
-struct GmshSession {
-  GmshSession() {
-    gmsh::initialize(0, nullptr, false);
-    for (const auto& [option, value] :
-         {std::pair{"General.Terminal", 0.0}, std::pair{"General.NumThreads", 1.0},
-          std::pair{"General.AbortOnError", 2.0}, std::pair{"Geometry.ToleranceBoolean", 1e-5},
-          std::pair{"Mesh.MeshSizeFromPoints", 0.0},
-          std::pair{"Mesh.MeshSizeExtendFromBoundary", 0.0},
-          std::pair{"Mesh.LcIntegrationPrecision", 1e-3}, std::pair{"Mesh.Algorithm", 5.0}})
-      gmsh::option::setNumber(option, value);
-  }
-  ~GmshSession() { gmsh::finalize(); }
-  GmshSession(const GmshSession&) = delete;
-  GmshSession& operator=(const GmshSession&) = delete;
-};
+void set_options() {
+  for (const auto& [option, value] :
+       {std::pair{"Geometry.ToleranceBoolean", 1e-5}, std::pair{"Mesh.MeshSizeFromPoints", 0.0},
+        std::pair{"Mesh.MeshSizeExtendFromBoundary", 0.0},
+        std::pair{"Mesh.LcIntegrationPrecision", 1e-3}, std::pair{"Mesh.Algorithm", 5.0}})
+    gmsh::option::setNumber(option, value);
+}
 
 int add_box(const Vec3& sizes) {
   return occ::addBox(-sizes[0] / 2, -sizes[1] / 2, -sizes[2] / 2, sizes[0], sizes[1], sizes[2]);
@@ -60,18 +55,32 @@ int add_shape(const geometry::Solid& solid, double unit) {
   return ring.front().second;
 }
 
+/// The tags of a solid's volumes.
+std::vector<int> add_solid(const geometry::Solid& solid, const Scaling& scaling) {
+  if (solid.block.mesh) {
+    geometry::CellMesh skin = geometry::placed(solid.block, solid.block.mesh->skin().mesh());
+    for (Vec3& node : skin.nodes)
+      node = scaling.to_gmsh(node);
+    return add_faceted_solids(std::move(skin));
+  }
+  const gmsh::vectorpair shape{{3, add_shape(solid, scaling.unit)}};
+  const Eigen::AngleAxisd turn(solid.block.chart.axes);
+  const Vec3 center = scaling.to_gmsh(solid.block.bounds().center());
+  occ::rotate(shape, 0, 0, 0, turn.axis()[0], turn.axis()[1], turn.axis()[2], turn.angle());
+  occ::translate(shape, center[0], center[1], center[2]);
+  return {shape.front().second};
+}
+
 /// The region of each of Gmsh's volumes.
 std::map<int, int> build_geometry(const std::vector<geometry::Solid>& solids,
                                   const geometry::Box& box, const Scaling& scaling) {
   gmsh::vectorpair tags;
-  for (const geometry::Solid& solid : solids) {
-    const gmsh::vectorpair shape{{3, add_shape(solid, scaling.unit)}};
-    const Eigen::AngleAxisd turn(solid.block.chart.axes);
-    const Vec3 center = scaling.to_gmsh(solid.block.bounds().center());
-    occ::rotate(shape, 0, 0, 0, turn.axis()[0], turn.axis()[1], turn.axis()[2], turn.angle());
-    occ::translate(shape, center[0], center[1], center[2]);
-    tags.push_back(shape.front());
-  }
+  std::vector<int> owners{air};
+  for (int s = 0; s < count(solids); ++s)
+    for (const int tag : add_solid(solids[s], scaling)) {
+      tags.emplace_back(3, tag);
+      owners.push_back(s);
+    }
   gmsh::vectorpair volumes;
   std::vector<gmsh::vectorpair> pieces;
   occ::fragment({{3, add_box(box.sizes() / scaling.unit)}}, tags, volumes, pieces);
@@ -80,7 +89,7 @@ std::map<int, int> build_geometry(const std::vector<geometry::Solid>& solids,
   std::map<int, int> regions;
   for (int k = 0; k < count(pieces); ++k)
     for (const auto& piece : pieces[k])
-      regions[piece.second] = k == 0 ? air : k - 1;
+      regions[piece.second] = owners[k];
   return regions;
 }
 
@@ -146,24 +155,21 @@ std::vector<Tetrahedron> mesh_with_air(const std::vector<geometry::Solid>& solid
                                        const geometry::Box& box,
                                        const std::function<double(const Vec3&)>& size) {
   const Scaling scaling{box.center(), box.sizes().maxCoeff() / 100};
-  std::string cause;
-  try {
-    const GmshSession session;
+  std::vector<Tetrahedron> cells;
+  const std::optional<std::string> cause = with_gmsh([&] {
+    set_options();
     const std::map<int, int> regions = build_geometry(solids, box, scaling);
     gmsh::model::mesh::setSizeCallback([&](int /*dim*/, int /*tag*/, double x, double y, double z) {
       return size(scaling.to_space({x, y, z})) / scaling.unit;
     });
     gmsh::model::mesh::generate(3);
     gmsh::model::mesh::setOrder(2);
-    std::vector<Tetrahedron> cells = read_cells(regions, scaling);
+    cells = read_cells(regions, scaling);
     straighten_crushed_cells(cells);
+  });
+  if (!cause)
     return cells;
-  } catch (const std::runtime_error& error) {
-    cause = error.what();
-  } catch (const std::string& error) {
-    cause = error;
-  }
-  throw RunError("the air around the magnets and the iron could not be meshed: " + cause +
+  throw RunError("the air around the magnets and the iron could not be meshed: " + *cause +
                  ".\nLook for solids that touch only along a line or nearly touch, and close or "
                  "widen that gap.");
 }

@@ -1,5 +1,7 @@
 #include "lenz/mesh/tetrahedra.h"
 
+#include "lenz/geometry/cell_mesh.h"
+
 #include <Eigen/LU>
 
 #include <algorithm>
@@ -9,25 +11,14 @@ namespace {
 
 using Cells = std::vector<Tetrahedron>;
 
-Vec3 corner_sum(const Tetrahedron& cell) {
-  return cell.positions.leftCols<4>().rowwise().sum();
-}
-
-/// Halves the cells again and again across their widest extent, so that neighbours in the list
-/// are neighbours in space.
-void order_by_bisection(Cells::iterator first, Cells::iterator last) {
-  if (last - first < 16)
-    return;
-  Eigen::AlignedBox3d box;
-  std::for_each(first, last, [&](const Tetrahedron& cell) { box.extend(corner_sum(cell)); });
-  int widest = 0;
-  box.sizes().maxCoeff(&widest);
-  const auto middle = first + (last - first) / 2;
-  std::nth_element(first, middle, last, [&](const Tetrahedron& a, const Tetrahedron& b) {
-    return corner_sum(a)[widest] < corner_sum(b)[widest];
-  });
-  order_by_bisection(first, middle);
-  order_by_bisection(middle, last);
+Cells in_spatial_order(const Cells& cells) {
+  Points sums;
+  for (const Tetrahedron& cell : cells)
+    sums.emplace_back(cell.positions.leftCols<4>().rowwise().sum());
+  Cells sorted;
+  for (const int c : geometry::spatial_order(sums))
+    sorted.push_back(cells[c]);
+  return sorted;
 }
 
 void number_as_met(Cells& cells) {
@@ -57,7 +48,7 @@ Tetrahedron::Sample Tetrahedron::sample(int point) const {
 }
 
 Tetrahedra distribute(std::vector<Tetrahedron> cells, const Team& team) {
-  order_by_bisection(cells.begin(), cells.end());
+  cells = in_spatial_order(cells);
   number_as_met(cells);
   Tetrahedra mesh{{team}, team.scatter(cells)};
 

@@ -1,5 +1,7 @@
 #include "lenz/model/parts.h"
 
+#include "lenz/geometry/clearance.h"
+
 #include <algorithm>
 #include <limits>
 
@@ -51,6 +53,12 @@ geometry::Box Structure::bounds(std::optional<Body> body) const {
   return box;
 }
 
+bool bonded(const Part& a, const Part& b) {
+  return a.assembly == b.assembly &&
+         (geometry::aligned(a.block, b.block) ? geometry::contact(a.block, b.block).has_value()
+                                              : geometry::touch(a.block, b.block));
+}
+
 std::vector<std::vector<int>> connected_parts(const std::vector<Part>& parts,
                                               const std::function<bool(const Part&)>& selected) {
   std::vector<std::vector<int>> groups;
@@ -62,8 +70,7 @@ std::vector<std::vector<int>> connected_parts(const std::vector<Part>& parts,
     for (int next = 0; next < count(group); ++next) {
       const Part& member = parts[group[next]];
       for (int p = seed + 1; p < count(parts); ++p)
-        if (!taken[p] && selected(parts[p]) && parts[p].assembly == member.assembly &&
-            geometry::contact(member.block, parts[p].block)) {
+        if (!taken[p] && selected(parts[p]) && bonded(member, parts[p])) {
           taken[p] = true;
           group.push_back(p);
         }

@@ -200,8 +200,8 @@ std::string force_table(const std::vector<magnetics::StaticForce>& forces) {
 std::string accuracy(const analysis::Results& results) {
   std::vector<std::string> parts;
   if (results.vibration && results.vibration->modes.error_estimate > 0)
-    parts.push_back(
-        fmt::format("frequencies {:.2g}%", 100 * results.vibration->modes.error_estimate));
+    parts.push_back(fmt::format("frequencies {:.2g}%",
+                                100 * results.vibration->modes.error_estimate.value_or(0)));
   if (results.damping)
     parts.push_back(fmt::format("eddy damping {:.2g}%", 100 * results.damping->error_estimate));
   else if (results.fields.error_estimate > 0)

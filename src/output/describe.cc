@@ -1,6 +1,7 @@
 #include "lenz/analysis/estimate.h"
 #include "lenz/core/units.h"
 #include "lenz/geometry/clearance.h"
+#include "lenz/geometry/mesh_shape.h"
 #include "lenz/machining/tool_path.h"
 #include "lenz/output/write_results.h"
 #include "measurement_results.h"
@@ -14,6 +15,9 @@ using units::millimetres;
 
 std::string dimensions(const geometry::Block& block) {
   const Vec3 mm = 1000 * block.box.sizes();
+  if (block.mesh)
+    return fmt::format("a mesh of {} cells within {:.4g} x {:.4g} x {:.4g} mm",
+                       block.mesh->cells().cells.size(), mm[0], mm[1], mm[2]);
   if (!block.chart.cylindrical)
     return fmt::format("{:.4g} x {:.4g} x {:.4g} mm", mm[0], mm[1], mm[2]);
   const double bore = 2 * block.box.min()[0];

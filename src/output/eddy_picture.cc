@@ -1,35 +1,52 @@
-#include "lenz/core/quadrature.h"
 #include "lenz/output/vtk.h"
 #include "writers.h"
 
 #include <fmt/format.h>
 
+#include <numeric>
+
 namespace lenz::output {
 namespace {
 
-/// Carries fields from a cell's Gauss points to a 3 × 3 × 3 lattice that reaches its faces.
+/// Carries fields from each cell's quadrature points to its nodes.
 class Resampler {
 public:
-  Resampler() {
-    const Matrix line = lagrange_values(gauss_rule(eddy::Conductor::points_per_direction).points,
-                                        Vector(Vector::LinSpaced(3, 0, 1)));
-    weights_ = tensor_product(line, line, line).transpose();
+  /// Adds the cells to a piece.
+  Resampler(const eddy::ConductorSet& conductors, Piece& piece) : conductors_(conductors) {
+    for (const eddy::Conductor& conductor : conductors.conductors()) {
+      const mesh::CellSet& set = conductor.cells();
+      for (int c = 0; c < count(set.cells); ++c, n_nodes_ += set.to_nodes.cols())
+        if (set.kind == geometry::CellKind::hexahedron) {
+          piece.add_lattice(n_nodes_, Eigen::Array3i::Constant(2));
+        } else {
+          auto& nodes = piece.curved_tetrahedra.emplace_back();
+          std::iota(nodes.begin(), nodes.end(), n_nodes_);
+        }
+    }
   }
 
   Eigen::Matrix3Xd operator()(const Vector& field) const {
     const auto values = field.reshaped(3, field.size() / 3);
-    const Index n_cells = values.cols() / weights_.rows();
-    Eigen::Matrix3Xd result(3, n_cells * weights_.cols());
-    for (Index c = 0; c < n_cells; ++c)
-      result.middleCols(c * weights_.cols(), weights_.cols()) =
-          values.middleCols(c * weights_.rows(), weights_.rows()).lazyProduct(weights_);
+    Eigen::Matrix3Xd result(3, n_nodes_);
+    Index point = 0;
+    Index node = 0;
+    for (const eddy::Conductor& conductor : conductors_.conductors()) {
+      const Matrix& weights = conductor.cells().to_nodes;
+      for (int c = 0; c < count(conductor.cells().cells); ++c) {
+        result.middleCols(node, weights.cols()) =
+            values.middleCols(point, weights.rows()).lazyProduct(weights);
+        point += weights.rows();
+        node += weights.cols();
+      }
+    }
     return result;
   }
 
   Eigen::Matrix3Xd operator()(const Points& field) const { return (*this)(flattened(field)); }
 
 private:
-  Matrix weights_;
+  const eddy::ConductorSet& conductors_;
+  int n_nodes_ = 0;
 };
 
 } // namespace
@@ -38,14 +55,10 @@ void write_eddy_picture(const ResultFolder& folder, const analysis::Damping& dam
                         const std::optional<analysis::Induced>& induced,
                         const model::OutputRequest& request) {
   const eddy::EddyCurrents& eddy = damping.eddy;
-  const Resampler resample;
   Piece piece;
+  const Resampler resample(*eddy.conductors, piece);
   const Eigen::Matrix3Xd positions = resample(eddy.conductors->positions());
-  for (Index p = 0; p < positions.cols(); ++p) {
-    if (p % 27 == 0)
-      piece.add_lattice(count(piece.points), Eigen::Array3i::Constant(2));
-    piece.points.emplace_back(positions.col(p));
-  }
+  piece.points.assign(positions.colwise().begin(), positions.colwise().end());
   const Eigen::Matrix3Xd B = resample(eddy.flux_density);
   const Matrix conductivity = resample(eddy.conductors->conductivity()).row(0);
   piece.arrays = {{"B", B}, {"conductivity", conductivity}};

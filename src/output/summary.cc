@@ -129,7 +129,9 @@ std::string summary(const model::Case& model, const analysis::Results& results,
   if (const auto& vibration = results.vibration) {
     json["modes"] = modes_json(*vibration);
     json["structure"] = {{"unknowns", vibration->modes.n_unknowns},
-                         {"error_estimate", vibration->modes.error_estimate},
+                         {"error_estimate", vibration->modes.error_estimate
+                                                ? Json(*vibration->modes.error_estimate)
+                                                : Json()},
                          {"residual_modes", vibration->system.residual.size()}};
   }
   for (int p = 0; model.statics && p < count(model.statics->points); ++p)

@@ -53,6 +53,7 @@ std::string data_array(const char* type, const std::string& name, Index componen
 std::string vtu(const Piece& piece) {
   constexpr std::uint8_t hexahedron = 12;
   constexpr std::uint8_t tetrahedron = 10;
+  constexpr std::uint8_t curved_tetrahedron = 24;
   constexpr std::uint8_t quadrilateral = 9;
   std::vector<std::int32_t> corners;
   std::vector<std::int32_t> ends;
@@ -66,6 +67,7 @@ std::string vtu(const Piece& piece) {
   };
   add_cells(piece.hexahedra, hexahedron);
   add_cells(piece.tetrahedra, tetrahedron);
+  add_cells(piece.curved_tetrahedra, curved_tetrahedron);
   add_cells(piece.quadrilaterals, quadrilateral);
   Eigen::Matrix3Xf positions(3, count(piece.points));
   for (int p = 0; p < count(piece.points); ++p)

@@ -1,9 +1,13 @@
 // A joint is a film of glue on the face that two parts share, a hundredth of the thinner shell's
 // thickness and of its stiffness. Where that face is the edge of a shell and no solid is involved,
 // it turns as one fibre: the glue's resistance across it becomes a rotational spring on the middle
-// line.
+// line. Parts that share no grid are tied at the nodes of the finer one instead, since a film would
+// lock between cells that do not match.
 #include "lenz/core/quadrature.h"
+#include "lenz/geometry/clearance.h"
 #include "lenz/structure/attachments.h"
+
+#include <fmt/format.h>
 
 namespace lenz::structure {
 namespace {
@@ -83,16 +87,55 @@ private:
   geometry::Contact contact_;
 };
 
+/// The tie points of one part that lie on another.
+Points points_on(const StructureMesh& mesh, int part, const geometry::Block& other) {
+  const model::Part& own = mesh.structure().parts[part];
+  const double slack = geometry::contact_slack(own.block, other);
+  const geometry::Box bounds = other.bounds();
+  Points points;
+  if (!own.rigid())
+    for (const Vec3& point : mesh.patches().at(part)->tie_points())
+      if (bounds.exteriorDistance(point) < slack && other.signed_distance(point) < slack)
+        points.push_back(point);
+  return points;
+}
+
+void add_ties(const StructureMesh& mesh, int a, int b, std::vector<Attachment>& springs) {
+  const std::vector<model::Part>& parts = mesh.structure().parts;
+  Points points = points_on(mesh, a, parts[b].block);
+  if (Points others = points_on(mesh, b, parts[a].block); others.size() > points.size()) {
+    points = std::move(others);
+    std::swap(a, b);
+  }
+  if (points.size() < 3 && model::bonded(parts[a], parts[b]))
+    throw InputError(parts[a].where,
+                     fmt::format("parts \"{}\" and \"{}\" meet at fewer than three nodes, too few "
+                                 "for a joint.\nGive them a face in common, or a finer mesh there.",
+                                 parts[a].name, parts[b].name));
+  Mat6 glue = Mat6::Zero();
+  glue.diagonal().head<3>().setConstant(1e-3 * holding_stiffness(parts[a]));
+  for (const Vec3& point : points) {
+    Attachment tie{a, point, glue, mesh.stencil({a, point}), mesh.stencil({b, point})};
+    if (parts[b].solid)
+      tie.position = tie.second.anchor;
+    springs.push_back(tie);
+  }
+}
+
 } // namespace
 
 std::vector<Attachment> joint_springs(const StructureMesh& mesh) {
   const std::vector<model::Part>& parts = mesh.structure().parts;
   std::vector<Attachment> springs;
   for (int a = 0; a < count(parts); ++a)
-    for (int b = a + 1; b < count(parts); ++b)
-      if (parts[a].assembly == parts[b].assembly && !(parts[a].rigid() && parts[b].rigid()))
-        if (const auto contact = geometry::contact(parts[a].block, parts[b].block))
-          Joint(mesh, a, b, *contact).add_springs(springs);
+    for (int b = a + 1; b < count(parts); ++b) {
+      if (parts[a].assembly != parts[b].assembly || (parts[a].rigid() && parts[b].rigid()))
+        continue;
+      if (const auto contact = geometry::contact(parts[a].block, parts[b].block))
+        Joint(mesh, a, b, *contact).add_springs(springs);
+      else if (!geometry::aligned(parts[a].block, parts[b].block))
+        add_ties(mesh, a, b, springs);
+    }
   return springs;
 }
 

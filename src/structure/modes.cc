@@ -1,9 +1,11 @@
 #include "lenz/structure/modes.h"
 
+#include "lenz/geometry/refinement.h"
 #include "lenz/linalg/eigensolver.h"
 #include "lenz/structure/assembly.h"
 #include "lenz/structure/attachments.h"
 #include "lenz/structure/nodal_motions.h"
+#include "lenz/structure/strain_errors.h"
 
 #include <fmt/format.h>
 
@@ -12,10 +14,10 @@
 namespace lenz::structure {
 namespace {
 
-constexpr double refinement = 1.5;
-/// Past these, no finer mesh is tried. A solid's factors fill in much more than a shell's.
-constexpr int max_shell_unknowns = 650'000;
-constexpr int max_solid_unknowns = 130'000;
+/// No mesh is refined past this size. A solid's factors fill in much more than a shell's.
+int max_unknowns(const StructureMesh& mesh) {
+  return mesh.has_solids() ? 450'000 : 1'500'000;
+}
 
 /// An ω² [1/s²] below that of any bending mode: a plate's D / (ρ t L⁴) over the whole structure.
 double eigenvalue_scale(const model::Structure& structure) {
@@ -35,13 +37,13 @@ struct Solution {
   double shift;
   linalg::LowestEigenpairs pairs;
 
-  Solution(const model::Structure& structure, const Resolution& resolution, const Team& team)
-      : mesh(structure, resolution), matrices(assemble(mesh, team)),
-        shift(eigenvalue_scale(structure)),
+  Solution(StructureMesh on, int n_modes, const Team& team)
+      : mesh(std::move(on)), matrices(assemble(mesh, team)),
+        shift(eigenvalue_scale(mesh.structure())),
         pairs(linalg::lowest_eigenpairs(matrices.stiffness, matrices.mass,
-                                        std::min(resolution.n_modes, mesh.n_unknowns()), shift)) {
+                                        std::min(n_modes, mesh.n_unknowns()), shift)) {
     zero_rigid_modes();
-    if (structure.all_rigid())
+    if (mesh.structure().all_rigid())
       drop_held_modes();
   }
 
@@ -69,6 +71,42 @@ private:
     const Index kept = (pairs.values.array() < 1e-2 * stiffness / mass).count();
     pairs.values.conservativeResize(kept);
     pairs.vectors.conservativeResize(Eigen::NoChange, kept);
+  }
+};
+
+/// The next mesh, and the factor by which it should lower the error.
+struct Refinement {
+  Resolution resolution;
+  std::optional<double> gain;
+
+  // Corners slow convergence to about h^1.7, and a shell's edges to h while cells are wider than
+  // its wall is thick.
+  Refinement(const Solution& solution, Resolution present) : resolution(std::move(present)) {
+    resolution.density *= 1.5;
+    for (const auto& [p, patch] : solution.mesh.patches()) {
+      const model::Part& part = solution.mesh.structure().parts[p];
+      if (!part.refine)
+        continue;
+      const bool halve = part.block.mesh && split(solution, p);
+      gain = std::min(gain.value_or(3.25), halve && part.solid ? 3.25 : 2);
+    }
+  }
+
+private:
+  /// Tetrahedra are split where they err most. Returns whether all cells were halved instead.
+  bool split(const Solution& solution, int part) {
+    const MeshPatch& patch = solution.mesh.mesh_of(part);
+    if (!patch.mesh().all_of(geometry::CellKind::tetrahedron)) {
+      resolution.cells[part] = geometry::halved(patch.mesh());
+      return true;
+    }
+    const Eigen::ArrayXd omega = solution.omega();
+    const Vector scales = (omega > 0).select(1 / omega, 0);
+    const Vector errors =
+        strain_errors(patch, solution.layout(), solution.pairs.vectors * scales.asDiagonal());
+    resolution.cells[part] =
+        geometry::bisected(patch.mesh(), geometry::largest_errors(errors, 0.7));
+    return false;
   }
 };
 
@@ -172,34 +210,42 @@ Modes complete(const Solution& solution, const ModeRequest& request) {
 
 Modes compute_modes(const model::Structure& structure, const ModeRequest& request, const Team& team,
                     Progress& progress) {
-  Resolution resolution{request.count, request.tolerance, request.load_points};
-  resolution.density = request.density.value_or(1);
-  if (structure.all_rigid() || request.density)
-    return complete(Solution(structure, resolution, team), request);
+  Resolution resolution = request.resolution
+                              ? *request.resolution
+                              : Resolution{request.count, request.tolerance, request.load_points};
+  auto solution =
+      std::make_unique<Solution>(StructureMesh(structure, resolution), request.count, team);
+  if (structure.all_rigid() || request.resolution)
+    return complete(*solution, request);
 
-  Vector previous = Solution(structure, resolution, team).omega();
-  while (true) {
-    resolution.density *= refinement;
-    const Solution solution(structure, resolution, team);
-    // Corners slow convergence to about h^1.7, at which the last change equals the error left.
-    const double error = largest_change(previous, solution.omega());
-    progress.note(fmt::format("{} unknowns, estimated error {:.2g}%", solution.mesh.n_unknowns(),
-                              100 * error));
-    const bool converged = error <= request.tolerance / 2;
-    if (converged ||
-        solution.mesh.n_unknowns() >
-            (solution.mesh.solids().empty() ? max_shell_unknowns : max_solid_unknowns)) {
-      if (error > request.tolerance)
+  std::optional<double> error;
+  while (error.value_or(1) > request.tolerance / 2) {
+    Refinement next(*solution, resolution);
+    if (!next.gain)
+      break;
+    StructureMesh finer(structure, next.resolution);
+    if (finer.n_unknowns() > max_unknowns(finer)) {
+      if (!error)
+        progress.warn("the mesh is too large to refine, so the error of the frequencies is not "
+                      "estimated. Compare them with those of a coarser mesh.");
+      else if (*error > request.tolerance)
         progress.warn(fmt::format("the frequencies reached an estimated error of {:.2g}% on the "
                                   "finest mesh, not the {:.2g}% asked for.",
-                                  100 * error, 100 * request.tolerance));
-      Modes modes = complete(solution, request);
-      modes.error_estimate = error;
-      modes.density = resolution.density;
-      return modes;
+                                  100 * *error, 100 * request.tolerance));
+      break;
     }
-    previous = solution.omega();
+    const Vector previous = solution->omega();
+    solution.reset();
+    solution = std::make_unique<Solution>(std::move(finer), request.count, team);
+    resolution = std::move(next.resolution);
+    error = largest_change(previous, solution->omega()) / (*next.gain - 1);
+    progress.note(fmt::format("{} unknowns, estimated error {:.2g}%", solution->mesh.n_unknowns(),
+                              100 * *error));
   }
+  Modes modes = complete(*solution, request);
+  modes.error_estimate = error;
+  modes.resolution = std::make_shared<Resolution>(std::move(resolution));
+  return modes;
 }
 
 Vector frequencies_on_mesh(const model::Structure& structure, int n_modes, double density,
@@ -207,7 +253,7 @@ Vector frequencies_on_mesh(const model::Structure& structure, int n_modes, doubl
   Resolution resolution;
   resolution.n_modes = n_modes;
   resolution.density = density;
-  return Solution(structure, resolution, team).omega();
+  return Solution({structure, resolution}, n_modes, team).omega();
 }
 
 } // namespace lenz::structure

@@ -47,16 +47,18 @@ std::optional<CircleFit> fit_circle(const Structure& structure, const model::Sup
                    0.8 * radius, room < 3 * radius ? room : 2.5 * radius};
 }
 
-/// The wishes of all shells in one assembly along one coordinate, in its own unit.
+/// The wishes of all parts of an assembly that share a chart, along one coordinate in its own unit.
 class AssemblyGrading {
 public:
-  AssemblyGrading(const Structure& structure, int assembly, int direction,
+  AssemblyGrading(const Structure& structure, const Part& member, int direction,
                   const Resolution& resolution)
-      : structure_(structure), assembly_(assembly), direction_(direction), resolution_(resolution),
+      : structure_(structure), member_(member), direction_(direction), resolution_(resolution),
         grading_(largest_size(), 1.3) {
     for (const Part& part : structure.parts)
-      if (part.assembly == assembly)
+      if (shares_grid(part))
         add_edges(part);
+      else if (part.assembly == member.assembly)
+        add_footprint(part.block);
     for (const model::Support& support : structure.supports)
       if (const Part& part = structure.parts[support.part];
           runs_along(part) && part.across() != direction)
@@ -70,8 +72,12 @@ public:
   const mesh::Grading& grading() const { return grading_; }
 
 private:
+  bool shares_grid(const Part& part) const {
+    return part.assembly == member_.assembly && geometry::aligned(part.block, member_.block);
+  }
+
   bool runs_along(const Part& part) const {
-    return part.assembly == assembly_ && !part.rigid() && part.shell_normal != direction_;
+    return shares_grid(part) && !part.rigid() && part.shell_normal != direction_;
   }
 
   double metric(const Part& part) const {
@@ -132,6 +138,15 @@ private:
           grading_.refine(edge, 2 * edge_size(shell));
   }
 
+  /// A part that lies askew is tied to nodes, which must be close enough to follow its edges.
+  void add_footprint(const geometry::Block& other) {
+    const double size = other.width() / 6;
+    for (const Vec3& point : other.edge_points(size))
+      for (const Part& part : structure_.parts)
+        if (runs_along(part) && part.block.signed_distance(point) < size / 10)
+          grading_.refine(part.block.chart.coordinates(point)[direction_], size / metric(part));
+  }
+
   void add_point(const model::PartPoint& point) {
     const Part& part = structure_.parts[point.part];
     const double at =
@@ -163,7 +178,7 @@ private:
   }
 
   const Structure& structure_;
-  int assembly_;
+  const Part& member_;
   int direction_;
   const Resolution& resolution_;
   mesh::Grading grading_;
@@ -176,7 +191,7 @@ mesh::Lines lines_of(const Structure& structure, const Part& part, int d,
     if (member.assembly == part.assembly)
       slack = std::max(slack, geometry::resolution(member.block));
   const bool angle = part.block.chart.cylindrical && d == 1;
-  const mesh::Lines all = AssemblyGrading(structure, part.assembly, d, resolution)
+  const mesh::Lines all = AssemblyGrading(structure, part, d, resolution)
                               .grading()
                               .lines(angle ? 1e-6 : slack, resolution.density);
   return mesh::lines_between(all, part.block.box.min()[d], part.block.box.max()[d]);

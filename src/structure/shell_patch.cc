@@ -21,8 +21,8 @@ Eigen::Vector2d CircleFit::moved(const Eigen::Vector2d& point, bool inverse) con
 
 ShellPatch::ShellPatch(const model::Part& part, std::array<mesh::Lines, 2> lines,
                        std::vector<CircleFit> circles, int first_node)
-    : block_(part.block), directions_(surface_directions(part)), lines_(std::move(lines)),
-      circles_(std::move(circles)), first_node_(first_node) {}
+    : block_(part.block), thickness_(part.block.thickness()), directions_(surface_directions(part)),
+      lines_(std::move(lines)), circles_(std::move(circles)), first_node_(first_node) {}
 
 std::vector<int> ShellPatch::cell_nodes(int cell) const {
   std::vector<int> nodes(9);
@@ -33,11 +33,33 @@ std::vector<int> ShellPatch::cell_nodes(int cell) const {
 }
 
 ShellCell ShellPatch::cell(int cell) const {
-  const std::vector<int> numbers = cell_nodes(cell);
   ShellCell nodes;
-  for (int k = 0; k < 9; ++k)
-    nodes[k] = node(numbers[k]);
+  for (const int number : cell_nodes(cell))
+    nodes.push_back(node(number));
   return nodes;
+}
+
+std::vector<int> ShellPatch::triples(int cell) const {
+  return turning_triples(cell_nodes(cell));
+}
+
+ElementMatrices ShellPatch::element(int index, const model::Material& material,
+                                    const Thinning& thinning) const {
+  return shell_element(cell(index), thickness_, material, thinning);
+}
+
+std::vector<Stencil> ShellPatch::stencils_within(const model::Circle& circle) const {
+  std::vector<Stencil> stencils;
+  for (const int number : nodes_within(circle))
+    stencils.push_back(Stencil::of_turning_node(number, node(number).position));
+  return stencils;
+}
+
+Points ShellPatch::tie_points() const {
+  Points points;
+  for (int k = 0; k < n_nodes(); ++k)
+    node(first_node_ + k).add_fibre(thickness_, points);
+  return points;
 }
 
 ShellNode ShellPatch::node(int number) const {
@@ -73,9 +95,11 @@ std::pair<int, Eigen::Vector2d> ShellPatch::locate(const Vec3& position) const {
 Stencil ShellPatch::stencil(const Vec3& position) const {
   const auto [cell, within] = locate(position);
   const std::vector<int> nodes = cell_nodes(cell);
+  const geometry::Shapes shapes =
+      geometry::shape_functions(geometry::CellKind::quadrilateral, {within[0], within[1], 0});
   Stencil stencil;
   for (int k = 0; k < 9; ++k) {
-    const double weight = quadratic_shapes(within[0])[k % 3] * quadratic_shapes(within[1])[k / 3];
+    const double weight = shapes(k, 0);
     if (std::abs(weight) < 1e-13)
       continue;
     stencil.add_turning_node(nodes[k], weight);

@@ -13,10 +13,10 @@ Vec3 SolidPatch::position(int surface_node, int level) const {
   return node.position + (coordinate - block_.box.center()[across_]) * node.normal;
 }
 
-std::pair<std::vector<int>, SolidCell> SolidPatch::cell(int cell) const {
+std::pair<std::vector<int>, Eigen::Matrix<double, 3, 27>> SolidPatch::cell(int cell) const {
   const int n_layers = count(layers_) - 1;
   const std::vector<int> below = surface_.cell_nodes(cell / n_layers);
-  std::pair<std::vector<int>, SolidCell> result;
+  std::pair<std::vector<int>, Eigen::Matrix<double, 3, 27>> result;
   for (int k = 0; k < 27; ++k) {
     const int level = 2 * (cell % n_layers) + k / 9;
     result.first.push_back(triple(below[k % 9], level));
@@ -25,12 +25,35 @@ std::pair<std::vector<int>, SolidCell> SolidPatch::cell(int cell) const {
   return result;
 }
 
+ElementMatrices SolidPatch::element(int index, const model::Material& material,
+                                    const Thinning& thinning) const {
+  const double share =
+      share_left(geometry::CellKind::quadrilateral,
+                 positions_of(surface_.cell(index / (count(layers_) - 1))), thinning);
+  return solid_element(geometry::CellKind::hexahedron, cell(index).second, material, share);
+}
+
+std::vector<Stencil> SolidPatch::stencils_within(const model::Circle& circle) const {
+  std::vector<Stencil> stencils;
+  for (const int node : surface_.nodes_within(circle))
+    for (int level = 0; level < n_levels(); ++level)
+      stencils.push_back({{{triple(node, level), 1, 0}}, position(node, level)});
+  return stencils;
+}
+
+Points SolidPatch::tie_points() const {
+  Points points;
+  for (int k = 0; k < n_nodes(); ++k)
+    points.push_back(position(k / n_levels(), k % n_levels()));
+  return points;
+}
+
 Stencil SolidPatch::stencil(const Vec3& position) const {
-  return block_.signed_distance(position) > 0.05 * block_.thickness() ? arm_stencil(position)
+  return block_.signed_distance(position) > 0.05 * block_.thickness() ? turning_stencil(position)
                                                                       : point_stencil(position);
 }
 
-Stencil SolidPatch::arm_stencil(const Vec3& position) const {
+Stencil SolidPatch::turning_stencil(const Vec3& position) const {
   const double reach = 0.4 * block_.lengths().minCoeff();
   Vec3 margin =
       Vec3::Constant(1.25 * reach).cwiseQuotient(block_.chart.metric(block_.box.center()));
@@ -55,13 +78,11 @@ Stencil SolidPatch::point_stencil(const Vec3& position) const {
   const int layer = mesh::interval_of(layers_, coordinate);
   const double height = (coordinate - layers_[layer]) / (layers_[layer + 1] - layers_[layer]);
   const auto [triples, nodes] = cell(below * (count(layers_) - 1) + layer);
-  const Vec3 first = quadratic_shapes(within[0]);
-  const Vec3 second = quadratic_shapes(within[1]);
-  const Vec3 third = quadratic_shapes(std::clamp(height, 0.0, 1.0));
+  const geometry::Shapes shapes = geometry::shape_functions(
+      geometry::CellKind::hexahedron, {within[0], within[1], std::clamp(height, 0.0, 1.0)});
   Stencil stencil;
   for (int k = 0; k < 27; ++k)
-    if (const double weight = first[k % 3] * second[k / 3 % 3] * third[k / 9];
-        std::abs(weight) > 1e-10) {
+    if (const double weight = shapes(k, 0); std::abs(weight) > 1e-10) {
       stencil.terms.push_back({triples[k], weight, 0});
       stencil.anchor += weight * nodes.col(k);
     }

@@ -1,14 +1,14 @@
 #include "lenz/structure/structure_mesh.h"
 
+#include "lenz/structure/shell_grading.h"
+
 namespace lenz::structure {
 
 StructureMesh::StructureMesh(model::Structure structure, const Resolution& resolution)
     : structure_(std::move(structure)) {
   for (int p = 0; p < count(structure_.parts); ++p)
     if (structure_.parts[p].shell_normal)
-      n_turning_nodes_ +=
-          patches_.emplace(p, mesh_shell(structure_, p, resolution, n_turning_nodes_))
-              .first->second.n_nodes();
+      n_turning_nodes_ += add_patch(p, resolution, n_turning_nodes_);
 
   for (const model::RigidBody& body : model::rigid_bodies(structure_)) {
     const Stencil stencil =
@@ -27,24 +27,42 @@ StructureMesh::StructureMesh(model::Structure structure, const Resolution& resol
   n_triples_ = 2 * n_turning_nodes_;
   for (int p = 0; p < count(structure_.parts); ++p)
     if (structure_.parts[p].solid)
-      n_triples_ += solids_.emplace(p, mesh_solid(structure_, p, resolution, n_triples_))
-                        .first->second.n_nodes();
+      n_triples_ += add_patch(p, resolution, n_triples_);
+}
+
+int StructureMesh::add_patch(int p, const Resolution& resolution, int first) {
+  const model::Part& part = structure_.parts[p];
+  std::shared_ptr<const Patch>& patch = patches_[p];
+  if (part.block.mesh)
+    patch = mesh_patch(
+        part, resolution.cells.count(p) > 0 ? resolution.cells.at(p) : first_cells(structure_, p),
+        first);
+  else if (part.solid)
+    patch = std::make_shared<SolidPatch>(mesh_solid(structure_, p, resolution, first));
+  else
+    patch = std::make_shared<ShellPatch>(mesh_shell(structure_, p, resolution, first));
+  return patch->n_nodes();
 }
 
 const mesh::Lines& StructureMesh::lines(int part, int direction) const {
   const model::Part& owner = structure_.parts[part];
-  if (direction == owner.across())
-    return solids_.at(part).layers();
-  const ShellPatch& surface = owner.solid ? solids_.at(part).surface() : patches_.at(part);
+  const auto* solid = dynamic_cast<const SolidPatch*>(patches_.at(part).get());
+  if (solid != nullptr && direction == owner.across())
+    return solid->layers();
+  const ShellPatch& surface =
+      solid != nullptr ? solid->surface() : dynamic_cast<const ShellPatch&>(*patches_.at(part));
   return surface.lines()[surface_directions(owner)[0] == direction ? 0 : 1];
 }
 
 Stencil StructureMesh::stencil(const model::PartPoint& point) const {
-  if (const auto solid = solids_.find(point.part); solid != solids_.end())
-    return solid->second.stencil(point.position);
   const auto patch = patches_.find(point.part);
-  return patch != patches_.end() ? patch->second.stencil(point.position)
+  return patch != patches_.end() ? patch->second->stencil(point.position)
                                  : rigid_parts_.at(point.part);
+}
+
+Stencil StructureMesh::turning_stencil(const model::PartPoint& point) const {
+  const auto patch = patches_.find(point.part);
+  return patch != patches_.end() ? patch->second->turning_stencil(point.position) : stencil(point);
 }
 
 std::optional<int> StructureMesh::washer(int support) const {

@@ -1,3 +1,4 @@
+#include "lenz/geometry/mesh_shape.h"
 #include "lenz/structure/attachments.h"
 
 #include <Eigen/LU>
@@ -115,19 +116,24 @@ void add_face(const StructureMesh& mesh, const Support& support, std::vector<Att
       }
 }
 
-std::vector<Stencil> nodes_within(const StructureMesh& mesh, int part,
-                                  const model::Circle& circle) {
-  std::vector<Stencil> nodes;
-  if (const auto shell = mesh.patches().find(part); shell != mesh.patches().end()) {
-    for (const int node : shell->second.nodes_within(circle))
-      nodes.push_back(Stencil::of_turning_node(node, shell->second.node(node).position));
-    return nodes;
-  }
-  const SolidPatch& solid = mesh.solids().at(part);
-  for (const int node : solid.surface().nodes_within(circle))
-    for (int level = 0; level < solid.n_levels(); ++level)
-      nodes.push_back({{{solid.triple(node, level), 1, 0}}, solid.position(node, level)});
-  return nodes;
+void add_nodes(const StructureMesh& mesh, const Support& support,
+               std::vector<Attachment>& springs) {
+  const model::Part& part = mesh.structure().parts[support.part];
+  const geometry::CellMesh cells = part.rigid()
+                                       ? geometry::placed(part.block, part.block.mesh->cells())
+                                       : mesh.mesh_of(support.part).mesh();
+  const auto shares = shares_of(std::get<model::NodeSet>(support.region), part, cells);
+  for (int node = 0; node < count(shares); ++node)
+    if (const std::optional<double> share = shares[node]) {
+      const model::PartPoint point{support.part, cells.nodes[node]};
+      const bool turns = part.rigid() || (part.solid && !support.rotational_stiffness.isZero(0));
+      springs.push_back(
+          {support.part,
+           point.position,
+           grounding(support, part, *share),
+           turns ? mesh.turning_stencil(point) : mesh.mesh_of(support.part).node_stencil(node),
+           {}});
+    }
 }
 
 void add_circle(const StructureMesh& mesh, int index, std::vector<Attachment>& springs) {
@@ -142,12 +148,12 @@ void add_circle(const StructureMesh& mesh, int index, std::vector<Attachment>& s
     Mat6 bond = (washer ? 1e-2 : 1) * clamp(part);
     if (part.solid)
       bond.bottomRightCorner<3, 3>().setZero();
-    for (const Stencil& node : nodes_within(mesh, support.part, circle))
+    for (const Stencil& node : mesh.patches().at(support.part)->stencils_within(circle))
       springs.push_back({support.part, node.anchor, bond, node, holder});
   }
   Vec3 position = circle.center;
   if (support.type == Support::Type::bolted)
-    position += part.block.thickness() / 2 * support.bolt.direction;
+    position += circle.depth / 2 * support.bolt.direction;
   springs.push_back({support.part, position, grounding(support, part, 1), holder, {}});
 }
 
@@ -164,6 +170,8 @@ std::vector<Attachment> support_springs(const StructureMesh& mesh) {
     const Support& support = mesh.structure().supports[s];
     if (std::holds_alternative<model::Face>(support.region))
       add_face(mesh, support, springs);
+    else if (std::holds_alternative<model::NodeSet>(support.region))
+      add_nodes(mesh, support, springs);
     else
       add_circle(mesh, s, springs);
   }

@@ -127,10 +127,13 @@ bool exercise_all() {
 } // namespace
 
 int main() {
+  MPI_Init(nullptr, nullptr);
+  bool passed = false;
   try {
-    return exercise_all() ? 0 : 1;
+    passed = exercise_all();
   } catch (const std::exception& error) {
     std::puts(error.what());
-    return 1;
   }
+  MPI_Finalize();
+  return passed ? 0 : 1;
 }

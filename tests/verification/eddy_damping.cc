@@ -1,4 +1,3 @@
-#include "lenz/eddy/first_mesh.h"
 #include "lenz/structure/rigid_motions.h"
 #include "support/cases.h"
 
@@ -128,13 +127,14 @@ BOOST_AUTO_TEST_CASE(the_loss_converges_at_sixth_order_as_cubic_elements_should)
   });
   for (const char* parts : {copper_plate, copper_tube}) {
     const model::Structure structure = structure_of(parts);
-    std::vector<eddy::ConductorGrid> grids = eddy::first_mesh(structure.parts, {});
+    eddy::ConductorMeshes grids = eddy::first_mesh(structure.parts, {});
     std::vector<double> errors;
     for (int level = 0; level < 3; ++level) {
       errors.push_back(eddy::solve_on(grids, field, structure::RigidMotions(structure), Team())
                            .impedance.damping(0)(2, 2));
-      grids[0].grid = grids[0].grid.bisected(
-          {std::vector<bool>(99, true), std::vector<bool>(99, true), std::vector<bool>(99, false)});
+      Vector flags = Vector::Ones(grids[0]->n_places());
+      flags.tail(count(grids[0]->air_lines().lines()[2]) - 1).setConstant(-1);
+      grids[0] = grids[0]->refined(flags);
     }
     CHECK_NEAR(std::log2(errors[1] / errors[2]), 6, 0.05);
   }

@@ -15,6 +15,8 @@ constexpr int entries = 1000;
 constexpr int magnets = 4000;
 /// The numbers of a series, and the rows of a list that a file gives.
 constexpr int series = 1'000'000;
+/// The nodes, or the elements, of a mesh file.
+constexpr int mesh_entries = 5'000'000;
 /// Of each first mesh, which refinement starts from.
 constexpr double first_unknowns = 3e6;
 /// Of a transient.

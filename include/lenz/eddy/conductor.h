@@ -1,35 +1,22 @@
 #pragma once
 
+#include "lenz/eddy/conductor_mesh.h"
 #include "lenz/linalg/solver.h"
-#include "lenz/mesh/cell_set.h"
-#include "lenz/model/parts.h"
 
 namespace lenz::eddy {
-
-/// The mesh of some parts that are in electrical contact.
-struct ConductorGrid {
-  mesh::BlockGrid grid;
-  std::vector<int> parts;             ///< of each block
-  std::vector<double> conductivities; ///< of each block [S/m]
-};
 
 /// Which of the two potential spaces to use: the fine one gives the results, and the difference
 /// from the coarse one their error.
 enum class Order { coarse, fine };
 
-/// Quadratic and cubic finite elements for the electric potential in one conductor.
-///
-/// A set of vector fields is a Matrix with a column for each field; rows 3q to 3q + 2 hold the
-/// value at this rank's quadrature point q.
+/// Quadratic and cubic finite elements for the electric potential in one conductor. Fields are
+/// given at this rank's quadrature points.
 class Conductor {
 public:
-  static constexpr int points_per_direction = 4;
-  using Fields = Eigen::Ref<const Matrix>;
-
   /// Assembles and factorises. Collective.
-  Conductor(ConductorGrid grid, const Team& team);
+  Conductor(std::shared_ptr<const ConductorMesh> mesh, const Team& team);
 
-  const ConductorGrid& grid() const { return grid_; }
+  const ConductorMesh& mesh() const { return *mesh_; }
   const mesh::CellSet& cells() const { return cells_; }
   Index n_rows() const { return 3 * count(cells_.points); }
   int n_unknowns() const { return cells_.spaces.back().layout.n_nodes; }
@@ -50,7 +37,7 @@ private:
 
   Potential factorise(const mesh::LagrangeSpace& space) const;
 
-  ConductorGrid grid_;
+  std::shared_ptr<const ConductorMesh> mesh_;
   mesh::CellSet cells_;
   Vector conductivity_;
   std::vector<Potential> potentials_;

@@ -8,13 +8,13 @@ namespace lenz::eddy {
 class ConductorSet {
 public:
   /// Collective.
-  ConductorSet(const std::vector<ConductorGrid>& grids, const Team& team);
+  ConductorSet(const ConductorMeshes& meshes, const Team& team);
 
   const Team& team() const { return team_; }
   const std::vector<Conductor>& conductors() const { return conductors_; }
   /// The rows of a set of fields that belong to one conductor.
-  template <typename Fields>
-  auto rows_of(int conductor, Fields& fields) const {
+  template <typename Values>
+  auto rows_of(int conductor, Values& fields) const {
     return fields.middleRows(first_row_[conductor], conductors_[conductor].n_rows());
   }
   int n_unknowns() const;
@@ -30,9 +30,9 @@ public:
   /// As `Conductor::currents`.
   Matrix currents(const Matrix& E, Order order = Order::fine) const;
   /// The matrix of ∫ a_i · b_j dV. Collective.
-  Matrix integrate(const Conductor::Fields& a, const Conductor::Fields& b) const;
+  Matrix integrate(const Fields& a, const Fields& b) const;
   /// The matrix of ∫ J_i · K_j / σ dV. Collective.
-  Matrix resistance(const Conductor::Fields& J, const Conductor::Fields& K) const;
+  Matrix resistance(const Fields& J, const Fields& K) const;
 
 private:
   Team team_;

@@ -41,7 +41,7 @@ struct EddyCurrents {
 };
 
 /// Solves on the given meshes, at zero frequency. Collective.
-EddyCurrents solve_on(const std::vector<ConductorGrid>& grids, const magnetics::Field& field,
+EddyCurrents solve_on(const ConductorMeshes& meshes, const magnetics::Field& field,
                       const model::Motions& motions, const Team& team);
 
 /// Meshes the conducting parts and refines them until the tolerance is met. Collective.

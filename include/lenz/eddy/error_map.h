@@ -4,12 +4,12 @@
 
 namespace lenz::eddy {
 
-/// Where, and along which direction, the conductors' meshes are too coarse.
+/// Where the conductors' meshes are too coarse.
 ///
 /// The error of a field's Joule loss has two parts. One is a quarter of the loss of the difference
 /// between the currents from quadratic and from cubic potentials: that is what the cubic ones still
 /// miss at a re-entrant edge, and more than they miss elsewhere. The other is twice the loss in the
-/// highest Legendre degree that a cell's points can hold, and stands for the error of quadrature.
+/// highest polynomial degree that a cell's points can hold, and stands for the error of quadrature.
 class ErrorMap {
 public:
   explicit ErrorMap(const ConductorSet& conductors);
@@ -20,17 +20,16 @@ public:
   /// The same for one complex field, given as its real and imaginary part.
   double add_complex(const Matrix& E);
 
-  /// The grids with those intervals halved that hold most of the error, counting the fields whose
+  /// The meshes with those places refined that hold most of the error, counting the fields whose
   /// errors are above what is `allowed` for them.
-  std::vector<ConductorGrid> refined_grids(const Vector& allowed) const;
+  ConductorMeshes refined_meshes(const Vector& allowed) const;
 
 private:
-  /// A row for each interval of each direction of each conductor.
-  Matrix interval_errors(const Matrix& J, const Matrix& difference) const;
+  /// A row for each place of each conductor.
+  Matrix place_errors(const Matrix& J, const Matrix& difference) const;
 
   const ConductorSet& conductors_;
-  std::vector<std::array<int, 3>> first_interval_;
-  int n_intervals_ = 0;
+  std::vector<int> first_place_{0};
   Matrix kept_;
 };
 

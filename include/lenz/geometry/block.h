@@ -2,11 +2,17 @@
 
 #include "lenz/core/algebra.h"
 
+#include <array>
+#include <memory>
 #include <optional>
 
 namespace lenz::geometry {
 
 using Box = Eigen::AlignedBox3d;
+class MeshShape;
+
+/// The two halves of a box along one coordinate.
+std::array<Box, 2> halves(const Box& box, int direction);
 
 /// Right-handed coordinates in space: (x, y, z) along `axes`, or (r, θ, z) about the third axis
 /// with θ in [-π, π] from the first.
@@ -24,21 +30,25 @@ struct Chart {
 };
 
 /// The solid that fills a box of coordinates: a cuboid, cylinder, ring, tube or sector of a tube.
+/// If it has a mesh, it is only that share of the box.
 struct Block {
   Chart chart;
   Box box;
+  std::shared_ptr<const MeshShape> mesh; ///< in the chart's coordinates, which are Cartesian
 
   /// Whether the second coordinate runs all the way round.
   bool closed() const { return chart.cylindrical && box.sizes()[1] > 2 * pi - 1e-9; }
   /// Lengths along the three coordinates, through the middle of the box.
   Vec3 lengths() const { return box.sizes().cwiseProduct(chart.metric(box.center())); }
-  double volume() const { return lengths().prod(); }
+  double volume() const;
   /// The middle one of its three outer dimensions.
   double width() const;
 
   /// The coordinate that crosses the wall of a plate or tube.
   int thickness_direction() const;
-  double thickness() const { return box.sizes()[thickness_direction()]; }
+  double thickness() const;
+  /// The ends of a line through the wall at a position; without a mesh, along one coordinate.
+  std::array<Vec3, 2> wall_at(const Vec3& position, int direction) const;
 
   Vec3 closest_point(const Vec3& position) const;
   /// The distance to the surface, negative inside.
@@ -60,10 +70,15 @@ Block cuboid(const Vec3& center, const Mat3& axes, const Vec3& size);
 Block annulus(const Vec3& center, const Mat3& axes, double inner_diameter, double outer_diameter,
               double length, double arc = 2 * pi);
 
+Block meshed(const Vec3& origin, const Mat3& axes, std::shared_ptr<const MeshShape> mesh);
+
 /// The same solid in other coordinates, if it is a box in those too.
 std::optional<Block> expressed_in(const Chart& chart, const Block& block);
 
-/// The face that two blocks of one chart share.
+/// Whether two blocks are boxes in one chart, so that one grid can fill both.
+bool aligned(const Block& a, const Block& b);
+
+/// The face that two aligned blocks share.
 struct Contact {
   Box face;
   int normal = 0; ///< the coordinate that is constant on it
@@ -72,6 +87,10 @@ std::optional<Contact> contact(const Block& a, const Block& b);
 
 /// Lengths below this are rounding errors of the block's position [m].
 double resolution(const Block& block);
+
+/// Points in a block, each with the volume that it stands for. They integrate polynomials of the
+/// second degree.
+std::vector<std::pair<Vec3, double>> volume_samples(const Block& block);
 
 /// Integrals over a solid of unit density, about a point.
 struct Moments {

@@ -8,6 +8,9 @@ namespace lenz::geometry {
 /// of a point of one inside the other.
 double clearance(const Block& a, const Block& b);
 
+/// A gap or an overlap below this counts as contact [m]. A mesh follows a curved face only roughly.
+double contact_slack(const Block& a, const Block& b);
+
 /// The depth by which two blocks overlap [m]; 0 when they are apart or only touch.
 double overlap(const Block& a, const Block& b);
 

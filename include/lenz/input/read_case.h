@@ -1,6 +1,7 @@
 #pragma once
 
 #include "lenz/core/progress.h"
+#include "lenz/core/team.h"
 #include "lenz/model/case.h"
 
 namespace lenz::input {
@@ -12,9 +13,10 @@ struct LoadedCase {
 };
 
 /// Reads and validates the TOML `text` of `file`, after applying each "KEY=VALUE" of `settings`.
-/// Throws an InputError.
+/// Collective; throws an InputError.
 LoadedCase read_case(const std::string& text, const std::string& file,
-                     const std::vector<std::string>& settings, Progress& progress);
+                     const std::vector<std::string>& settings, Progress& progress,
+                     const Team& team = Team());
 
 /// The contents of a text file. Throws an InputError.
 std::string read_text_file(const std::string& file);

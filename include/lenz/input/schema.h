@@ -27,6 +27,7 @@ struct Key {
     vectors,   ///< a list of [x, y, z]
     pairs,     ///< a list of [a, b]
     profile,   ///< a number, or a list of [height, number]
+    by_name,   ///< a number, or a table of numbers
     names,
     table,
     tables,

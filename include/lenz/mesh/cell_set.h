@@ -1,5 +1,6 @@
 #pragma once
 
+#include "lenz/geometry/cell_tree.h"
 #include "lenz/linalg/layout.h"
 #include "lenz/mesh/block_grid.h"
 
@@ -7,27 +8,46 @@ namespace lenz::mesh {
 
 /// Continuous Lagrange elements of one degree on this rank's cells.
 struct LagrangeSpace {
+  /// A weighted sum of unknowns that must vanish.
+  struct Tie {
+    int cell; ///< among this rank's, the one whose unknown follows the others
+    std::vector<int> unknowns;
+    Vector weights;
+  };
+
   linalg::Layout layout;
   /// The global unknowns of each cell, cell after cell.
   std::vector<int> unknowns;
   /// Gradients on the reference cell: row 3q + d, and a column for each of a cell's unknowns.
   Matrix gradients;
+  /// One unknown of each part of the mesh that hangs together, ascending.
+  std::vector<int> anchors{0};
+  std::vector<Tie> ties;
 };
 
 /// This rank's cells of a distributed mesh, with their quadrature points, cell after cell. Within
-/// a cell the points run fastest along the first coordinate.
+/// a hexahedron the points run fastest along the first coordinate.
 struct CellSet {
-  std::vector<BlockGrid::Cell> cells;
+  geometry::CellKind kind = geometry::CellKind::hexahedron;
+  std::vector<int> cells; ///< their numbers in the whole mesh
   int points_per_cell = 0;
   Points points;
   Vector volumes;                      ///< the quadrature weights [m³]
   std::vector<Mat3> inverse_jacobians; ///< ∂(reference coordinates) / ∂(position)
   std::vector<LagrangeSpace> spaces;
+  /// Values at a cell's points, as a row, times this are those at the nodes of its `kind`.
+  Matrix to_nodes;
 };
 
 /// Builds a deal.II triangulation of which each rank holds only its share and one layer of ghosts,
 /// and a space for each of `degrees`. Collective.
 CellSet distribute(const BlockGrid& grid, const std::vector<int>& degrees, int points_per_direction,
                    const Team& team);
+
+/// The same for pieces of tetrahedra, whose cells are numbered one piece after the other, and for
+/// degrees up to 3. The pieces need not match: where two come within `slack` of each other, the
+/// nodes of the finer one are tied to the other.
+CellSet distribute(const std::vector<geometry::CellTree>& pieces, double slack,
+                   const std::vector<int>& degrees, const Team& team);
 
 } // namespace lenz::mesh

@@ -25,13 +25,15 @@ enum class Body { workpiece, tool };
 
 struct Part {
   std::string name;
-  /// Parts of one assembly share a chart.
+  /// The parts of one assembly share a chart as far as they can.
   geometry::Block block;
   /// The axes that its size and faces were given in.
   Mat3 own_axes = Mat3::Identity();
-  /// The coordinate across a shell's wall; none for a solid or rigid part.
+  /// The coordinate across a shell's wall, which for a mesh is nominal; none for other parts.
   std::optional<int> shell_normal;
   bool solid = false;
+  /// Whether the cells of its mesh may be split for the modes.
+  bool refine = true;
   Material material;
   double damping_ratio = 0;
   Body body = Body::workpiece;
@@ -56,10 +58,35 @@ struct Face {
   bool upper = false;
 };
 
-/// A circle through a plate's thickness. With diameter 0 it is a point, on any part.
+/// A circle through a wall. With diameter 0 it is a point, on any part.
 struct Circle {
-  Vec3 center = Vec3::Zero();
+  Vec3 center = Vec3::Zero(); ///< in the middle of the wall
   double diameter = 0;
+  Vec3 axis = Vec3::UnitZ();
+  double depth = 0; ///< the wall's thickness
+
+  /// How far a point of that wall lies outside the circle; negative inside.
+  double distance(const Vec3& position) const {
+    const Vec3 offset = position - center;
+    const double beyond = std::abs(offset.dot(axis)) - depth / 2 - diameter / 2;
+    const double aside = offset.cross(axis).norm() - diameter / 2;
+    return beyond > 0 ? std::max(beyond, aside) : aside;
+  }
+};
+
+/// Some nodes of a part's mesh, with all edges and faces between them.
+struct NodeSet {
+  std::vector<int> nodes; ///< ascending
+
+  static NodeSet of(const std::vector<bool>& flags) {
+    NodeSet set;
+    for (int node = 0; node < count(flags); ++node)
+      if (flags[node])
+        set.nodes.push_back(node);
+    return set;
+  }
+
+  bool contains(int node) const { return std::binary_search(nodes.begin(), nodes.end(), node); }
 };
 
 /// The free length of a bolt between the part and the fixture.
@@ -75,7 +102,7 @@ struct Support {
 
   int part = 0;
   Type type = Type::clamped;
-  std::variant<Face, Circle> region;
+  std::variant<Face, Circle, NodeSet> region;
   /// Pinned: the projector onto the directions that are held.
   Mat3 held = Mat3::Identity();
   /// Spring: of the whole support [N/m] and [N m/rad].
@@ -118,8 +145,10 @@ struct Structure {
   geometry::Box bounds(std::optional<Body> body = {}) const;
 };
 
-/// Sorts the parts that `selected` accepts into groups that hang together through the faces they
-/// share within an assembly.
+/// Whether two parts are of one assembly, and share a face.
+bool bonded(const Part& a, const Part& b);
+
+/// Sorts the parts that `selected` accepts into groups that bonds hold together.
 std::vector<std::vector<int>> connected_parts(const std::vector<Part>& parts,
                                               const std::function<bool(const Part&)>& selected);
 

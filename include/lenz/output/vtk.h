@@ -11,6 +11,7 @@ struct Piece {
   Points points;
   std::vector<std::array<int, 8>> hexahedra; ///< corners in VTK's order
   std::vector<std::array<int, 4>> tetrahedra;
+  std::vector<std::array<int, 10>> curved_tetrahedra;
   std::vector<std::array<int, 4>> quadrilaterals;
   /// Named values at the points: a column for each point, a row for each component.
   std::vector<std::pair<std::string, Matrix>> arrays;

@@ -8,6 +8,8 @@
 
 namespace lenz::structure {
 
+struct Resolution;
+
 struct ModeRequest {
   int count = 10;
   double tolerance = 0.01;
@@ -19,7 +21,7 @@ struct ModeRequest {
   /// The static response to this acceleration is kept too [m/s²].
   Vec3 gravity = Vec3::Zero();
   /// That of earlier modes, to use their mesh without refining.
-  std::optional<double> density;
+  std::shared_ptr<const Resolution> resolution;
 };
 
 /// The lowest natural modes, followed by residual modes, which carry the static flexibility of all
@@ -30,10 +32,11 @@ struct Modes {
   /// The parts' damping ratios, weighted by strain energy.
   Vector damping_ratios;
   std::shared_ptr<const model::Motions> shapes;
-  Vector weight;             ///< the modal forces of the requested gravity
-  double error_estimate = 0; ///< relative, of the natural frequencies
+  Vector weight; ///< the modal forces of the requested gravity
+  /// Relative, of the natural frequencies; none if there was no finer mesh to compare with.
+  std::optional<double> error_estimate = 0;
   int n_unknowns = 0;
-  double density = 1; ///< of the mesh, against the first one
+  std::shared_ptr<const Resolution> resolution;
 };
 
 /// Refines the mesh until the natural frequencies meet the tolerance. Collective.

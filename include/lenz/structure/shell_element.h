@@ -1,8 +1,6 @@
 #pragma once
 
-#include "lenz/model/parts.h"
-
-#include <array>
+#include "lenz/structure/patch.h"
 
 namespace lenz::structure {
 
@@ -10,29 +8,24 @@ namespace lenz::structure {
 struct ShellNode {
   Vec3 position;
   Vec3 normal;
+
+  /// The middle and the ends of its fibre.
+  void add_fibre(double thickness, Points& points) const {
+    for (const double side : {-0.5, 0.0, 0.5})
+      points.emplace_back(position + side * thickness * normal);
+  }
 };
 
-/// Three rows of three nodes, the first reference coordinate running fastest.
-using ShellCell = std::array<ShellNode, 9>;
+/// The nodes of a quadratic triangle or quadrilateral.
+using ShellCell = std::vector<ShellNode>;
 
-/// Six unknowns per node: its displacement, then its rotation vector, both in global axes.
-struct ElementMatrices {
-  Matrix stiffness;
-  Matrix mass;
-};
+Eigen::Matrix3Xd positions_of(const ShellCell& cell);
 
-/// The nine-node Reissner–Mindlin shell MITC9 of Bucalem and Bathe (1993), with the drilling
-/// stiffness of Hughes and Brezzi (1989).
+/// The Reissner–Mindlin shells MITC9 of Bucalem and Bathe (1993) and a six-node one like MITC6 of
+/// Lee and Bathe (2004), with the drilling stiffness of Hughes and Brezzi (1989). There are six
+/// unknowns per node: its displacement, then its rotation vector, both in global axes. A wall that
+/// has been thinned keeps its mid-surface.
 ElementMatrices shell_element(const ShellCell& cell, double thickness,
-                              const model::Material& material);
-
-/// The three quadratic shape functions on [0, 1].
-inline Vec3 quadratic_shapes(double x) {
-  return {(1 - x) * (1 - 2 * x), 4 * x * (1 - x), x * (2 * x - 1)};
-}
-
-inline Vec3 quadratic_slopes(double x) {
-  return {4 * x - 3, 4 - 8 * x, 4 * x - 1};
-}
+                              const model::Material& material, const Thinning& thinning);
 
 } // namespace lenz::structure

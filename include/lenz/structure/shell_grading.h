@@ -1,18 +1,9 @@
 #pragma once
 
+#include "lenz/structure/resolution.h"
 #include "lenz/structure/solid_patch.h"
 
 namespace lenz::structure {
-
-/// What a structure's mesh must resolve.
-struct Resolution {
-  int n_modes = 10;
-  double tolerance = 0.01;
-  /// Points whose own deflection under a force is wanted.
-  std::vector<model::PartPoint> load_points;
-  /// Multiplies the number of cells along every direction.
-  double density = 1;
-};
 
 /// The patch of one shell part. Its lines are graded towards edges, supports and joints, and they
 /// match those of the parts that it is joined to.

@@ -2,7 +2,6 @@
 
 #include "lenz/mesh/grading.h"
 #include "lenz/structure/shell_element.h"
-#include "lenz/structure/stencil.h"
 
 namespace lenz::structure {
 
@@ -29,14 +28,21 @@ inline std::array<int, 2> surface_directions(const model::Part& part) {
 
 /// The mid-surface of one plate or tube, as nine-node cells between grid lines. Nodes and cells
 /// are computed on demand, so no rank holds the mesh.
-class ShellPatch {
+class ShellPatch : public Patch {
 public:
   /// `lines` run along the part's `surface_directions`.
   ShellPatch(const model::Part& part, std::array<mesh::Lines, 2> lines,
              std::vector<CircleFit> circles, int first_node);
 
-  int n_cells() const { return n_intervals(0) * n_intervals(1); }
-  int n_nodes() const { return nodes_along(0) * nodes_along(1); }
+  int n_nodes() const override { return nodes_along(0) * nodes_along(1); }
+  int n_cells() const override { return n_intervals(0) * n_intervals(1); }
+  std::vector<int> triples(int cell) const override;
+  ElementMatrices element(int cell, const model::Material& material,
+                          const Thinning& thinning) const override;
+  Stencil stencil(const Vec3& position) const override;
+  std::vector<Stencil> stencils_within(const model::Circle& circle) const override;
+  Points tie_points() const override;
+
   const std::array<mesh::Lines, 2>& lines() const { return lines_; }
 
   std::vector<int> cell_nodes(int cell) const;
@@ -45,8 +51,6 @@ public:
 
   /// The cell of the mid-surface point nearest to a position, and its reference coordinates there.
   std::pair<int, Eigen::Vector2d> locate(const Vec3& position) const;
-  /// The stencil of the mid-surface point nearest to a position.
-  Stencil stencil(const Vec3& position) const;
   /// The nodes within a circle through the thickness.
   std::vector<int> nodes_within(const model::Circle& circle) const;
 
@@ -59,6 +63,7 @@ private:
   Eigen::Vector2d on_surface(const Vec3& position) const;
 
   geometry::Block block_;
+  double thickness_;
   std::array<int, 2> directions_;
   std::array<mesh::Lines, 2> lines_;
   std::vector<CircleFit> circles_;

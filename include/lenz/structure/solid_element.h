@@ -1,13 +1,13 @@
 #pragma once
 
-#include "lenz/structure/shell_element.h"
+#include "lenz/structure/patch.h"
 
 namespace lenz::structure {
 
-/// The nodes of a quadratic hexahedron, the first reference coordinate running fastest.
-using SolidCell = Eigen::Matrix<double, 3, 27>;
-
-/// Three unknowns per node: its displacement.
-ElementMatrices solid_element(const SolidCell& cell, const model::Material& material);
+/// A quadratic tetrahedron or hexahedron. There are three unknowns per node: its displacement. A
+/// wall that has been thinned keeps its cells, and gets the mass and the bending stiffness of the
+/// `share` that is left.
+ElementMatrices solid_element(geometry::CellKind kind, const Eigen::Matrix3Xd& nodes,
+                              const model::Material& material, double share);
 
 } // namespace lenz::structure

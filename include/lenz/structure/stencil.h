@@ -48,4 +48,12 @@ struct Stencil {
   }
 };
 
+/// Both triples of each of some nodes that turn, whose numbers count from `first`.
+inline std::vector<int> turning_triples(const std::vector<int>& nodes, int first = 0) {
+  std::vector<int> triples;
+  for (const int node : nodes)
+    triples.insert(triples.end(), {2 * (first + node), 2 * (first + node) + 1});
+  return triples;
+}
+
 } // namespace lenz::structure

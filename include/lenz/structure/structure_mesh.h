@@ -1,8 +1,8 @@
 #pragma once
 
-#include "lenz/structure/shell_grading.h"
-
-#include <map>
+#include "lenz/mesh/grading.h"
+#include "lenz/structure/mesh_patch.h"
+#include "lenz/structure/resolution.h"
 
 namespace lenz::structure {
 
@@ -16,26 +16,29 @@ public:
   const model::Structure& structure() const { return structure_; }
   int n_triples() const { return n_triples_; }
   int n_unknowns() const { return 3 * n_triples_; }
+  bool has_solids() const { return n_triples_ > 2 * n_turning_nodes_; }
   bool is_rotation(int triple) const { return triple < 2 * n_turning_nodes_ && triple % 2 == 1; }
-  /// By the index of their part.
-  const std::map<int, ShellPatch>& patches() const { return patches_; }
-  const std::map<int, SolidPatch>& solids() const { return solids_; }
-  /// The grid lines of a part along a coordinate, which must not cross a shell's wall.
+  /// By the index of their part. Rigid parts have none.
+  const std::map<int, std::shared_ptr<const Patch>>& patches() const { return patches_; }
+  /// Of a part that bends and is given by a mesh.
+  const MeshPatch& mesh_of(int part) const {
+    return dynamic_cast<const MeshPatch&>(*patches_.at(part));
+  }
+  /// The grid lines of a plate or tube along a coordinate, which must not cross a shell's wall.
   const mesh::Lines& lines(int part, int direction) const;
 
   Stencil stencil(const model::PartPoint& point) const;
   /// The same, with a rotation also on a solid.
-  Stencil turning_stencil(const model::PartPoint& point) const {
-    return solids_.count(point.part) > 0 ? solids_.at(point.part).arm_stencil(point.position)
-                                         : stencil(point);
-  }
+  Stencil turning_stencil(const model::PartPoint& point) const;
   /// The node of a support's washer, if it has one.
   std::optional<int> washer(int support) const;
 
 private:
+  /// Returns how many nodes it has.
+  int add_patch(int part, const Resolution& resolution, int first);
+
   model::Structure structure_;
-  std::map<int, ShellPatch> patches_;
-  std::map<int, SolidPatch> solids_;
+  std::map<int, std::shared_ptr<const Patch>> patches_;
   std::map<int, Stencil> rigid_parts_;
   std::map<int, int> washers_;
   int n_turning_nodes_ = 0;

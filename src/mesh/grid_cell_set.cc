@@ -1,5 +1,7 @@
 #include "lenz/mesh/cell_set.h"
 
+#include "lenz/core/quadrature.h"
+
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/distributed/fully_distributed_tria.h>
 #include <deal.II/dofs/dof_accessor.h>
@@ -109,7 +111,7 @@ void map_cells(const BlockGrid& grid, const Triangulation& triangulation,
   for (const auto& cell : triangulation.active_cell_iterators()) {
     if (!cell->is_locally_owned())
       continue;
-    set.cells.push_back(grid.cell(static_cast<int>(cell->id().get_coarse_cell_id())));
+    set.cells.push_back(static_cast<int>(cell->id().get_coarse_cell_id()));
     values.reinit(cell);
     for (const unsigned q : values.quadrature_point_indices()) {
       const auto& point = values.quadrature_point(q);
@@ -140,6 +142,9 @@ CellSet distribute(const BlockGrid& grid, const std::vector<int>& degrees, int p
   map_cells(grid, triangulation, quadrature, set);
   for (const int degree : degrees)
     set.spaces.push_back(number_unknowns(triangulation, degree, quadrature, team));
+  const Matrix line =
+      lagrange_values(gauss_rule(points_per_direction).points, Vector(Vector::LinSpaced(3, 0, 1)));
+  set.to_nodes = tensor_product(line, line, line).transpose();
   return set;
 }
 

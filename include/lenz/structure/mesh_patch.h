@@ -1,0 +1,42 @@
+#pragma once
+
+#include "lenz/geometry/cell_tree.h"
+#include "lenz/structure/patch.h"
+
+namespace lenz::structure {
+
+/// The elements of a part that is given by a mesh. Every rank holds all the cells.
+class MeshPatch : public Patch {
+public:
+  /// `cells` are the part's own, or finer ones, in space. `first` is the number of a shell's first
+  /// node, or of a solid's first triple.
+  MeshPatch(const model::Part& part, geometry::CellMesh cells, int first)
+      : block_(part.block), tree_(std::move(cells)), first_(first) {}
+
+  const geometry::CellMesh& mesh() const { return tree_.mesh(); }
+  int n_nodes() const override { return count(mesh().nodes); }
+  int n_cells() const override { return count(mesh().cells); }
+  std::vector<Stencil> stencils_within(const model::Circle& circle) const override;
+
+  virtual Stencil node_stencil(int node) const = 0;
+
+protected:
+  geometry::Block block_;
+  geometry::CellTree tree_;
+  int first_;
+};
+
+/// A shell if the part's mesh is a surface, and else a solid.
+std::shared_ptr<const MeshPatch> mesh_patch(const model::Part& part, geometry::CellMesh cells,
+                                            int first);
+
+/// A part's own cells in space. They become triangles or tetrahedra if they are of mixed solid
+/// kinds, or too large for a circular support or for a rigid part that sits on them.
+geometry::CellMesh first_cells(const model::Structure& structure, int part);
+
+/// For each node of a part's `cells`, the share of a set of its own nodes that it stands for; none
+/// if it lies off that set.
+std::vector<std::optional<double>> shares_of(const model::NodeSet& set, const model::Part& part,
+                                             const geometry::CellMesh& cells);
+
+} // namespace lenz::structure

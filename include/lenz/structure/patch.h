@@ -1,0 +1,42 @@
+#pragma once
+
+#include "lenz/geometry/reference_cell.h"
+#include "lenz/model/parts.h"
+#include "lenz/structure/stencil.h"
+
+namespace lenz::structure {
+
+struct ElementMatrices {
+  Matrix stiffness;
+  Matrix mass;
+};
+
+/// The share of one part's wall that is left at a point; null while nothing has been cut away.
+using Thinning = std::function<double(const Vec3&)>;
+
+/// The finite elements of one part that can bend.
+class Patch {
+public:
+  virtual ~Patch() = default;
+
+  virtual int n_nodes() const = 0;
+  virtual int n_cells() const = 0;
+  /// The unknowns of a cell's matrices.
+  virtual std::vector<int> triples(int cell) const = 0;
+  virtual ElementMatrices element(int cell, const model::Material& material,
+                                  const Thinning& thinning) const = 0;
+
+  /// A point outside the part moves as if on a rigid arm.
+  virtual Stencil stencil(const Vec3& position) const = 0;
+  /// The same, with a rotation also in a solid.
+  virtual Stencil turning_stencil(const Vec3& position) const { return stencil(position); }
+  /// The nodes within a circle through the wall.
+  virtual std::vector<Stencil> stencils_within(const model::Circle& circle) const = 0;
+  /// The nodes of a solid, or the middle and both ends of the fibre at each node of a shell.
+  virtual Points tie_points() const = 0;
+};
+
+/// The mean over a cell with these nodes, or 1 without thinning.
+double share_left(geometry::CellKind kind, const Eigen::Matrix3Xd& nodes, const Thinning& thinning);
+
+} // namespace lenz::structure

@@ -1,0 +1,164 @@
+#include "conductor_meshes.h"
+#include "lenz/core/quadrature.h"
+
+namespace lenz::eddy {
+namespace {
+
+using geometry::Block;
+
+constexpr int n = 4; ///< Gauss points along each direction
+constexpr int per_cell = n * n * n;
+using CellField = Eigen::Matrix<double, 3, per_cell>;
+
+/// Takes values at the Gauss points, times the roots of the weights, to the coefficient of the
+/// normalised Legendre polynomial of degree 3.
+Eigen::Matrix<double, n, 1> highest_degree() {
+  const Quadrature rule = gauss_rule(n);
+  const Eigen::ArrayXd x = 2 * rule.points.array() - 1;
+  return (rule.weights.array().sqrt() * (5 * x.cube() - 3 * x)).matrix().normalized();
+}
+
+double highest_degree_energy(const CellField& field, int d) {
+  static const Eigen::Matrix<double, n, 1> legendre = highest_degree();
+  const int stride = d == 0 ? 1 : d == 1 ? n : n * n;
+  double energy = 0;
+  for (int first = 0; first < per_cell; ++first) {
+    if (first / stride % n != 0)
+      continue;
+    Vec3 coefficient = Vec3::Zero();
+    for (int k = 0; k < n; ++k)
+      coefficient += legendre[k] * field.col(first + k * stride);
+    energy += coefficient.squaredNorm();
+  }
+  return energy;
+}
+
+/// Its places are the intervals of the first direction, then of the second and the third.
+class GridConductor : public ConductorMesh {
+public:
+  GridConductor(mesh::BlockGrid grid, std::vector<Owner> owners)
+      : grid_(std::move(grid)), owners_(std::move(owners)) {
+    for (int d = 0; d < 3; ++d)
+      first_place_[d + 1] = first_place_[d] + count(grid_.lines()[d]) - 1;
+  }
+
+  Owner owner(int cell) const override { return owners_[grid_.cell(cell).block]; }
+  double n_points() const override { return sum_over_blocks(n, 0); }
+  double n_unknowns() const override { return sum_over_blocks(3, 1); }
+  mesh::CellSet distribute(const Team& team) const override {
+    return mesh::distribute(grid_, {2, 3}, n, team);
+  }
+  mesh::BlockGrid air_lines() const override { return grid_; }
+  int n_places() const override { return first_place_[3]; }
+
+  void add_errors(const mesh::CellSet& set, int cell, const Matrix& J, const Matrix& difference,
+                  Eigen::Ref<Matrix> errors) const override {
+    const mesh::Index3 index = grid_.cell(set.cells[cell]).index;
+    std::array<Mat3, per_cell> to_lines;
+    for (int k = 0; k < per_cell; ++k)
+      to_lines[k] = set.inverse_jacobians[cell * per_cell + k].rowwise().normalized();
+    for (Index f = 0; f < J.cols(); ++f) {
+      CellField field;
+      Vec3 mismatch = Vec3::Zero();
+      for (int k = 0; k < per_cell; ++k) {
+        field.col(k) = to_lines[k] * J.block<3, 1>(3 * k, f);
+        mismatch += (to_lines[k] * difference.block<3, 1>(3 * k, f)).cwiseAbs2();
+      }
+      for (int d = 0; d < 3; ++d)
+        errors(first_place_[d] + index[d], f) +=
+            mismatch[d] / 4 + 2 * highest_degree_energy(field, d);
+    }
+  }
+
+  std::shared_ptr<const ConductorMesh> refined(const Vector& errors) const override {
+    std::array<std::vector<bool>, 3> flags;
+    for (int d = 0; d < 3; ++d)
+      for (int place = first_place_[d]; place < first_place_[d + 1]; ++place)
+        flags[d].push_back(errors[place] >= 0);
+    return std::make_shared<GridConductor>(grid_.bisected(flags), owners_);
+  }
+
+private:
+  /// The size of a lattice with so many points for each interval, and so many more at the end.
+  double sum_over_blocks(int each, int extra) const {
+    double sum = 0;
+    for (const Block& block : grid_.blocks()) {
+      double product = 1;
+      for (int d = 0; d < 3; ++d)
+        product *= extra + each * (mesh::nearest_line(grid_.lines()[d], block.box.max()[d]) -
+                                   mesh::nearest_line(grid_.lines()[d], block.box.min()[d]));
+      sum += product;
+    }
+    return sum;
+  }
+
+  mesh::BlockGrid grid_;
+  std::vector<Owner> owners_; ///< of each block
+  std::array<int, 4> first_place_{};
+};
+
+/// A place in a conductor and the cell size wanted there [m].
+struct Probe {
+  Vec3 coordinates;
+  double size;
+};
+
+/// The field of a magnet's edge varies over the distance from that edge.
+std::vector<Probe> probes_for(const Block& conductor, const std::vector<Block>& features) {
+  std::vector<Probe> probes;
+  for (const Block& feature : features) {
+    const double width = feature.width();
+    for (const Vec3& point : feature.edge_points(width / 4)) {
+      const Vec3 nearest = conductor.closest_point(point);
+      probes.push_back({conductor.chart.coordinates(nearest),
+                        std::max(width / 4, 2 * (point - nearest).norm())});
+    }
+  }
+  return probes;
+}
+
+mesh::Lines graded_lines(const std::vector<Block>& blocks,
+                         const std::vector<std::vector<Probe>>& probes, int d) {
+  const bool angle = blocks.front().chart.cylindrical && d == 1;
+  double largest = 0;
+  double slack = 0;
+  for (const Block& block : blocks) {
+    largest = std::max(largest, block.lengths().maxCoeff() / 3);
+    slack = std::max(slack, geometry::resolution(block));
+  }
+  mesh::Grading grading(angle ? pi / 4 : largest, 1.0);
+  for (int b = 0; b < count(blocks); ++b) {
+    grading.add_line(blocks[b].box.min()[d]);
+    grading.add_line(blocks[b].box.max()[d]);
+    // The same lines run through the air, where a thin wall's own field varies as fast.
+    grading.refine(blocks[b].box.center()[d], 3 * blocks[b].box.sizes()[d]);
+    for (const Probe& probe : probes[b]) {
+      const double size = probe.size / blocks[b].chart.metric(probe.coordinates)[d];
+      grading.refine(probe.coordinates[d], size);
+      if (angle)
+        grading.refine(probe.coordinates[d] - std::copysign(2 * pi, probe.coordinates[d]), size);
+    }
+  }
+  return grading.lines(angle ? 1e-6 : slack);
+}
+
+} // namespace
+
+std::shared_ptr<const ConductorMesh> grid_conductor(const std::vector<model::Part>& parts,
+                                                    const std::vector<int>& group,
+                                                    const std::vector<Block>& features) {
+  std::vector<Block> blocks;
+  std::vector<ConductorMesh::Owner> owners;
+  std::vector<std::vector<Probe>> probes;
+  for (const int p : group) {
+    blocks.push_back(parts[p].block);
+    owners.push_back({p, parts[p].material.conductivity});
+    probes.push_back(probes_for(parts[p].block, features));
+  }
+  const std::array<mesh::Lines, 3> lines{graded_lines(blocks, probes, 0),
+                                         graded_lines(blocks, probes, 1),
+                                         graded_lines(blocks, probes, 2)};
+  return std::make_shared<GridConductor>(mesh::BlockGrid(blocks, lines), owners);
+}
+
+} // namespace lenz::eddy

@@ -1,0 +1,195 @@
+#include "lenz/geometry/cell_tree.h"
+
+#include <Eigen/LU>
+
+namespace lenz::geometry {
+namespace {
+
+/// The coordinates along the first `dimension` tangents that come nearest to an offset.
+Vec3 along(const Mat3& tangents, int dimension, const Vec3& offset) {
+  if (dimension == 1)
+    return {tangents.col(0).dot(offset) / tangents.col(0).squaredNorm(), 0, 0};
+  Mat3 frame = tangents;
+  if (dimension == 2)
+    frame.col(2) = tangents.col(0).cross(tangents.col(1));
+  Vec3 coordinates = frame.inverse() * offset;
+  if (dimension == 2)
+    coordinates[2] = 0;
+  return coordinates;
+}
+
+/// The coordinates of the point nearest to an offset from the first corner, in a cell of constant
+/// tangents.
+Vec3 nearest_in(CellKind kind, const Mat3& tangents, const Vec3& offset) {
+  const ReferenceCell& reference = reference_cell(kind);
+  const Vec3 free = along(tangents, reference.dimension, offset);
+  if (kind == CellKind::line)
+    return free.cwiseMax(0).cwiseMin(1);
+  if (excess(kind, free) <= 0)
+    return free;
+  Vec3 best = reference.center;
+  double least = std::numeric_limits<double>::infinity();
+  for (const ReferenceCell::Facet& facet : reference.facets) {
+    const std::vector<int>& corners = reference_cell(facet.kind).corners;
+    const Vec3& origin = reference.nodes[facet.nodes[0]];
+    Mat3 sides = Mat3::Zero();
+    for (int d = 0; d + 1 < reference.dimension; ++d)
+      sides.col(d) = reference.nodes[facet.nodes[corners[d + 1]]] - origin;
+    const Vec3 outward =
+        sides.col(0).cross(reference.dimension == 3 ? sides.col(1).eval() : Vec3::UnitZ());
+    if (outward.dot(free - origin) <= 0)
+      continue;
+    const Vec3 at =
+        origin + sides * nearest_in(facet.kind, tangents * sides, offset - tangents * origin);
+    if (const double distance = (tangents * at - offset).squaredNorm(); distance < least) {
+      least = distance;
+      best = at;
+    }
+  }
+  return least < std::numeric_limits<double>::infinity() ? best : free;
+}
+
+/// A curved cell lies within its nodes, once those between corners are twice as far off.
+Eigen::AlignedBox3d hull(const CellMesh& mesh, const Cell& cell) {
+  const ReferenceCell& reference = cell.reference();
+  Eigen::AlignedBox3d box;
+  for (int k = 0; k < count(cell.nodes); ++k) {
+    Vec3 mean = Vec3::Zero();
+    for (const auto& pair : reference.between[k])
+      for (const int corner : pair)
+        mean += mesh.nodes[cell.nodes[reference.corners[corner]]];
+    box.extend(2 * mesh.nodes[cell.nodes[k]] - mean / (2 * count(reference.between[k])));
+  }
+  const Vec3 margin = Vec3::Constant(1e-9 * box.diagonal().norm());
+  return {box.min() - margin, box.max() + margin};
+}
+
+} // namespace
+
+CellTree::CellTree(CellMesh mesh) : mesh_(std::move(mesh)) {
+  Points middles;
+  for (const Cell& cell : mesh_.cells)
+    middles.push_back(mesh_.middle(cell).position);
+  if (const std::vector<int> order = spatial_order(middles); !order.empty())
+    add_branch(order.data(), count(order));
+}
+
+int CellTree::add_branch(const int* first, int n) {
+  Branch branch;
+  if (n == 1) {
+    branch = {hull(mesh_, mesh_.cells[*first]), *first};
+  } else {
+    branch.halves = {add_branch(first, n / 2), add_branch(first + n / 2, n - n / 2)};
+    branch.box = branches_[branch.halves[0]].box.merged(branches_[branch.halves[1]].box);
+  }
+  branches_.push_back(branch);
+  return count(branches_) - 1;
+}
+
+template <typename Gap, typename Visit>
+void CellTree::search(int branch, const double& bound, const Gap& gap, const Visit& visit) const {
+  if (branch < 0)
+    return;
+  const Branch& here = branches_[branch];
+  if (here.cell >= 0)
+    return visit(here.cell);
+  const std::array<double, 2> gaps{gap(branches_[here.halves[0]].box),
+                                   gap(branches_[here.halves[1]].box)};
+  const int nearer = gaps[1] < gaps[0] ? 1 : 0;
+  for (const int half : {nearer, 1 - nearer})
+    if (gaps[half] < bound)
+      search(here.halves[half], bound, gap, visit);
+}
+
+// Gauss-Newton steps. They need not settle for a point far off a curved cell.
+CellTree::Hit CellTree::project(int c, const Vec3& point) const {
+  const Cell& cell = mesh_.cells[c];
+  Hit best;
+  Vec3 at = cell.reference().center;
+  for (int step = 0; step < 10; ++step) {
+    const CellPoint here = mesh_.at(cell, at);
+    if (const double distance = (here.position - point).norm(); distance <= best.distance)
+      best = {c, at, here.position, distance};
+    const Vec3 next =
+        nearest_in(cell.kind, here.tangents, point - here.position + here.tangents * at);
+    if (!((next - at).squaredNorm() > 1e-18))
+      break;
+    at = next;
+  }
+  return best;
+}
+
+CellTree::Hit CellTree::nearest(const Vec3& point, double reach) const {
+  if (!branches_.empty() && mesh_.dimension() == 3)
+    if (const std::optional<Hit> inside = holding(point))
+      return *inside;
+  Hit best;
+  double bound = square(reach);
+  search(
+      count(branches_) - 1, bound,
+      [&](const Eigen::AlignedBox3d& box) { return box.squaredExteriorDistance(point); },
+      [&](int cell) {
+        if (const Hit hit = project(cell, point); square(hit.distance) < bound) {
+          best = hit;
+          bound = square(hit.distance);
+        }
+      });
+  return best;
+}
+
+std::optional<CellTree::Hit> CellTree::holding(const Vec3& point) const {
+  if (!branches_.back().box.contains(point))
+    return std::nullopt;
+  std::optional<Hit> found;
+  double bound = 1;
+  const auto visit = [&](int c) {
+    const Cell& cell = mesh_.cells[c];
+    Vec3 at = cell.reference().center;
+    for (int step = 0; step < 12 && excess(cell.kind, at) < 1; ++step) {
+      const CellPoint here = mesh_.at(cell, at);
+      const Vec3 change = along(here.tangents, 3, point - here.position);
+      at += change;
+      if (change.squaredNorm() > 1e-16)
+        continue;
+      if (excess(cell.kind, at) < 1e-9) {
+        found = {last_ = c, at, point, 0};
+        bound = 0;
+      }
+      return;
+    }
+  };
+  visit(last_);
+  if (!found)
+    search(
+        count(branches_) - 1, bound,
+        [&](const Eigen::AlignedBox3d& box) { return box.contains(point) ? 0.0 : 1.0; }, visit);
+  return found;
+}
+
+double CellTree::exit_along(const Vec3& start, const Vec3& direction) const {
+  double least = std::numeric_limits<double>::infinity();
+  const Eigen::Array3d per_length = (direction.array() == 0).select(1e300, 1 / direction.array());
+  const auto entry = [&](const Eigen::AlignedBox3d& box) {
+    const Eigen::Array3d low = (box.min() - start).array() * per_length;
+    const Eigen::Array3d high = (box.max() - start).array() * per_length;
+    const double first = std::max(0.0, low.min(high).maxCoeff());
+    return first <= low.max(high).minCoeff() ? first : std::numeric_limits<double>::infinity();
+  };
+  search(count(branches_) - 1, least, entry, [&](int c) {
+    // The triangle's two coordinates, and the way along the ray.
+    Vec3 unknowns = mesh_.cells[c].reference().center;
+    CellPoint here{};
+    for (int step = 0; step < 3; ++step) {
+      here = mesh_.at(mesh_.cells[c], unknowns);
+      here.tangents.col(2) = -direction;
+      unknowns += along(here.tangents, 3, start + unknowns[2] * direction - here.position);
+    }
+    if (unknowns.allFinite() && excess(CellKind::triangle, unknowns) < 1e-4 &&
+        here.area().normalized().dot(direction) > 1e-6 &&
+        unknowns[2] > -1e-6 * here.tangents.col(0).norm())
+      least = std::min(least, std::max(0.0, unknowns[2]));
+  });
+  return least;
+}
+
+} // namespace lenz::geometry

@@ -1,0 +1,195 @@
+#include "lenz/geometry/reference_cell.h"
+
+#include "lenz/core/quadrature.h"
+
+#include <algorithm>
+
+namespace lenz::geometry {
+namespace {
+
+constexpr std::array<std::array<int, 2>, 6> simplex_edges{
+    {{0, 1}, {1, 2}, {2, 0}, {0, 3}, {1, 3}, {2, 3}}};
+
+/// Each kind is a line, a triangle or a tetrahedron, swept along some more coordinates.
+struct Product {
+  int simplex;
+  int sweeps;
+};
+
+Product product_of(CellKind kind) {
+  constexpr std::array<Product, 6> products{{{1, 0}, {2, 0}, {1, 1}, {3, 0}, {1, 2}, {2, 1}}};
+  return products[static_cast<int>(kind)];
+}
+
+Shapes simplex_shapes(int dimension, const Vec3& at) {
+  Eigen::Matrix4d linear = Eigen::Matrix4d::Zero();
+  linear(0, 0) = 1;
+  for (int d = 1; d <= dimension; ++d) {
+    linear(d, 0) = at[d - 1];
+    linear(d, d) = 1;
+    linear.row(0) -= linear.row(d);
+  }
+  Shapes shapes((dimension + 1) * (dimension + 2) / 2, 4);
+  for (int node = 0; node < shapes.rows(); ++node) {
+    const auto [a, b] =
+        node <= dimension ? std::array{node, node} : simplex_edges[node - dimension - 1];
+    Eigen::RowVector4d product = linear(a, 0) * linear.row(b) + linear(b, 0) * linear.row(a);
+    product[0] /= 2;
+    if (a == b)
+      shapes.row(node) = 2 * product - linear.row(a);
+    else
+      shapes.row(node) = 4 * product;
+  }
+  if (dimension == 1)
+    shapes.row(1).swap(shapes.row(2));
+  return shapes;
+}
+
+/// Adds the distinct permutations of a point's barycentric coordinates.
+void add_orbit(ReferenceCell& cell, std::vector<double> weights, double weight) {
+  std::sort(weights.begin(), weights.end());
+  do {
+    cell.points.emplace_back(weights[0], weights[1], weights.size() == 4 ? weights[2] : 0);
+    cell.weights.push_back(weight);
+  } while (std::next_permutation(weights.begin(), weights.end()));
+}
+
+/// The triangle has Dunavant's rule of the fourth degree, the tetrahedron Walkington's of the
+/// fifth.
+ReferenceCell simplex(int dimension) {
+  ReferenceCell cell;
+  cell.nodes = {Vec3::Zero()};
+  for (int d = 0; d < dimension; ++d)
+    cell.nodes.emplace_back(Vec3::Unit(d));
+  for (int e = 0; e < dimension * (dimension + 1) / 2; ++e)
+    cell.nodes.emplace_back((cell.nodes[simplex_edges[e][0]] + cell.nodes[simplex_edges[e][1]]) /
+                            2);
+  if (dimension == 1) {
+    std::swap(cell.nodes[1], cell.nodes[2]);
+    const Quadrature rule = gauss_rule(3);
+    for (int q = 0; q < 3; ++q) {
+      cell.points.emplace_back(rule.points[q], 0, 0);
+      cell.weights.push_back(rule.weights[q]);
+    }
+  } else if (dimension == 2) {
+    for (const auto& [a, weight] : {std::pair{0.445948490915964886, 0.111690794839005733},
+                                    std::pair{0.091576213509770743, 0.054975871827660934}})
+      add_orbit(cell, {a, a, 1 - 2 * a}, weight);
+  } else {
+    for (const auto& [a, weight] : {std::pair{0.310885919263300610, 0.018781320953002642},
+                                    std::pair{0.092735250310891226, 0.012248840519393658}})
+      add_orbit(cell, {a, a, a, 1 - 3 * a}, weight);
+    constexpr double b = 0.045503704125649649;
+    add_orbit(cell, {b, b, 0.5 - b, 0.5 - b}, 0.007091003462846911);
+  }
+  return cell;
+}
+
+ReferenceCell swept(const ReferenceCell& base, int direction) {
+  const Quadrature rule = gauss_rule(3);
+  ReferenceCell cell;
+  for (int k = 0; k < 3; ++k) {
+    for (const Vec3& node : base.nodes)
+      cell.nodes.emplace_back(node + k / 2.0 * Vec3::Unit(direction));
+    for (int q = 0; q < count(base.points); ++q) {
+      cell.points.emplace_back(base.points[q] + rule.points[k] * Vec3::Unit(direction));
+      cell.weights.push_back(base.weights[q] * rule.weights[k]);
+    }
+  }
+  return cell;
+}
+
+ReferenceCell without_facets(CellKind kind) {
+  const auto [first, sweeps] = product_of(kind);
+  ReferenceCell cell = simplex(first);
+  for (int d = first; d < first + sweeps; ++d)
+    cell = swept(cell, d);
+  cell.dimension = first + sweeps;
+  cell.center.setZero();
+  for (int node = 0; node < count(cell.nodes); ++node) {
+    const Vec3& at = cell.nodes[node];
+    if (at.array().round().matrix() == at)
+      cell.corners.push_back(node);
+    cell.center += at / count(cell.nodes);
+    cell.mirrored.push_back(
+        cell.node_at(kind == CellKind::line ? Vec3(1 - at[0], 0, 0) : Vec3(at[1], at[0], at[2])));
+  }
+  cell.between.resize(cell.nodes.size());
+  for (int a = 0; a < count(cell.corners); ++a)
+    for (int b = a; b < count(cell.corners); ++b)
+      cell.between[cell.node_at((cell.nodes[cell.corners[a]] + cell.nodes[cell.corners[b]]) / 2)]
+          .push_back({a, b});
+  return cell;
+}
+
+/// The corners of each facet, as positions among the cell's corners.
+std::vector<std::vector<int>> facet_corners(CellKind kind) {
+  switch (kind) {
+  case CellKind::line:
+    break;
+  case CellKind::triangle:
+    return {{0, 1}, {1, 2}, {2, 0}};
+  case CellKind::quadrilateral:
+    return {{0, 1}, {1, 3}, {3, 2}, {2, 0}};
+  case CellKind::tetrahedron:
+    return {{0, 2, 1}, {0, 1, 3}, {0, 3, 2}, {1, 2, 3}};
+  case CellKind::hexahedron:
+    return {{0, 2, 1, 3}, {4, 5, 6, 7}, {0, 1, 4, 5}, {2, 6, 3, 7}, {0, 4, 2, 6}, {1, 3, 5, 7}};
+  case CellKind::prism:
+    return {{0, 2, 1}, {3, 4, 5}, {0, 1, 3, 4}, {1, 2, 4, 5}, {2, 0, 5, 3}};
+  }
+  return {};
+}
+
+std::vector<ReferenceCell> tabulate() {
+  std::vector<ReferenceCell> cells;
+  for (int kind = 0; kind < 6; ++kind) {
+    ReferenceCell cell = without_facets(static_cast<CellKind>(kind));
+    for (const std::vector<int>& corners : facet_corners(static_cast<CellKind>(kind))) {
+      ReferenceCell::Facet facet{static_cast<CellKind>(count(corners) - 2)};
+      const auto corner = [&](int k) { return cell.nodes[cell.corners[corners[k]]]; };
+      for (const auto& pairs : cells[static_cast<int>(facet.kind)].between)
+        facet.nodes.push_back(cell.node_at((corner(pairs[0][0]) + corner(pairs[0][1])) / 2));
+      cell.facets.push_back(facet);
+    }
+    cells.push_back(cell);
+  }
+  return cells;
+}
+
+} // namespace
+
+Shapes shape_functions(CellKind kind, const Vec3& at) {
+  const auto [first, sweeps] = product_of(kind);
+  Shapes shapes = simplex_shapes(first, at);
+  for (int d = first; d < first + sweeps; ++d) {
+    const Shapes base = shapes;
+    const Shapes along = simplex_shapes(1, Vec3(at[d], 0, 0));
+    const Index n = base.rows();
+    shapes.resize(3 * n, 4);
+    for (int k = 0; k < 3; ++k) {
+      shapes.middleRows(k * n, n) = along(k, 0) * base;
+      shapes.col(1 + d).segment(k * n, n) = along(k, 1) * base.col(0);
+    }
+  }
+  return shapes;
+}
+
+int ReferenceCell::node_at(const Vec3& at) const {
+  return static_cast<int>(std::find(nodes.begin(), nodes.end(), at) - nodes.begin());
+}
+
+const ReferenceCell& reference_cell(CellKind kind) {
+  static const std::vector<ReferenceCell> cells = tabulate();
+  return cells[static_cast<int>(kind)];
+}
+
+double excess(CellKind kind, const Vec3& at) {
+  const auto [first, sweeps] = product_of(kind);
+  double largest = -1;
+  for (int d = 0; d < first + sweeps; ++d)
+    largest = std::max({largest, -at[d], at[d] - 1});
+  return std::max(largest, at.head(first).sum() - 1);
+}
+
+} // namespace lenz::geometry

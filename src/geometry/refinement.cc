@@ -1,0 +1,183 @@
+#include "lenz/geometry/refinement.h"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+namespace lenz::geometry {
+namespace {
+
+using Corners = std::vector<int>;
+
+/// Joins the corner of the lowest number to the simplices of the facets that lack it, so that
+/// neighbours split the face between them alike. `piece` has the nodes of `cell` by position.
+std::vector<Corners> pulled(const Cell& cell, const Cell& piece) {
+  Corners corners = piece.reference().corners;
+  for (int& corner : corners)
+    corner = piece.nodes[corner];
+  if (piece.reference().is_simplex())
+    return {corners};
+  const int apex = *std::min_element(corners.begin(), corners.end(),
+                                     [&](int a, int b) { return cell.nodes[a] < cell.nodes[b]; });
+  std::vector<Corners> all;
+  for (int f = 0; f < count(piece.reference().facets); ++f)
+    if (const Cell facet = piece.facet(f);
+        std::find(facet.nodes.begin(), facet.nodes.end(), apex) == facet.nodes.end())
+      for (Corners& base : pulled(cell, facet)) {
+        base.insert(base.begin(), apex);
+        all.push_back(base);
+      }
+  return all;
+}
+
+std::vector<Corners> children_of(CellKind kind) {
+  if (kind == CellKind::triangle)
+    return {{0, 3, 5}, {3, 1, 4}, {5, 4, 2}, {4, 5, 3}};
+  const ReferenceCell& reference = reference_cell(kind);
+  std::vector<Corners> children;
+  for (const int start : reference.corners) {
+    Corners& child = children.emplace_back();
+    for (const int corner : reference.corners)
+      child.push_back(reference.node_at((reference.nodes[start] + reference.nodes[corner]) / 2));
+  }
+  return children;
+}
+
+/// Rivara's bisection. An edge goes by the node in its middle.
+class Bisection {
+public:
+  explicit Bisection(const CellMesh& mesh) : builder_(mesh.nodes) {
+    for (int c = 0; c < count(mesh.cells); ++c) {
+      const Cell& cell = mesh.cells[c];
+      add(builder_.child(cell, cell.kind, cell.reference().corners), c);
+    }
+  }
+
+  CellMesh run(const SizeLimit& limit, int max_cells) {
+    CellMesh& mesh = builder_.mesh;
+    for (int c = 0; c < count(cells_) && n_living_ <= max_cells; ++c)
+      if (origins_[c] >= 0 &&
+          mesh.diameter(cells_[c]) > limit(mesh.middle(cells_[c]).position, origins_[c]))
+        split_longest_edge(c);
+    for (int c = 0; c < count(cells_); ++c)
+      if (origins_[c] >= 0)
+        mesh.cells.push_back(std::move(cells_[c]));
+    mesh.compact();
+    return std::move(mesh);
+  }
+
+private:
+  void add(const Cell& cell, int origin) {
+    around_.resize(builder_.mesh.nodes.size());
+    for (int k = count(cell.reference().corners); k < count(cell.nodes); ++k)
+      around_[cell.nodes[k]].push_back(count(cells_));
+    cells_.push_back(cell);
+    origins_.push_back(origin);
+    ++n_living_;
+  }
+
+  int longest_edge(const Cell& cell) const {
+    const Points& nodes = builder_.mesh.nodes;
+    std::pair<float, int> longest{0, 0};
+    for (int k = count(cell.reference().corners); k < count(cell.nodes); ++k) {
+      const auto [a, b] = cell.reference().between[k].front();
+      // In single precision, edges that are equal but for rounding go by their numbers.
+      const auto length = static_cast<float>((nodes[cell.nodes[a]] - nodes[cell.nodes[b]]).norm());
+      longest = std::max(longest, {length, -cell.nodes[k]});
+    }
+    return -longest.second;
+  }
+
+  /// An edge is split once it is the longest of every cell around it.
+  void split_longest_edge(int c) {
+    for (std::vector<int> path{longest_edge(cells_[c])}; !path.empty();) {
+      const int edge = path.back();
+      for (const int other : around_[edge])
+        if (origins_[other] >= 0 && path.back() == edge)
+          if (const int longer = longest_edge(cells_[other]); longer != edge)
+            path.push_back(longer);
+      if (path.back() == edge) {
+        split(edge);
+        path.pop_back();
+      }
+    }
+  }
+
+  void split(int edge) {
+    for (const int c : std::exchange(around_[edge], {})) {
+      if (origins_[c] < 0)
+        continue;
+      const Cell parent = std::move(cells_[c]);
+      const int origin = std::exchange(origins_[c], -1);
+      --n_living_;
+      const auto middle = std::find(parent.nodes.begin(), parent.nodes.end(), edge);
+      const int k = static_cast<int>(middle - parent.nodes.begin());
+      for (const int end : parent.reference().between[k].front()) {
+        Corners corners = parent.reference().corners;
+        corners[end] = k;
+        add(builder_.child(parent, parent.kind, corners), origin);
+      }
+    }
+  }
+
+  MeshBuilder builder_;
+  std::vector<Cell> cells_;
+  std::vector<int> origins_; ///< -1 for a cell that has been split
+  std::vector<std::vector<int>> around_;
+  int n_living_ = 0;
+};
+
+} // namespace
+
+CellMesh simplices(const CellMesh& mesh) {
+  const CellKind kind = mesh.dimension() == 3 ? CellKind::tetrahedron : CellKind::triangle;
+  MeshBuilder builder(mesh.nodes);
+  for (const Cell& cell : mesh.cells) {
+    Cell whole = cell;
+    std::iota(whole.nodes.begin(), whole.nodes.end(), 0);
+    for (const Corners& corners : pulled(cell, whole))
+      builder.mesh.cells.push_back(builder.child(cell, kind, corners));
+  }
+  builder.mesh.compact();
+  return std::move(builder.mesh);
+}
+
+CellMesh halved(const CellMesh& mesh) {
+  MeshBuilder builder(mesh.nodes);
+  for (const Cell& cell : mesh.cells)
+    for (const Corners& corners : children_of(cell.kind))
+      builder.mesh.cells.push_back(builder.child(cell, cell.kind, corners));
+  builder.mesh.compact();
+  return std::move(builder.mesh);
+}
+
+CellMesh bisected(const CellMesh& mesh, const SizeLimit& limit, int max_cells) {
+  return Bisection(mesh).run(limit, max_cells);
+}
+
+CellMesh bisected(const CellMesh& mesh, const std::vector<bool>& flags) {
+  return bisected(mesh, [&](const Vec3& /*middle*/, int origin) {
+    return flags[origin] ? 0.72 * mesh.diameter(mesh.cells[origin])
+                         : std::numeric_limits<double>::infinity();
+  });
+}
+
+// Errors nearly as large as the last one taken come too, so that symmetric twins stay alike and
+// the mesh does not depend on rounding.
+std::vector<bool> largest_errors(const Vector& errors, double share) {
+  std::vector<double> sorted(errors.begin(), errors.end());
+  std::sort(sorted.begin(), sorted.end(), std::greater<>());
+  const double wanted = share * errors.sum();
+  double taken = 0;
+  double threshold = 0;
+  for (auto next = sorted.begin(); next != sorted.end() && taken < wanted; ++next) {
+    taken += *next;
+    threshold = 0.9 * *next;
+  }
+  std::vector<bool> flags;
+  for (const double error : errors)
+    flags.push_back(error >= threshold);
+  return flags;
+}
+
+} // namespace lenz::geometry

@@ -1,0 +1,59 @@
+#include "mesh_groups.h"
+
+#include <boost/algorithm/string/predicate.hpp>
+#include <fmt/format.h>
+
+namespace lenz::input {
+namespace {
+
+std::string label(const MeshFile& file, const MeshFile::Group& group) {
+  constexpr std::array kinds{"elements", "points", "lines", "surface", "volume"};
+  const char* kind = group.elements.empty() ? "nodes" : kinds[file.dimension(group.elements) + 1];
+  if (group.name.empty())
+    return fmt::format("{} {}", kind, group.number.value_or(0));
+  return fmt::format("\"{}\" ({}{})", group.name, kind,
+                     group.number ? fmt::format(" {}", *group.number) : "");
+}
+
+/// Abaqus's names have no case, and may leave out their instance.
+bool matches(const MeshFile::Group& group, const std::string& name) {
+  if (group.number)
+    return name == group.name || name == std::to_string(*group.number);
+  return boost::iequals(group.name, name) || boost::iends_with(group.name, "." + name);
+}
+
+} // namespace
+
+std::string list_groups(const MeshFile& file) {
+  constexpr int most = 60;
+  std::vector<std::string> labels;
+  for (int dimension = 3; dimension >= -1; --dimension)
+    for (const MeshFile::Group& group : file.groups)
+      if (count(labels) < most && file.dimension(group.elements) == dimension)
+        labels.push_back(label(file, group));
+  if (count(file.groups) > most)
+    labels.push_back(fmt::format("and {} more", count(file.groups) - most));
+  return labels.empty() ? file.file + " has no groups."
+                        : fmt::format("{} has: {}.", file.file, fmt::join(labels, ", "));
+}
+
+MeshFile::Group find_group(const Table& entry, const std::string& key, const std::string& name,
+                           const MeshFile& file, const std::vector<int>& dimensions) {
+  MeshFile::Group found;
+  for (const int dimension : dimensions) {
+    for (const MeshFile::Group& group : file.groups)
+      if (matches(group, name) && file.dimension(group.elements) == dimension) {
+        found.elements.insert(found.elements.end(), group.elements.begin(), group.elements.end());
+        found.nodes.insert(found.nodes.end(), group.nodes.begin(), group.nodes.end());
+      }
+    if (!found.elements.empty() || !found.nodes.empty())
+      return found;
+  }
+  for (const MeshFile::Group& group : file.groups)
+    if (matches(group, name))
+      entry.fail(key, fmt::format("{} cannot serve as \"{}\" here.\n{}", label(file, group), key,
+                                  list_groups(file)));
+  entry.fail(key, fmt::format("unknown group \"{}\".\n{}", name, list_groups(file)));
+}
+
+} // namespace lenz::input

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "lenz/core/progress.h"
+#include "lenz/geometry/block.h"
+#include "lenz/model/parts.h"
+#include "mesh_cells.h"
+#include "table.h"
+
+#include <map>
+
+namespace lenz::input {
+
+/// The meshes of a case. Each file is read once.
+class MeshImport {
+public:
+  MeshImport(const Team& team, Progress& progress) : team_(team), progress_(progress) {}
+
+  /// The solid of an entry with shape = "mesh". Only a part may be a surface. Collective.
+  std::shared_ptr<const geometry::MeshShape> read(const Table& entry, bool part);
+  /// The nodes of a part on the `group` of a support.
+  model::NodeSet read_group(const Table& support, const model::Part& part) const;
+
+private:
+  struct Loaded {
+    std::shared_ptr<const MeshFile> file;
+    double unit;
+  };
+  struct Origin {
+    std::shared_ptr<const MeshFile> file;
+    MeshCells cells;
+  };
+
+  Loaded load(const Table& entry, bool part);
+
+  Team team_;
+  Progress& progress_;
+  std::map<std::string, std::shared_ptr<const MeshFile>> files_;
+  std::map<const geometry::MeshShape*, Origin> origins_;
+};
+
+} // namespace lenz::input

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "lenz/geometry/cell_mesh.h"
+
+namespace lenz::mesh {
+
+/// Adds to Gmsh's OpenCASCADE model the solids within a skin of triangles that face outwards, with
+/// flat faces only. Returns their tags.
+std::vector<int> add_faceted_solids(geometry::CellMesh skin);
+
+} // namespace lenz::mesh

@@ -1,0 +1,87 @@
+#include "lenz/geometry/mesh_shape.h"
+#include "lenz/geometry/refinement.h"
+#include "lenz/structure/mesh_patch.h"
+
+#include <algorithm>
+
+namespace lenz::structure {
+namespace {
+
+using geometry::Cell;
+using geometry::CellMesh;
+
+/// Whether each node of `cells` lies on the corners, edges, faces and cells that a set spans.
+std::vector<bool> covered(const model::NodeSet& set, const model::Part& part,
+                          const CellMesh& cells) {
+  CellMesh own = geometry::placed(part.block, part.block.mesh->cells());
+  const auto in_set = [&](int node) { return set.contains(node); };
+  const auto apart = [&](const Cell& cell) {
+    return std::none_of(cell.nodes.begin(), cell.nodes.end(), in_set);
+  };
+  own.cells.erase(std::remove_if(own.cells.begin(), own.cells.end(), apart), own.cells.end());
+  const geometry::CellTree tree(std::move(own));
+  std::vector<bool> flags;
+  for (const Vec3& node : cells.nodes) {
+    const auto hit = tree.nearest(node, 0.01 * part.block.thickness());
+    bool on = hit.cell >= 0;
+    if (on) {
+      const Cell& cell = tree.cell(hit);
+      const geometry::Shapes shapes = geometry::shape_functions(cell.kind, hit.coordinates);
+      for (int k = 0; k < count(cell.nodes); ++k)
+        on &= std::abs(shapes(k, 0)) < 1e-3 || in_set(cell.nodes[k]);
+    }
+    flags.push_back(on);
+  }
+  return flags;
+}
+
+} // namespace
+
+CellMesh first_cells(const model::Structure& structure, int index) {
+  const model::Part& part = structure.parts[index];
+  CellMesh cells = geometry::placed(part.block, part.block.mesh->cells());
+  const auto limit = [&](const Vec3& middle, int /*origin*/) {
+    double size = std::numeric_limits<double>::infinity();
+    for (const model::Support& support : structure.supports)
+      if (const auto* circle = std::get_if<model::Circle>(&support.region);
+          circle != nullptr && support.part == index && circle->diameter > 0)
+        size = std::min(size, circle->diameter / (part.solid ? 4 : 12) +
+                                  1.5 * std::abs(circle->distance(middle)));
+    for (const model::Part& other : structure.parts)
+      if (other.rigid() && other.assembly == part.assembly)
+        size = std::min(size, other.block.width() / 3 +
+                                  1.5 * std::abs(other.block.signed_distance(middle)));
+    return size;
+  };
+  const bool coarse =
+      part.refine && std::any_of(cells.cells.begin(), cells.cells.end(), [&](const Cell& cell) {
+        return cells.diameter(cell) > limit(cells.middle(cell).position, 0);
+      });
+  if (coarse || (part.solid && !cells.all_of(geometry::CellKind::hexahedron)))
+    cells = geometry::simplices(cells);
+  return coarse ? geometry::bisected(cells, limit) : cells;
+}
+
+std::vector<std::optional<double>> shares_of(const model::NodeSet& set, const model::Part& part,
+                                             const CellMesh& cells) {
+  const std::vector<bool> flags = covered(set, part, cells);
+  Vector weights = Vector::Zero(count(flags));
+  for (const Cell& piece : geometry::spanned(cells, flags)) {
+    const geometry::ReferenceCell& rule = piece.reference();
+    for (int q = 0; q < count(rule.points); ++q)
+      weights(piece.nodes) += rule.weights[q] *
+                              cells.at(piece, rule.points[q]).measure(rule.dimension) *
+                              geometry::shape_functions(piece.kind, rule.points[q]).col(0);
+  }
+  weights = weights.cwiseMax(0);
+  if (weights.sum() == 0)
+    std::copy(flags.begin(), flags.end(), weights.begin());
+  weights /= weights.sum();
+  std::vector<std::optional<double>> shares(flags.size());
+  for (int node = 0; node < count(flags); ++node)
+    if (flags[node])
+      shares[node] = weights[node];
+  return shares;
+}
+
+} // namespace lenz::structure
