@@ -18,7 +18,8 @@ foreach(kind unit verification)
 endforeach()
 
 # The parsers again, with sanitizers. Their objects come first, so the libraries' copies stay out.
-set(parsers core/units input/document input/frf_columns input/table input/text_table input/universal_file)
+set(parsers core/units input/abaqus_file input/document input/frf_columns input/gmsh_file
+    input/mesh_cells input/table input/text_table input/universal_file)
 list(TRANSFORM parsers REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/src/\\1.cc")
 add_executable(mutation_tests mutation/parsers.cc ${parsers})
 set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
@@ -30,7 +31,7 @@ target_compile_definitions(mutation_tests PRIVATE EIGEN_MALLOC_ALREADY_ALIGNED=1
 target_link_libraries(mutation_tests PRIVATE lenz_input tomlplusplus::tomlplusplus)
 set_target_properties(mutation_tests PROPERTIES UNITY_BUILD OFF)
 add_test(NAME mutation.parsers COMMAND mutation_tests)
-set_tests_properties(mutation.parsers PROPERTIES TIMEOUT 600 ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)
+set_tests_properties(mutation.parsers PROPERTIES TIMEOUT 300 ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)
 
 # Debian's Python modules load in its own interpreter, which need not be first on the path.
 find_program(LENZ_PYTHON python3 HINTS /usr/bin DOC "A Python with pytest, NumPy and VTK")

@@ -68,10 +68,15 @@ bool CellMesh::all_of(CellKind kind) const {
 
 CellPoint CellMesh::at(const Cell& cell, const Vec3& coordinates) const {
   const Shapes shapes = shape_functions(cell.kind, coordinates);
-  Eigen::Matrix<double, 3, 4> sum = Eigen::Matrix<double, 3, 4>::Zero();
-  for (int k = 0; k < count(cell.nodes); ++k)
-    sum += nodes[cell.nodes[k]].lazyProduct(shapes.row(k));
-  return {sum.col(0), sum.rightCols<3>()};
+  CellPoint point{Vec3::Zero(), Mat3::Zero()};
+  for (int k = 0; k < count(cell.nodes); ++k) {
+    const Vec3& node = nodes[cell.nodes[k]];
+    point.position += shapes(k, 0) * node;
+    point.tangents.col(0) += shapes(k, 1) * node;
+    point.tangents.col(1) += shapes(k, 2) * node;
+    point.tangents.col(2) += shapes(k, 3) * node;
+  }
+  return point;
 }
 
 double CellMesh::measure(const Cell& cell) const {

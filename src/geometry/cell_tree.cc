@@ -1,7 +1,5 @@
 #include "lenz/geometry/cell_tree.h"
 
-#include <Eigen/LU>
-
 namespace lenz::geometry {
 namespace {
 
@@ -9,13 +7,12 @@ namespace {
 Vec3 along(const Mat3& tangents, int dimension, const Vec3& offset) {
   if (dimension == 1)
     return {tangents.col(0).dot(offset) / tangents.col(0).squaredNorm(), 0, 0};
-  Mat3 frame = tangents;
-  if (dimension == 2)
-    frame.col(2) = tangents.col(0).cross(tangents.col(1));
-  Vec3 coordinates = frame.inverse() * offset;
-  if (dimension == 2)
-    coordinates[2] = 0;
-  return coordinates;
+  const Vec3 normal = tangents.col(0).cross(tangents.col(1));
+  const Vec3 third = dimension == 2 ? normal : tangents.col(2);
+  const Vec3 across = third.cross(offset);
+  return Vec3(tangents.col(1).dot(across), -tangents.col(0).dot(across),
+              dimension == 2 ? 0 : normal.dot(offset)) /
+         normal.dot(third);
 }
 
 /// The coordinates of the point nearest to an offset from the first corner, in a cell of constant
@@ -49,24 +46,28 @@ Vec3 nearest_in(CellKind kind, const Mat3& tangents, const Vec3& offset) {
   return least < std::numeric_limits<double>::infinity() ? best : free;
 }
 
-/// A curved cell lies within its nodes, once those between corners are twice as far off.
-Eigen::AlignedBox3d hull(const CellMesh& mesh, const Cell& cell) {
+/// How far a node lies off the middle of the corners around it.
+Vec3 bulge(const CellMesh& mesh, const Cell& cell, int node) {
   const ReferenceCell& reference = cell.reference();
+  Vec3 sum = Vec3::Zero();
+  for (const auto& pair : reference.between[node])
+    for (const int corner : pair)
+      sum += mesh.nodes[cell.nodes[reference.corners[corner]]];
+  return mesh.nodes[cell.nodes[node]] - sum / (2 * count(reference.between[node]));
+}
+
+/// A curved cell lies within its nodes, once they bulge twice as far.
+Eigen::AlignedBox3d hull(const CellMesh& mesh, const Cell& cell) {
   Eigen::AlignedBox3d box;
-  for (int k = 0; k < count(cell.nodes); ++k) {
-    Vec3 mean = Vec3::Zero();
-    for (const auto& pair : reference.between[k])
-      for (const int corner : pair)
-        mean += mesh.nodes[cell.nodes[reference.corners[corner]]];
-    box.extend(2 * mesh.nodes[cell.nodes[k]] - mean / (2 * count(reference.between[k])));
-  }
+  for (int k = 0; k < count(cell.nodes); ++k)
+    box.extend(mesh.nodes[cell.nodes[k]] + bulge(mesh, cell, k));
   const Vec3 margin = Vec3::Constant(1e-9 * box.diagonal().norm());
   return {box.min() - margin, box.max() + margin};
 }
 
 } // namespace
 
-CellTree::CellTree(CellMesh mesh) : mesh_(std::move(mesh)) {
+CellTree::CellTree(CellMesh mesh) : mesh_(std::move(mesh)), bulges_(mesh_.cells.size()) {
   Points middles;
   for (const Cell& cell : mesh_.cells)
     middles.push_back(mesh_.middle(cell).position);
@@ -77,7 +78,10 @@ CellTree::CellTree(CellMesh mesh) : mesh_(std::move(mesh)) {
 int CellTree::add_branch(const int* first, int n) {
   Branch branch;
   if (n == 1) {
-    branch = {hull(mesh_, mesh_.cells[*first]), *first};
+    const Cell& cell = mesh_.cells[*first];
+    branch = {hull(mesh_, cell), *first};
+    for (int k = 0; k < count(cell.nodes); ++k)
+      bulges_[*first] = std::max(bulges_[*first], 1.5 * bulge(mesh_, cell, k).norm());
   } else {
     branch.halves = {add_branch(first, n / 2), add_branch(first + n / 2, n - n / 2)};
     branch.box = branches_[branch.halves[0]].box.merged(branches_[branch.halves[1]].box);
@@ -101,18 +105,32 @@ void CellTree::search(int branch, const double& bound, const Gap& gap, const Vis
       search(here.halves[half], bound, gap, visit);
 }
 
-// Gauss-Newton steps. They need not settle for a point far off a curved cell.
-CellTree::Hit CellTree::project(int c, const Vec3& point) const {
+CellTree::Hit CellTree::project(int c, const Vec3& point, double reach) const {
   const Cell& cell = mesh_.cells[c];
+  const ReferenceCell& reference = cell.reference();
+  Vec3 at = reference.center;
+  if (reference.is_simplex()) {
+    const Vec3& first = mesh_.nodes[cell.nodes[0]];
+    Mat3 sides = Mat3::Zero();
+    for (int d = 0; d < reference.dimension; ++d)
+      sides.col(d) = mesh_.nodes[cell.nodes[reference.corners[d + 1]]] - first;
+    at = nearest_in(cell.kind, sides, point - first);
+    const Vec3 position = first + sides * at;
+    const double distance = (position - point).norm();
+    if (distance > reach + bulges_[c] || bulges_[c] < 1e-12 * sides.col(0).norm())
+      return {c, at, position, distance};
+  }
+  // Gauss-Newton steps. They need not settle for a point far off a curved cell.
   Hit best;
-  Vec3 at = cell.reference().center;
   for (int step = 0; step < 10; ++step) {
     const CellPoint here = mesh_.at(cell, at);
-    if (const double distance = (here.position - point).norm(); distance <= best.distance)
+    const double distance = (here.position - point).norm();
+    const bool settled = !(distance < (1 - 1e-6) * best.distance);
+    if (distance < best.distance)
       best = {c, at, here.position, distance};
     const Vec3 next =
         nearest_in(cell.kind, here.tangents, point - here.position + here.tangents * at);
-    if (!((next - at).squaredNorm() > 1e-18))
+    if (settled || !((next - at).squaredNorm() > 1e-18))
       break;
     at = next;
   }
@@ -129,7 +147,7 @@ CellTree::Hit CellTree::nearest(const Vec3& point, double reach) const {
       count(branches_) - 1, bound,
       [&](const Eigen::AlignedBox3d& box) { return box.squaredExteriorDistance(point); },
       [&](int cell) {
-        if (const Hit hit = project(cell, point); square(hit.distance) < bound) {
+        if (const Hit hit = project(cell, point, std::sqrt(bound)); square(hit.distance) < bound) {
           best = hit;
           bound = square(hit.distance);
         }

@@ -69,10 +69,13 @@ std::array<Vec3, 2> MeshShape::wall_at(const Vec3& position) const {
   try_along(normal);
   // Near a wall's rim, the nearest face is not one of its two sides.
   if (shortest > 1.5 * thickness_) {
-    for (int k = 0; k < 4; ++k)
-      try_along(Eigen::AngleAxisd(k * pi / 4, normal) * normal.unitOrthogonal());
-    const CellTree::Hit side = skin_.nearest(ends[1]);
-    try_along(skin.at(skin_.cell(side), side.coordinates).area().normalized());
+    for (int k = 0; k < 4; ++k) {
+      const Vec3 aside = Eigen::AngleAxisd(k * pi / 4, normal) * normal.unitOrthogonal();
+      if (const double way = skin_.exit_along(point, aside); way < shortest) {
+        const CellTree::Hit side = skin_.nearest(point + way * aside);
+        try_along(skin.at(skin_.cell(side), side.coordinates).area().normalized());
+      }
+    }
   }
   return ends;
 }

@@ -22,26 +22,26 @@ Product product_of(CellKind kind) {
 }
 
 Shapes simplex_shapes(int dimension, const Vec3& at) {
-  Eigen::Matrix4d linear = Eigen::Matrix4d::Zero();
-  linear(0, 0) = 1;
-  for (int d = 1; d <= dimension; ++d) {
-    linear(d, 0) = at[d - 1];
-    linear(d, d) = 1;
-    linear.row(0) -= linear.row(d);
+  const std::array<double, 4> weights{1 - at.head(dimension).sum(), at[0], at[1], at[2]};
+  Shapes shapes = Shapes::Zero((dimension + 1) * (dimension + 2) / 2, 4);
+  const auto add_slope = [&](int node, int corner, double slope) {
+    if (corner > 0)
+      shapes(node, corner) += slope;
+    for (int d = 1; d <= dimension && corner == 0; ++d)
+      shapes(node, d) -= slope;
+  };
+  for (int corner = 0; corner <= dimension; ++corner) {
+    const int node = dimension == 1 ? 2 * corner : corner;
+    shapes(node, 0) = weights[corner] * (2 * weights[corner] - 1);
+    add_slope(node, corner, 4 * weights[corner] - 1);
   }
-  Shapes shapes((dimension + 1) * (dimension + 2) / 2, 4);
-  for (int node = 0; node < shapes.rows(); ++node) {
-    const auto [a, b] =
-        node <= dimension ? std::array{node, node} : simplex_edges[node - dimension - 1];
-    Eigen::RowVector4d product = linear(a, 0) * linear.row(b) + linear(b, 0) * linear.row(a);
-    product[0] /= 2;
-    if (a == b)
-      shapes.row(node) = 2 * product - linear.row(a);
-    else
-      shapes.row(node) = 4 * product;
+  for (int e = 0; e < dimension * (dimension + 1) / 2; ++e) {
+    const int node = dimension == 1 ? 1 : dimension + 1 + e;
+    const auto [a, b] = simplex_edges[e];
+    shapes(node, 0) = 4 * weights[a] * weights[b];
+    add_slope(node, a, 4 * weights[b]);
+    add_slope(node, b, 4 * weights[a]);
   }
-  if (dimension == 1)
-    shapes.row(1).swap(shapes.row(2));
   return shapes;
 }
 

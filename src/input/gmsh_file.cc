@@ -172,6 +172,9 @@ public:
     } while (!in_.done() && !(in_.section = in_.word()).empty());
     for (auto& [key, elements] : physical_.empty() ? entities_ : physical_)
       mesh_.groups.push_back({names_[key], key[1], std::move(elements)});
+    for (const auto& [key, name] : names_)
+      if (!name.empty() && (physical_.empty() ? entities_ : physical_).count(key) == 0)
+        mesh_.groups.push_back({name, key[1]});
     return std::move(mesh_);
   }
 

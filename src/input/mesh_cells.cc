@@ -62,27 +62,21 @@ bool is_tangled(const CellMesh& mesh, const Cell& cell, double least_share) {
          std::any_of(reference.points.begin(), reference.points.end(), fails);
 }
 
-/// Returns whether any node moved.
-bool straighten(CellMesh& mesh, const Cell& cell) {
-  const geometry::ReferenceCell& reference = cell.reference();
-  bool moved = false;
-  for (int k = 0; k < count(cell.nodes); ++k)
-    if (reference.between[k].size() == 1) {
-      const auto end = [&](int e) {
-        return cell.nodes[reference.corners[reference.between[k][0][e]]];
-      };
-      const Vec3 middle = (mesh.nodes[end(0)] + mesh.nodes[end(1)]) / 2;
-      moved |= std::exchange(mesh.nodes[cell.nodes[k]], middle) != middle;
-    }
-  return moved;
-}
-
+/// Straightening one cell may tangle its neighbour, so it goes on until no further edge needs it.
 void untangle(CellMesh& mesh) {
-  for (bool moved = true; moved;) {
+  std::set<int> straight;
+  for (int before = -1; std::exchange(before, count(straight)) != count(straight);) {
     geometry::fill_in_middles(mesh);
-    moved = false;
-    for (const Cell& cell : mesh.cells)
-      moved |= is_tangled(mesh, cell, 0.1) && straighten(mesh, cell);
+    for (const Cell& cell : mesh.cells) {
+      if (!is_tangled(mesh, cell, 0.1))
+        continue;
+      const geometry::ReferenceCell& reference = cell.reference();
+      const auto corner = [&](int k) { return mesh.nodes[cell.nodes[reference.corners[k]]]; };
+      for (int k = 0; k < count(cell.nodes); ++k)
+        if (const auto [a, b] = reference.between[k][0];
+            reference.between[k].size() == 1 && a != b && straight.insert(cell.nodes[k]).second)
+          mesh.nodes[cell.nodes[k]] = (corner(a) + corner(b)) / 2;
+    }
   }
 }
 

@@ -8,7 +8,8 @@ namespace {
 
 std::string label(const MeshFile& file, const MeshFile::Group& group) {
   constexpr std::array kinds{"elements", "points", "lines", "surface", "volume"};
-  const char* kind = group.elements.empty() ? "nodes" : kinds[file.dimension(group.elements) + 1];
+  const char* kind = group.elements.empty() ? (group.nodes.empty() ? "empty" : "nodes")
+                                            : kinds[file.dimension(group.elements) + 1];
   if (group.name.empty())
     return fmt::format("{} {}", kind, group.number.value_or(0));
   return fmt::format("\"{}\" ({}{})", group.name, kind,

@@ -108,11 +108,13 @@ void apply_offset(const Table& entry, geometry::CellMesh& surface) {
 void require_sound_walls(const Table& entry, const geometry::MeshShape& shape) {
   const geometry::CellMesh& mesh = shape.tetrahedra();
   for (const geometry::Cell& cell : mesh.cells)
-    if (const geometry::CellPoint middle = mesh.middle(cell); !(middle.measure(3) > 0))
-      entry.fail(shape.is_surface() ? "thickness" : "file",
-                 fmt::format("near [{:.4g}] mm, {}.", fmt::join(Vec3(1000 * middle.position), ", "),
-                             shape.is_surface() ? "the surface bends too tightly for its thickness"
-                                                : "a cell is too distorted"));
+    for (const Vec3& point : cell.reference().points)
+      if (const geometry::CellPoint here = mesh.at(cell, point); !(here.measure(3) > 0))
+        entry.fail(shape.is_surface() ? "thickness" : "file",
+                   fmt::format("near [{:.4g}] mm, {}.", fmt::join(Vec3(1000 * here.position), ", "),
+                               shape.is_surface()
+                                   ? "the surface bends too tightly for its thickness"
+                                   : "a cell is too distorted"));
 }
 
 } // namespace

@@ -38,12 +38,26 @@ model::NodeSet read_mesh_face(const Table& entry, const Part& part) {
   if (name == "start" || name == "end")
     entry.fail("face", "a mesh's faces are x-min, x-max, y-min, y-max, z-min and z-max.");
   const geometry::CellMesh& mesh = part.block.mesh->cells();
-  const geometry::Box box = mesh.bounds();
-  const int d = name[0] - 'x';
-  const double plane = name.substr(2) == "max" ? box.max()[d] : box.min()[d];
-  std::vector<bool> flags;
-  for (const Vec3& node : mesh.nodes)
-    flags.push_back(std::abs(node[d] - plane) < 10 * geometry::resolution(part.block));
+  const Vec3 outward = (name.substr(2) == "max" ? 1 : -1) * Vec3::Unit(name[0] - 'x');
+  double plane = -std::numeric_limits<double>::infinity();
+  for (const geometry::Cell& cell : mesh.cells)
+    for (const int corner : cell.reference().corners)
+      plane = std::max(plane, outward.dot(mesh.nodes[cell.nodes[corner]]));
+  // A node between corners may have been placed a little off their plane.
+  std::vector<bool> flags(mesh.nodes.size());
+  for (const geometry::Cell& cell : mesh.cells) {
+    const geometry::ReferenceCell& reference = cell.reference();
+    const auto depth = [&](int k) {
+      return std::abs(outward.dot(mesh.nodes[cell.nodes[k]]) - plane);
+    };
+    for (int k = 0; k < count(cell.nodes); ++k) {
+      double deepest = 0;
+      for (const auto& [a, b] : reference.between[k])
+        deepest = std::max({deepest, depth(reference.corners[a]), depth(reference.corners[b])});
+      if (deepest < 10 * geometry::resolution(part.block) && depth(k) < 0.01 * mesh.diameter(cell))
+        flags[cell.nodes[k]] = true;
+    }
+  }
   const std::vector<geometry::Cell> held = geometry::spanned(mesh, flags);
   if (held.empty() || held.front().reference().dimension + 1 < mesh.dimension())
     entry.fail("face",

@@ -10,6 +10,15 @@ double field_scale(const geometry::Block& block) {
   return std::cbrt(block.volume());
 }
 
+/// How far a point lies outside a solid. Far from a mesh, its bounds do as well and cost less.
+double gap(const geometry::Solid& solid, const Vec3& point) {
+  const geometry::Block& block = solid.block;
+  if (!block.mesh)
+    return std::max(0.0, solid.signed_distance(point));
+  const double to_bounds = block.bounds().exteriorDistance(point);
+  return to_bounds > block.width() / 2 ? to_bounds : (block.closest_point(point) - point).norm();
+}
+
 /// The size at which the chords of a ring stay clear of its other wall, and of what is in its bore.
 double chord_limit(const geometry::Block& ring, const std::vector<geometry::Solid>& bodies) {
   double gap = ring.box.sizes()[0];
@@ -48,16 +57,15 @@ public:
     const bool has_iron = count(bodies_) > n_magnets_;
     double nearby = std::numeric_limits<double>::infinity();
     for (int s = 0; s < count(sources_) && has_iron; ++s)
-      nearby = std::min(nearby, field_scale(sources_[s]) +
-                                    2 * std::max(0.0, sources_[s].signed_distance(point)));
+      nearby = std::min(nearby, field_scale(sources_[s]) + 2 * gap({sources_[s]}, point));
 
     double to_iron = std::numeric_limits<double>::infinity();
     for (int b = n_magnets_; b < count(bodies_); ++b)
-      to_iron = std::min(to_iron, std::max(0.0, bodies_[b].signed_distance(point)));
+      to_iron = std::min(to_iron, gap(bodies_[b], point));
 
     double to_conductor = std::numeric_limits<double>::infinity();
     for (int c = 0; c < count(conductors_) && has_iron; ++c)
-      to_conductor = std::min(to_conductor, std::max(0.0, conductors_[c].signed_distance(point)));
+      to_conductor = std::min(to_conductor, gap({conductors_[c]}, point));
 
     double size = std::numeric_limits<double>::infinity();
     for (int b = 0; b < count(bodies_); ++b) {
@@ -73,7 +81,7 @@ public:
         within = std::min(within, scale / 3);
       }
       size = std::min({size, at_edges + growth * body.edge_distance(point),
-                       within + growth * std::max(0.0, body.signed_distance(point))});
+                       within + growth * gap(body, point)});
     }
     return size;
   }

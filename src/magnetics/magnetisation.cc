@@ -32,7 +32,12 @@ void Magnetisation::add(int body, Quantity quantity, const Points& points, Point
   const auto& [solid, charges, dipoles] = *bodies_.at(body);
   // A point on the surface counts as just outside it.
   const double skin = 1e-4 * solid.block.lengths().minCoeff();
+  const geometry::Box bounds = solid.block.bounds();
   for (int p = 0; p < count(points); ++p) {
+    if (quantity == Quantity::flux_density && bounds.exteriorDistance(points[p]) > skin) {
+      values[p] += charges.flux_density(points[p]);
+      continue;
+    }
     const double distance = solid.signed_distance(points[p]);
     if (quantity == Quantity::vector_potential || distance < -skin) {
       values[p] += dipoles.field(quantity, points[p], -distance);

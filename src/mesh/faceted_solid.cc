@@ -2,10 +2,12 @@
 
 #include "lenz/geometry/refinement.h"
 
+#include <Eigen/Cholesky>
 #include <gmsh.h>
 
 #include <map>
 #include <set>
+#include <utility>
 
 namespace lenz::mesh {
 namespace {
@@ -27,6 +29,25 @@ double largest_bend(const CellMesh& skin) {
       largest = std::max(largest, 8 * rise / chord.norm());
     }
   return largest;
+}
+
+/// Moves the corners so that the flat triangles enclose the volume of the curved ones. Those that
+/// are flat already stay in their planes.
+void straddle(CellMesh& skin) {
+  std::vector<Mat3> matrices(skin.nodes.size(), 1e-2 * Mat3::Identity());
+  Points loads(skin.nodes.size(), Vec3::Zero());
+  for (const Cell& triangle : skin.cells) {
+    const auto node = [&](int k) { return skin.nodes[triangle.nodes[k]]; };
+    const Vec3 normal = (node(1) - node(0)).cross(node(2) - node(0)).normalized();
+    const double rise = normal.dot((node(3) + node(4) + node(5)) / 3 - node(0));
+    const bool flat = std::abs(rise) < 1e-9 * skin.diameter(triangle);
+    for (int k = 0; k < 3; ++k) {
+      matrices[triangle.nodes[k]] += (flat ? 1e9 : 1) * normal * normal.transpose();
+      loads[triangle.nodes[k]] += rise * normal;
+    }
+  }
+  for (int node = 0; node < count(loads); ++node)
+    skin.nodes[node] += matrices[node].llt().solve(loads[node]);
 }
 
 /// Twice the area of a polygon, along its normal.
@@ -144,19 +165,23 @@ std::map<int, Shell> add_shells(const CellMesh& skin) {
 } // namespace
 
 std::vector<int> add_faceted_solids(CellMesh skin) {
-  // Chords of 10 degrees leave out 0.5% of a circle's area.
-  while (largest_bend(skin) > 10 * pi / 180 && count(skin.cells) < 1000)
+  while (largest_bend(skin) > 25 * pi / 180 && count(skin.cells) < 1000)
     skin = geometry::halved(skin);
+  straddle(skin);
   const std::map<int, Shell> shells = add_shells(skin);
   std::vector<int> solids;
   for (const auto& [node, outside] : shells) {
     if (outside.volume < 0)
       continue;
-    std::vector<int> loops{occ::addSurfaceLoop(outside.faces)};
+    const auto filled = [](const Shell& shell) {
+      return gmsh::vectorpair{{3, occ::addVolume({occ::addSurfaceLoop(shell.faces)})}};
+    };
+    gmsh::vectorpair solid = filled(outside);
+    std::vector<gmsh::vectorpair> origins;
     for (const auto& [other, cavity] : shells)
       if (cavity.volume < 0 && outside.bounds.contains(cavity.bounds))
-        loops.push_back(occ::addSurfaceLoop(cavity.faces));
-    solids.push_back(occ::addVolume(loops));
+        occ::cut(std::exchange(solid, {}), filled(cavity), solid, origins);
+    solids.push_back(solid.at(0).second);
   }
   return solids;
 }

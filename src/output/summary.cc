@@ -129,9 +129,7 @@ std::string summary(const model::Case& model, const analysis::Results& results,
   if (const auto& vibration = results.vibration) {
     json["modes"] = modes_json(*vibration);
     json["structure"] = {{"unknowns", vibration->modes.n_unknowns},
-                         {"error_estimate", vibration->modes.error_estimate
-                                                ? Json(*vibration->modes.error_estimate)
-                                                : Json()},
+                         {"error_estimate", or_null(vibration->modes.error_estimate)},
                          {"residual_modes", vibration->system.residual.size()}};
   }
   for (int p = 0; model.statics && p < count(model.statics->points); ++p)

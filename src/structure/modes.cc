@@ -10,6 +10,7 @@
 #include <fmt/format.h>
 
 #include <limits>
+#include <utility>
 
 namespace lenz::structure {
 namespace {
@@ -78,6 +79,7 @@ private:
 struct Refinement {
   Resolution resolution;
   std::optional<double> gain;
+  bool selective = false;
 
   // Corners slow convergence to about h^1.7, and a shell's edges to h while cells are wider than
   // its wall is thick.
@@ -100,6 +102,7 @@ private:
       resolution.cells[part] = geometry::halved(patch.mesh());
       return true;
     }
+    selective = true;
     const Eigen::ArrayXd omega = solution.omega();
     const Vector scales = (omega > 0).select(1 / omega, 0);
     const Vector errors =
@@ -219,7 +222,8 @@ Modes compute_modes(const model::Structure& structure, const ModeRequest& reques
     return complete(*solution, request);
 
   std::optional<double> error;
-  while (error.value_or(1) > request.tolerance / 2) {
+  double change = 0;
+  for (double allowed = 0; error.value_or(1) > allowed;) {
     Refinement next(*solution, resolution);
     if (!next.gain)
       break;
@@ -238,7 +242,12 @@ Modes compute_modes(const model::Structure& structure, const ModeRequest& reques
     solution.reset();
     solution = std::make_unique<Solution>(std::move(finer), request.count, team);
     resolution = std::move(next.resolution);
-    error = largest_change(previous, solution->omega()) / (*next.gain - 1);
+    const double before = std::exchange(change, largest_change(previous, solution->omega()));
+    // The last two changes show how fast cells that are split selectively really converge.
+    const double seen = next.selective && change > 0 ? std::min(0.75 * before / change, 3.25) : 0;
+    error = change / (std::max(*next.gain, seen) - 1);
+    // A margin is cheap on a grid, but each further mesh of tetrahedra costs four times as much.
+    allowed = next.selective ? request.tolerance : request.tolerance / 2;
     progress.note(fmt::format("{} unknowns, estimated error {:.2g}%", solution->mesh.n_unknowns(),
                               100 * *error));
   }

@@ -2,10 +2,13 @@
 // undefined-behaviour sanitizers. Anything but success or an InputError ends the program.
 
 #include "../../src/input/frf_file.h"
+#include "../../src/input/mesh_cells.h"
+#include "lenz/geometry/mesh_shape.h"
 #include "lenz/input/read_case.h"
 
 #include <fmt/format.h>
 
+#include <numeric>
 #include <random>
 
 namespace {
@@ -97,9 +100,68 @@ std::string universal(const std::string& set, const std::string& data) {
          "    -1\n";
 }
 
+template <typename Number>
+std::string binary(std::initializer_list<Number> numbers) {
+  return {reinterpret_cast<const char*>(numbers.begin()), sizeof(Number) * numbers.size()};
+}
+
+/// Makes a solid of a file's cells, as a case would.
+void build_shape(const input::MeshFile& file) {
+  std::vector<int> all(file.elements.size());
+  std::iota(all.begin(), all.end(), 0);
+  const int dimension = file.dimension(all);
+  all.erase(std::remove_if(all.begin(), all.end(),
+                           [&](int e) { return file.type_of(e).dimension != dimension; }),
+            all.end());
+  if (all.empty())
+    return;
+  const input::MeshCells cells(file, all, std::vector<int>(file.elements.size()), 1);
+  for (const input::MeshFile::Group& group : file.groups)
+    cells.nodes_on(file, group);
+  const geometry::MeshShape shape(cells.mesh(), std::vector<double>(3 - dimension, 0.01));
+}
+
+bool exercise_meshes() {
+  using Long = std::int64_t;
+  const std::string names = "$EndMeshFormat\n$PhysicalNames\n1\n2 1 \"a b\"\n$EndPhysicalNames\n";
+  const std::string one = binary({1}) + "\n";
+  bool passed = true;
+  for (const std::string& file :
+       {"$MeshFormat\n2.2 0 8\n" + names +
+            "$Nodes\n5\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4 0 0 1\n5 1 1 1\n$EndNodes\n"
+            "$Elements\n3\n1 2 2 1 1 1 2 3\n2 4 2 1 1 2 1 3 4\n3 4 0 2 3 4 5\n$EndElements\n",
+        "$MeshFormat\n4.1 0 8\n" + names +
+            "$Entities\n0 0 1 0\n1 0 0 0 1 1 0 1 1 0\n$EndEntities\n"
+            "$Nodes\n1 5 1 5\n2 1 0 5\n1\n2\n3\n4\n5\n0 0 0\n1 0 0\n1 1 0\n0 1 0\n2 0 "
+            "0.1\n$EndNodes\n"
+            "$Elements\n2 2 1 2\n2 1 3 1\n1 1 2 3 4\n2 1 2 1\n2 2 5 3\n$EndElements\n",
+        "$MeshFormat\n2.2 1 8\n" + one + names + "$Nodes\n3\n" + binary({1}) +
+            binary({0.0, 0.0, 0.0}) + binary({2}) + binary({1.0, 0.0, 0.0}) + binary({3}) +
+            binary({0.0, 1.0, 0.0}) + "\n$EndNodes\n$Elements\n1\n" +
+            binary({2, 1, 2, 1, 1, 1, 1, 2, 3}) + "\n$EndElements\n",
+        "$MeshFormat\n4.1 1 8\n" + one + names + "$Nodes\n" + binary<Long>({1, 3, 1, 3}) +
+            binary({2, 1, 0}) + binary<Long>({3, 1, 2, 3}) +
+            binary<double>({0, 0, 0, 1, 0, 0, 0, 1, 0}) + "\n$EndNodes\n$Elements\n" +
+            binary<Long>({1, 1, 1, 1}) + binary({2, 1, 2}) + binary<Long>({1, 1, 1, 2, 3}) +
+            "\n$EndElements\n"})
+    passed &= exercise("gmsh", file, 5000, [](const std::string& bytes) {
+      build_shape(input::parse_gmsh(bytes, "file"));
+    });
+  return passed &&
+         exercise(
+             "abaqus",
+             "*Part, name=P\n*Node, nset=N\n1, 0, 0\n2, 1., 0, 0\n3, 1, 1D0\n4, 0, 1\n5, 2, 0, 1\n"
+             "*Element, type=S4R,\nelset=E\n1, 1, 2,\n3, 4\n*Element, type=S3\n2, 2, 5, 3\n"
+             "*Shell Section, elset=E\n0.1\n*End Part\n*Instance, name=I, part=P\n0, 2, 0\n"
+             "0, 0, 0, 1, 0, 0, 90\n*End Instance\n*Nset, nset=A, instance=I, generate\n1, 4, 3\n"
+             "*Nset, nset=B\nA, I.2, I.N\n*Nset, nset=C, elset=I.E\n",
+             5000,
+             [](const std::string& bytes) { build_shape(input::parse_abaqus(bytes, "file")); });
+}
+
 bool exercise_all() {
   Progress silent;
-  bool passed = true;
+  bool passed = exercise_meshes();
   for (const char* example : {"cantilever", "electromagnet", "mr_floor", "team12"})
     passed &= exercise(
         example, input::read_text_file(fmt::format("{}/{}.toml", LENZ_EXAMPLES, example)), 1500,

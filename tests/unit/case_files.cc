@@ -115,7 +115,8 @@ parts = ["plate", "tab"])");
   BOOST_TEST(test::read(tab).structure.parts[1].assembly == 0);
   check_refusal(tab, {"part.tab.center.2=-11.5"}, "are 0.5 mm apart");
   check_refusal(tab, {"part.tab.center.2=-10.5"}, "overlap by 0.5 mm");
-  check_refusal(tab, {"part.tab.rotation.angle=20 deg"}, "must lie square");
+  BOOST_TEST(test::read(tab, {"part.tab.rotation.angle=20 deg"}).structure.parts[1].assembly == 0);
+  check_refusal(tab, {"part.tab.rotation.angle=20 deg", "part.tab.center.2=-12"}, "are 1 mm apart");
 }
 
 BOOST_AUTO_TEST_CASE(every_library_entry_names_its_source) {

@@ -43,9 +43,11 @@ private:
   /// Visits the cells whose boxes `gap` puts below `bound`, the nearest first. That may shrink.
   template <typename Gap, typename Visit>
   void search(int branch, const double& bound, const Gap& gap, const Visit& visit) const;
-  Hit project(int cell, const Vec3& point) const;
+  /// Exact if the cell comes within `reach`.
+  Hit project(int cell, const Vec3& point, double reach) const;
 
   CellMesh mesh_;
+  std::vector<double> bulges_; ///< how far each cell may lie off the straight one
   std::vector<Branch> branches_;
   /// Points mostly come cell by cell, so the last one found is tried first.
   mutable int last_ = 0;

@@ -1,0 +1,132 @@
+#include "lenz/geometry/clearance.h"
+#include "lenz/geometry/mesh_shape.h"
+#include "lenz/geometry/refinement.h"
+#include "lenz/geometry/sheets.h"
+#include "support/cases.h"
+
+#include <numeric>
+
+using namespace lenz;
+using namespace lenz::geometry;
+using lenz::test::Random;
+
+namespace {
+
+constexpr std::array all_kinds{CellKind::line,        CellKind::triangle,   CellKind::quadrilateral,
+                               CellKind::tetrahedron, CellKind::hexahedron, CellKind::prism};
+
+/// One cell that is the reference cell under a linear map.
+CellMesh single(CellKind kind, const Mat3& map = Mat3::Identity()) {
+  CellMesh mesh{reference_cell(kind).nodes, {{kind, 0, {}}}};
+  mesh.cells[0].nodes.resize(mesh.nodes.size());
+  std::iota(mesh.cells[0].nodes.begin(), mesh.cells[0].nodes.end(), 0);
+  for (Vec3& node : mesh.nodes)
+    node = map * node;
+  return mesh;
+}
+
+double boundary_measure(const CellMesh& mesh) {
+  return CellMesh{mesh.nodes, boundary(mesh)}.measure();
+}
+
+} // namespace
+
+BOOST_AUTO_TEST_SUITE(cell_meshes)
+
+BOOST_AUTO_TEST_CASE(shape_functions_reproduce_quadratics_and_their_gradients) {
+  Random random(1);
+  for (const CellKind kind : all_kinds) {
+    const ReferenceCell& cell = reference_cell(kind);
+    Vec3 a = random.vector();
+    a.tail(3 - cell.dimension).setZero();
+    const Vec3 at = random.vector(0, 0.3);
+    const Shapes shapes = shape_functions(kind, at);
+    Eigen::Vector4d sum = Eigen::Vector4d::Zero();
+    for (int k = 0; k < count(cell.nodes); ++k)
+      sum += square(1 + a.dot(cell.nodes[k])) * shapes.row(k).transpose();
+    CHECK_NEAR(sum[0], square(1 + a.dot(at)), 1e-12);
+    BOOST_CHECK_SMALL((sum.tail<3>() - 2 * (1 + a.dot(at)) * a).norm(), 1e-12);
+  }
+}
+
+BOOST_AUTO_TEST_CASE(the_rules_of_simplices_integrate_monomials_to_their_degree) {
+  for (const auto& [kind, degree] : {std::pair{CellKind::triangle, 4}, {CellKind::tetrahedron, 5}})
+    for (int i = 0; i <= degree; ++i) {
+      const ReferenceCell& cell = reference_cell(kind);
+      double sum = 0;
+      for (int q = 0; q < count(cell.points); ++q)
+        sum += cell.weights[q] * std::pow(cell.points[q][0], i) *
+               std::pow(cell.points[q][1], degree - i);
+      CHECK_NEAR(sum,
+                 std::tgamma(i + 1) * std::tgamma(degree - i + 1) /
+                     std::tgamma(degree + cell.dimension + 1),
+                 1e-13);
+    }
+}
+
+// A face that only one of two neighbours had split would count as boundary.
+BOOST_AUTO_TEST_CASE(any_refinement_keeps_the_volume_and_the_surface) {
+  Random random(2);
+  for (const CellKind kind : {CellKind::quadrilateral, CellKind::hexahedron, CellKind::prism}) {
+    CellMesh mesh = single(kind, random.rotation() * random.vector(0.1, 2).asDiagonal());
+    const double volume = mesh.measure();
+    const double surface = boundary_measure(mesh);
+    mesh = simplices(kind == CellKind::prism ? mesh : halved(mesh));
+    for (int round = 0; round < 4; ++round) {
+      std::vector<bool> flags(mesh.cells.size());
+      std::generate(flags.begin(), flags.end(), [&] { return random.between(0, 1) < 0.1; });
+      flags[0] = true;
+      const int before = count(mesh.cells);
+      mesh = bisected(mesh, flags);
+      BOOST_TEST(count(mesh.cells) > before);
+      CHECK_NEAR(mesh.measure(), volume, 1e-12);
+      CHECK_NEAR(boundary_measure(mesh), surface, 1e-12);
+    }
+  }
+}
+
+BOOST_AUTO_TEST_CASE(a_meshed_cuboid_has_the_distances_of_the_cuboid) {
+  Random random(3);
+  const Vec3 size(3, 2, 0.2);
+  const Mat3 axes = random.rotation();
+  const Block exact = cuboid(axes * size / 2, axes, size);
+  const Block mesh =
+      meshed(Vec3::Zero(), axes,
+             std::make_shared<MeshShape>(halved(single(CellKind::hexahedron, size.asDiagonal()))));
+  for (int k = 0; k < 300; ++k) {
+    const Vec3 point = axes * random.vector(-0.5, 1.5).cwiseProduct(size);
+    BOOST_CHECK_SMALL(mesh.signed_distance(point) - exact.signed_distance(point), 1e-9);
+    BOOST_CHECK_SMALL(mesh.edge_distance(point) - exact.edge_distance(point), 1e-9);
+    const auto [near, far] = mesh.wall_at(point, 0);
+    CHECK_NEAR(std::abs((far - near).dot(axes.col(2))), 0.2, 1e-6);
+  }
+  const Block ball = annulus(axes * Vec3(1, 1, 1), random.rotation(), 0, 0.5, 0.4);
+  CHECK_NEAR(clearance(mesh, ball), clearance(exact, ball), 1e-3);
+  BOOST_CHECK_SMALL(
+      (moments(mesh, Vec3::Ones()).inertia - moments(exact, Vec3::Ones()).inertia).norm(), 1e-10);
+}
+
+BOOST_AUTO_TEST_CASE(facets_are_bent_to_their_circle_however_they_face) {
+  constexpr int n = 24;
+  Points corners;
+  for (int k = 0; k < 2 * n; ++k)
+    corners.emplace_back(std::cos(2 * pi * k / n), std::sin(2 * pi * k / n), k < n ? 0 : 1);
+  MeshBuilder builder(corners);
+  for (int k = 0; k < n; ++k) {
+    const std::vector<int> ends{k, (k + 1) % n, n + k, n + (k + 1) % n};
+    Cell cell = builder.make(CellKind::quadrilateral, 0, ends, [&](int node) -> Vec3 {
+      const auto [a, b] = reference_cell(CellKind::quadrilateral).between[node].front();
+      return (corners[ends[a]] + corners[ends[b]]) / 2;
+    });
+    if (k % 3 == 0)
+      cell.mirror();
+    builder.mesh.cells.push_back(cell);
+  }
+  BOOST_TEST(sheets(builder.mesh).size() == 1);
+  curve_edges(builder.mesh);
+  // A chord's middle is 0.9% short.
+  for (const Vec3& node : builder.mesh.nodes)
+    CHECK_NEAR(node.head<2>().norm(), 1, 1e-4);
+}
+
+BOOST_AUTO_TEST_SUITE_END()
