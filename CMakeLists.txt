@@ -37,6 +37,9 @@ find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(tomlplusplus REQUIRED)
+# NLopt's own CMake package differs between its C and its C++ build.
+find_library(NLOPT_LIBRARY nlopt REQUIRED)
+find_path(NLOPT_INCLUDE_DIR nlopt.h REQUIRED)
 
 # deal.II, with the PETSc, SLEPc and Gmsh that it was built against.
 add_library(lenz_toolkit INTERFACE)

@@ -19,7 +19,9 @@ function(lenz_layer name)
   lenz_precompile(lenz_${name})
 endfunction()
 
-lenz_layer(core PUBLIC Eigen3::Eigen MPI::MPI_CXX fmt::fmt Boost::headers BLAS::BLAS)
+lenz_layer(core PUBLIC Eigen3::Eigen MPI::MPI_CXX fmt::fmt Boost::headers BLAS::BLAS
+           PRIVATE ${NLOPT_LIBRARY})
+target_include_directories(lenz_core SYSTEM PRIVATE ${NLOPT_INCLUDE_DIR})
 # The BLAS picks its instruction set at run time, which a portable build of Eigen cannot.
 target_compile_definitions(lenz_core PUBLIC EIGEN_USE_BLAS)
 target_link_options(lenz_core INTERFACE LINKER:--wrap=dgemv_)

@@ -43,9 +43,13 @@ std::vector<eddy::Target> motion_targets(const model::Case& model,
       }
     if (!vibration || !model.needs_dynamics())
       continue;
-    double omega = model.structure.all_rigid() ? 0 : vibration->system.omega[motion];
+    // An absorber is of use near the lowest modes, whatever it is tuned to.
+    const dynamics::System& system = vibration->system;
+    double omega = model.structure.all_rigid() ? 0 : system.omega[motion];
+    if (!model.structure.all_rigid() && system.absorbers.contains(motion))
+      omega = 1.5 * system.omega[system.real_modes().front()];
     if (omega == 0)
-      omega = std::max(vibration->system.highest_omega(), 2 * pi);
+      omega = std::max(system.highest_omega(), 2 * pi);
     for (const double factor : {0.1, 0.5, 1.5})
       targets.push_back({motion, factor * omega});
   }
@@ -94,31 +98,59 @@ Matrix drive_coordinates(const Matrix& motions, int n_sources) {
 
 } // namespace
 
+std::vector<eddy::Carried> carried_sources(const magnetics::Fields& fields,
+                                           const dynamics::ModalBasis& basis) {
+  std::vector<eddy::Carried> carried;
+  for (const model::Carrier& carrier : fields.steady->sources().carriers)
+    carried.push_back({[field = fields.steady, bodies = carrier.bodies](const Points& points) {
+                         return field->of_bodies(bodies, points);
+                       },
+                       carrier.center, basis.carrier_motion(carrier)});
+  return carried;
+}
+
 Damping solve_damping(const model::Case& model, const magnetics::Fields& fields,
                       const std::optional<Vibration>& vibration, const Team& team,
                       Progress& progress) {
   progress.stage("eddy currents");
   Damping damping;
-  const structure::RigidMotions rigid(model.structure);
-  const model::Motions* motions = &rigid;
-  Matrix from_modes = vibration ? rigid.coordinates_of(vibration->basis) : Matrix(rigid.size(), 0);
-  if (vibration && !model.structure.all_rigid()) {
-    motions = &vibration->basis;
-    from_modes.setIdentity(motions->size(), motions->size());
+  const auto rigid = std::make_shared<structure::RigidMotions>(model.structure);
+  const bool flexible = vibration && !model.structure.all_rigid();
+  const dynamics::ModalBasis basis =
+      flexible ? vibration->basis
+               : dynamics::ModalBasis(model.structure.parts, rigid, {}, model.absorbers);
+  const model::Motions* motions = &basis;
+  const Range absorbers = basis.absorber_coordinates();
+  Matrix from_modes = Matrix::Identity(basis.size(), vibration ? vibration->basis.size() : 0);
+  if (vibration && !flexible) {
+    from_modes.topRows(rigid->size()) = rigid->coordinates_of(vibration->basis);
+    from_modes.bottomRows(absorbers.size()).setZero();
+    from_modes.bottomRightCorner(absorbers.size(), absorbers.size()).setIdentity();
+  }
+  if (flexible) {
     damping.motions = vibration->system.real_modes();
     for (int k = 1; k <= count(damping.motions); ++k)
       damping.names.push_back("mode" + std::to_string(k));
   } else if (model.damping || model.needs_dynamics()) {
-    damping.names = rigid.names();
-    damping.motions.resize(rigid.size());
+    damping.names = rigid->names();
+    damping.motions.resize(rigid->size());
     std::iota(damping.motions.begin(), damping.motions.end(), 0);
   }
 
   // The errors of the field and of the currents are independent, and share the tolerance.
   const double share = std::max(0.5, 1 - square(fields.error_estimate / model.tolerance));
-  eddy::Accuracy accuracy{std::sqrt(share) * model.tolerance, damping.motions,
-                          motion_targets(model, vibration, damping.motions)};
-  eddy::Excitation excitation{*fields.steady, {}, fields.reaction.get()};
+  std::vector<int> controlled = damping.motions;
+  for (const model::Carrier& carrier : model.sources.carriers)
+    for (int k = absorbers.begin; k < absorbers.end && carrier.absorber; ++k)
+      if (basis.absorber_coordinates(carrier.absorber).contains(k))
+        controlled.push_back(k);
+  eddy::Accuracy accuracy{std::sqrt(share) * model.tolerance, controlled,
+                          motion_targets(model, vibration, controlled)};
+  if (flexible && !model.damping)
+    accuracy.floors = 2 * vibration->system.omega.cwiseProduct(vibration->system.damping_ratios)
+                              .head(absorbers.begin);
+  eddy::Excitation excitation{
+      *fields.steady, {}, fields.reaction.get(), carried_sources(fields, basis)};
   const WithShifts shifted(*motions);
   std::vector<model::Strength> strengths;
   if (model.needs_drive()) {

@@ -91,6 +91,9 @@ magnetics::Fields solve_field(const model::Case& model, const Team& team, Progre
     }
     if (model.field)
       accuracy.probes.push_back(in_air(sources, model.field->points, 0));
+    for (const model::Damper& damper : model.dampers)
+      if (damper.yield && damper.yield->field_point)
+        accuracy.probes.push_back({*damper.yield->field_point});
     if (!model.needs_eddy_currents())
       accuracy.probes.push_back(in_air(sources, around, 0.1));
   }

@@ -33,7 +33,7 @@ Induced solve_induced(const model::Case& model, const Results& results, Progress
   if (model.needs_dynamics()) {
     system = results.responses.front().system;
     shapes = results.vibration->basis.displacements(request.points);
-    gaps.emplace(model, results.vibration->basis);
+    gaps.emplace(model, *results.vibration);
   }
 
   std::set<double> omegas;

@@ -4,27 +4,58 @@
 
 namespace lenz::analysis {
 
-std::vector<Response> solve_responses(const model::Case& model, const Vibration& vibration,
-                                      const std::optional<Damping>& damping, Progress& progress) {
+namespace {
+
+/// Springs that the modes hold already are part of the structure.
+bool has_dampers(const model::Case& model, const Results& results) {
+  const auto acts = [](const model::Damper& damper) {
+    return damper.kind != "spring" || !damper.in_modes;
+  };
+  return results.damping || !model.absorbers.empty() ||
+         std::any_of(model.dampers.begin(), model.dampers.end(), acts);
+}
+
+void add_bar_tips(const model::Case& model, const Vibration& vibration,
+                  std::vector<Response>& responses) {
+  for (const model::FrfRequest& tip : model.bar_tips()) {
+    const Vector shape = vibration.basis.shape(tip.input);
+    const bool free =
+        (vibration.system.omega.array() == 0).select(shape, 0).norm() > 1e-4 * shape.norm();
+    for (Response& response : responses)
+      response.bar_tips.push_back(
+          free ? dynamics::FrequencyResponse()
+               : dynamics::frequency_response(response.system, shape, shape,
+                                              dynamics::default_band(response.system, 200)));
+  }
+}
+
+} // namespace
+
+std::vector<Response> solve_responses(const model::Case& model, const Results& results,
+                                      Progress& progress) {
+  const Vibration& vibration = results.vibration.value();
   const dynamics::System& bare = vibration.system;
-  std::vector<Response> responses{{bare}};
-  if (damping) {
+  std::vector<Response> responses{{vibration.dampers.attached(bare, results.settings)}};
+  if (has_dampers(model, results))
     responses.push_back({bare});
+  if (const auto& damping = results.damping) {
     responses.front().system.dampers = damping->on_modes;
     responses.front().system.drive = damping->drive;
   }
+  const dynamics::System& damped = responses.front().system;
   if (!model.frfs.empty() || !model.taps.empty())
     progress.stage("responses");
   for (Response& response : responses)
     response.modes = dynamics::coupled_modes(response.system);
+  add_bar_tips(model, vibration, responses);
 
   for (const model::FrfRequest& request : model.frfs) {
     const Vector input = vibration.basis.shape(request.input);
     const Vector output = vibration.basis.shape(request.output);
     const auto band =
-        request.frequencies.empty() ? dynamics::default_band(bare) : request.frequencies;
+        request.frequencies.empty() ? dynamics::default_band(damped) : request.frequencies;
     const double top = *std::max_element(band.begin(), band.end());
-    const double highest = bare.highest_omega() / (2 * pi);
+    const double highest = damped.highest_omega() / (2 * pi);
     if (bare.residual.size() > 0 && top > 1.25 * highest)
       progress.warn(
           fmt::format("FRF \"{}\" reaches {:.4g} Hz, but the highest mode is at {:.4g} Hz, "
@@ -39,7 +70,7 @@ std::vector<Response> solve_responses(const model::Case& model, const Vibration&
     const Vector output = vibration.basis.shape(request.output);
     const double duration =
         request.duration.value_or(dynamics::default_tap_duration(bare, impulse, output));
-    const AirGaps gaps(model, vibration.basis);
+    const AirGaps gaps(model, vibration);
     for (Response& response : responses)
       response.taps.push_back(
           dynamics::tap_response(response.system, impulse, output, duration, gaps.closing()));

@@ -3,7 +3,7 @@
 #include "lenz/analysis/estimate.h"
 #include "lenz/core/units.h"
 #include "lenz/machining/tool_path.h"
-#include "steps.h"
+#include "sites.h"
 
 #include <fmt/format.h>
 
@@ -44,11 +44,20 @@ Results run_case(const model::Case& model, const Team& team, Progress& progress)
   if (model.needs_eddy_currents())
     results.damping = solve_damping(model, results.fields, results.vibration, team, progress);
   if (const auto& vibration = results.vibration) {
-    if (model.statics)
-      results.static_deflections = static_deflections(*model.statics, *vibration);
-    results.responses = solve_responses(model, *vibration, results.damping, progress);
+    results.settings = {model.absorbers, yield_forces(model, results.fields)};
+    std::optional<Sites> sites;
     if (model.stability)
-      solve_stability(model, stages, results.damping, results.responses, team, progress);
+      sites.emplace(model, stages, results, team);
+    if (sites && model.tuning)
+      results.tuning = tune_absorbers(model, *sites, results, progress);
+    results.responses = solve_responses(model, results, progress);
+    if (model.statics)
+      results.static_deflections =
+          static_deflections(*model.statics, *vibration, results.responses.front().system);
+    if (sites)
+      solve_stability(model, *sites, results, progress);
+    if (sites && model.mr.max_current)
+      results.current_search = search_current(model, *sites, results, team, progress);
     solve_transients(model, *vibration, results.responses, team, progress);
   }
   if (model.induced)

@@ -1,8 +1,5 @@
-#include "lenz/eddy/adapted_impedance.h"
-#include "lenz/machining/floquet.h"
 #include "lenz/machining/removed_stock.h"
-#include "lenz/machining/zero_order.h"
-#include "steps.h"
+#include "sites.h"
 
 #include <fmt/format.h>
 
@@ -10,64 +7,6 @@ namespace lenz::analysis {
 namespace {
 
 using machining::Limit;
-
-/// Deals the speeds out to the ranks in turn, since the slow ones cost most. `solve` returns a
-/// limit and a multiplier.
-template <typename Solve>
-void share_speeds(const std::vector<double>& speeds, const Team& team, const Solve& solve,
-                  machining::SiteLobes& lobes) {
-  Matrix table = Matrix::Zero(count(speeds), 5);
-  team.agree([&] {
-    for (int k = team.rank(); k < count(speeds); k += team.size()) {
-      const auto [limit, multiplier] = solve(k);
-      const Limit found = limit.value_or(Limit{});
-      table.row(k) << (limit ? 1 : 0), found.depth, found.frequency, static_cast<int>(found.type),
-          multiplier;
-    }
-  });
-  table = team.sum(table);
-  for (const auto& row : table.rowwise())
-    lobes.limits.push_back(
-        row[0] == 0
-            ? std::nullopt
-            : std::optional(Limit{row[1], row[2], static_cast<machining::Bifurcation>(row[3])}));
-  if (!table.col(4).isZero(0))
-    lobes.multipliers = table.col(4);
-}
-
-void add_site(const model::Case& model, const dynamics::System& system,
-              const machining::CutSite& site, double distance, const Team& team,
-              const std::function<void(double)>& advance, machining::Lobes& lobes) {
-  const model::StabilityRequest& request = model.stability.value();
-  const model::Tool& tool = model.tool.value();
-  const model::Cut& cut = model.cut.value();
-  const std::vector<double>& speeds = request.spindle_speeds;
-  machining::SiteLobes& here = lobes.sites.emplace_back(
-      machining::SiteLobes{distance, machining::ToolPath(cut.path).at(distance).position,
-                           dynamics::coupled_modes(system)});
-  if (request.zero_order) {
-    const machining::ZeroOrder method(system, tool, cut, site, model.measurements.frfs);
-    share_speeds(
-        speeds, team,
-        [&](int k) {
-          advance((k + 0.5) / count(speeds));
-          return std::pair{method.limit(speeds[k], request.max_depth, model.tolerance), 0.0};
-        },
-        here);
-    if (cut.boring)
-      lobes.at_any_speed = method.lowest_limit();
-    return;
-  }
-  const machining::Floquet method(system, tool, cut, site);
-  share_speeds(
-      speeds, team,
-      [&](int k) {
-        advance((k + 0.5) / count(speeds));
-        return std::pair{method.limit(speeds[k], request.max_depth, model.tolerance),
-                         cut.axial_depth > 0 ? method.multiplier(speeds[k], cut.axial_depth) : 0};
-      },
-      here);
-}
 
 void warn_about_lobes(const model::Case& model, const dynamics::System& bare,
                       const machining::Lobes& lobes, Progress& progress) {
@@ -113,34 +52,18 @@ std::vector<PathStage> path_stages(const model::Case& model, const Vibration& un
   return stages;
 }
 
-void solve_stability(const model::Case& model, const std::vector<PathStage>& stages,
-                     const std::optional<Damping>& damping, std::vector<Response>& responses,
-                     const Team& team, Progress& progress) {
+void solve_stability(const model::Case& model, const Sites& sites, Results& results,
+                     Progress& progress) {
   progress.stage("stability");
   const model::StabilityRequest& request = model.stability.value();
-  std::vector<machining::Lobes> lobes(responses.size());
-  for (int s = 0; s < count(stages); ++s) {
-    const auto& [distance, vibration, remaining] = stages[s];
-    const machining::CutSite site(vibration.basis, vibration.system, model.structure,
-                                  model.tool.value(), model.cut.value(), distance,
-                                  request.max_depth, team);
-    for (int v = 0; v < count(responses); ++v) {
-      dynamics::System system = vibration.system;
-      if (damping && v == 0)
-        system.dampers = remaining
-                             ? eddy::adapted_impedance(damping->eddy, vibration.basis, remaining)
-                             : damping->on_modes;
-      const auto advance = [&](double part) {
-        progress.advance((s + (v + part) / count(responses)) / count(stages));
-      };
-      add_site(model, system, site, distance, team, advance, lobes[v]);
-    }
-  }
-  warn_about_lobes(model, stages.front().vibration.system, lobes.front(), progress);
+  std::vector<Response>& responses = results.responses;
   for (int v = 0; v < count(responses); ++v) {
-    lobes[v].recommended =
-        machining::recommend(lobes[v], request, model.tool.value(), model.cut.value());
-    responses[v].lobes = std::move(lobes[v]);
+    machining::Lobes& lobes = responses[v].lobes.emplace(
+        sites.lobes(request, results.settings, v == 0 ? Sites::Dampers::all : Sites::Dampers::none,
+                    [&](double part) { progress.advance((v + part) / count(responses)); }));
+    lobes.recommended = machining::recommend(lobes, request, model.tool.value(), model.cut.value());
+    if (v == 0)
+      warn_about_lobes(model, responses[v].system, lobes, progress);
   }
 }
 

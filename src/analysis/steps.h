@@ -11,10 +11,10 @@ magnetics::Fields solve_field(const model::Case& model, const Team& team, Progre
 void warn_of_demagnetisation(const model::Sources& sources, const magnetics::Field& field,
                              Progress& progress);
 
-/// The gap between each magnet, piece of iron or coil and the part nearest to it.
+/// The gap between each magnet, piece of iron or coil and the part nearest to it, and each film.
 class AirGaps {
 public:
-  AirGaps(const model::Case& model, const dynamics::ModalBasis& basis);
+  AirGaps(const model::Case& model, const Vibration& vibration);
 
   /// How each modal coordinate closes the gaps: a row for each.
   const Matrix& closing() const { return closing_; }
@@ -22,23 +22,34 @@ public:
                      Progress& progress) const;
 
 private:
+  void add(const std::string& name, double width, const Matrix& rows);
+
   std::vector<std::string> names_;
   std::vector<double> widths_;
   Matrix closing_;
 };
 
+/// Joins computed modes with the case's measured modes, absorbers and dampers.
+Vibration vibration_of(const model::Case& model, const structure::Modes& modes);
 Vibration solve_vibration(const model::Case& model, const Team& team, Progress& progress);
 /// The same for the structure once material has been cut away, on the mesh of the `uncut` one.
 Vibration vibration_after(const model::Case& model, const model::Structure& structure,
                           const Vibration& uncut, const Team& team);
-Points static_deflections(const model::StaticRequest& request, const Vibration& vibration);
+Points static_deflections(const model::StaticRequest& request, const Vibration& vibration,
+                          const dynamics::System& system);
+
+/// Of each damper, at the case's own current.
+std::vector<double> yield_forces(const model::Case& model, const magnetics::Fields& fields);
+/// How each of the case's carriers moves in the coordinates of a basis.
+std::vector<eddy::Carried> carried_sources(const magnetics::Fields& fields,
+                                           const dynamics::ModalBasis& basis);
 
 Damping solve_damping(const model::Case& model, const magnetics::Fields& fields,
                       const std::optional<Vibration>& vibration, const Team& team,
                       Progress& progress);
 
-std::vector<Response> solve_responses(const model::Case& model, const Vibration& vibration,
-                                      const std::optional<Damping>& damping, Progress& progress);
+std::vector<Response> solve_responses(const model::Case& model, const Results& results,
+                                      Progress& progress);
 
 /// The structure when the cutter has gone some way along its path.
 struct PathStage {
@@ -49,10 +60,6 @@ struct PathStage {
 
 std::vector<PathStage> path_stages(const model::Case& model, const Vibration& uncut,
                                    const Team& team, Progress& progress);
-/// Adds the lobes to each response.
-void solve_stability(const model::Case& model, const std::vector<PathStage>& stages,
-                     const std::optional<Damping>& damping, std::vector<Response>& responses,
-                     const Team& team, Progress& progress);
 
 Induced solve_induced(const model::Case& model, const Results& results, Progress& progress);
 

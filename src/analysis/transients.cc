@@ -1,4 +1,5 @@
 #include "lenz/core/units.h"
+#include "lenz/machining/boring.h"
 #include "steps.h"
 
 #include <fmt/format.h>
@@ -31,12 +32,33 @@ void collect(machining::MillingRecord& record, int from, const Team& team) {
   record.engagement = engagement;
 }
 
+using Simulation = std::function<machining::MillingRecord(const dynamics::System&)>;
+
+/// Collective, unlike what it returns.
+Simulation simulation(const model::Case& model, const dynamics::ModalBasis& basis,
+                      const machining::Schedule& schedule, const Team& team, Progress& progress) {
+  const model::Tool& tool = model.tool.value();
+  const model::Cut& cut = model.cut.value();
+  if (!cut.boring)
+    return [&, shapes = machining::ContactShapes(basis, model.structure, tool, cut, team)](
+               const dynamics::System& system) {
+      return machining::simulate_milling(system, shapes, tool, cut, schedule, progress);
+    };
+  const auto of = [&](model::Body body) {
+    return machining::body_shapes(basis, model.structure, body, cut.path, team);
+  };
+  const Matrix of_tool = of(model::Body::tool);
+  return [&, shapes = Matrix((of_tool - of(model::Body::workpiece)).transpose())](
+             const dynamics::System& system) {
+    return machining::simulate_boring(system, shapes, tool, cut, schedule, progress);
+  };
+}
+
 void warn_about(const Transient& transient, const std::string& variant, Progress& progress) {
   if (transient.record.ran_away)
-    progress.warn(
-        fmt::format("the vibration{} grew past the cutter's radius in revolution {}, where "
-                    "the simulation ends. The cut chatters, but its forces mean little.",
-                    variant, transient.record.revolutions()));
+    progress.warn(fmt::format("the vibration{} outgrew the cut in revolution {}, where "
+                              "the simulation ends. The cut chatters, but its forces mean little.",
+                              variant, transient.record.revolutions()));
   if (!transient.verdict.settled)
     progress.warn(fmt::format("the start of the cut{} had not died out after {} revolutions. "
                               "Simulate more before trusting the verdict.",
@@ -49,11 +71,12 @@ void solve_transients(const model::Case& model, const Vibration& vibration,
                       std::vector<Response>& responses, const Team& team, Progress& progress) {
   if (!model.transient || !model.tool || !model.cut)
     return;
-  progress.stage("milling");
   const model::Tool& tool = *model.tool;
   const model::Cut& cut = *model.cut;
+  progress.stage(cut.boring ? "boring" : "milling");
   const dynamics::System& bare = vibration.system;
-  machining::Schedule schedule = machining::plan(*model.transient, bare, tool, cut);
+  machining::Schedule schedule =
+      machining::plan(*model.transient, responses.front().system, tool, cut);
   schedule.frames = model.output.vtk ? model.output.frames : 0;
   progress.note(fmt::format("{} revolutions of {} steps, {} coordinates", schedule.revolutions,
                             schedule.steps_per_revolution, bare.size()));
@@ -64,14 +87,13 @@ void solve_transients(const model::Case& model, const Vibration& vibration,
     progress.warn("steps_per_revolution gives the highest mode fewer than 10 steps a period, which "
                   "weakens the force on it by more than 3%.");
 
-  const machining::ContactShapes shapes(vibration.basis, model.structure, tool, cut, team);
-  const AirGaps gaps(model, vibration.basis);
+  const AirGaps gaps(model, vibration);
   schedule.watched = gaps.closing();
+  const Simulation simulate = simulation(model, vibration.basis, schedule, team, progress);
   std::vector<Transient> transients(responses.size());
   team.agree([&] {
     for (int v = team.rank(); v < count(responses); v += team.size())
-      transients[v].record =
-          machining::simulate_milling(responses[v].system, shapes, tool, cut, schedule, progress);
+      transients[v].record = simulate(responses[v].system);
   });
   if (team.rank() == 0)
     gaps.warn_if_large(transients.front().record.watched_peaks, "the cut", progress);

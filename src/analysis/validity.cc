@@ -42,25 +42,43 @@ void warn_of_demagnetisation(const model::Sources& sources, const magnetics::Fie
         worst->coercivity / 1000)));
 }
 
-AirGaps::AirGaps(const model::Case& model, const dynamics::ModalBasis& basis) {
-  std::vector<model::PartPoint> points;
-  Points directions;
-  for (const model::NamedBlock& source : model.sources.named_blocks()) {
+AirGaps::AirGaps(const model::Case& model, const Vibration& vibration)
+    : closing_(0, vibration.basis.size()) {
+  const std::vector<model::NamedBlock> sources = model.sources.named_blocks();
+  for (int s = 0; s < count(sources); ++s) {
+    const model::NamedBlock& source = sources[s];
     const Vec3 center = source.block.bounds().center();
     const auto part = model.structure.nearest_part(center);
     if (!part)
       continue;
     const geometry::Block& block = model.structure.parts[*part].block;
     const Vec3 point = block.closest_point(source.block.closest_point(block.closest_point(center)));
-    points.push_back({*part, point});
-    directions.push_back((source.block.closest_point(point) - point).normalized());
-    widths_.push_back(geometry::clearance(block, source.block));
-    names_.push_back(fmt::format("{} \"{}\"", source.kind, source.name));
+    Matrix shapes = vibration.basis.displacements({{*part, point}});
+    if (const model::Carrier* carrier = model.sources.carrier_of(s)) {
+      if (!carrier->absorber &&
+          model::sections_of(model.structure.parts, *part).contains(carrier->mounts[0].part))
+        continue;
+      const Matrix motion = vibration.basis.carrier_motion(*carrier);
+      shapes -= motion.topRows(3) - cross_matrix(point - carrier->center) * motion.bottomRows(3);
+    }
+    Matrix directions = (source.block.closest_point(point) - point).normalized();
+    // In a bore, the gap is the same all round.
+    if (block.closed() && block.chart.coordinates(center)[0] < geometry::resolution(block))
+      directions = block.chart.axes.leftCols<2>();
+    add(fmt::format("to {} \"{}\"", source.kind, source.name),
+        geometry::clearance(block, source.block), directions.transpose() * shapes);
   }
-  const Matrix shapes = basis.displacements(points);
-  closing_.resize(count(points), basis.size());
-  for (int g = 0; g < count(points); ++g)
-    closing_.row(g) = directions[g].transpose() * shapes.middleRows<3>(3 * g);
+  for (int d = 0; d < count(model.dampers); ++d)
+    if (const model::Damper& damper = model.dampers[d]; damper.clearance > 0)
+      add(fmt::format("of film \"{}\"", damper.name), damper.clearance,
+          vibration.dampers.strokes(d));
+}
+
+void AirGaps::add(const std::string& name, double width, const Matrix& rows) {
+  names_.insert(names_.end(), rows.rows(), name);
+  widths_.insert(widths_.end(), rows.rows(), width);
+  closing_.conservativeResize(count(widths_), Eigen::NoChange);
+  closing_.bottomRows(rows.rows()) = rows;
 }
 
 void AirGaps::warn_if_large(const Vector& amplitudes, const std::string& occasion,
@@ -71,7 +89,7 @@ void AirGaps::warn_if_large(const Vector& amplitudes, const std::string& occasio
         (worst < 0 || amplitudes[g] * widths_[worst] > amplitudes[worst] * widths_[g]))
       worst = g;
   if (worst >= 0)
-    progress.warn(fmt::format("in {}, the part moves by {} across the {} gap to {}. The "
+    progress.warn(fmt::format("in {}, the part moves by {} across the {} gap {}. The "
                               "model holds up to about a tenth of the gap.",
                               occasion, units::millimetres(amplitudes[worst]),
                               units::millimetres(widths_[worst]), names_[worst]));

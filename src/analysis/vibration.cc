@@ -19,6 +19,15 @@ structure::ModeRequest mode_request(const model::Case& model) {
   structure::ModeRequest request{model.mode_count, model.tolerance};
   add_ports(model.frfs, request.load_points);
   add_ports(model.taps, request.load_points);
+  add_ports(model.bar_tips(), request.load_points);
+  for (const model::Absorber& absorber : model.absorbers)
+    if (absorber.at.point)
+      request.load_points.push_back(*absorber.at.point);
+  for (const model::Damper& damper : model.dampers)
+    for (const model::Damper::Link& link : damper.links)
+      for (const auto& point : {link.at.point, link.against})
+        if (point)
+          request.load_points.push_back(*point);
   if (model.induced)
     request.load_points.insert(request.load_points.end(), model.induced->points.begin(),
                                model.induced->points.end());
@@ -42,13 +51,18 @@ structure::ModeRequest mode_request(const model::Case& model) {
   return request;
 }
 
-Vibration with_measured_modes(const model::Case& model, const structure::Modes& modes) {
-  return {modes, dynamics::ModalBasis(model.structure.parts, modes.shapes, model.measured_modes),
-          dynamics::join_modes(modes.omega, modes.damping_ratios, modes.n_natural,
-                               model.measured_modes)};
-}
-
 } // namespace
+
+Vibration vibration_of(const model::Case& model, const structure::Modes& modes) {
+  const dynamics::ModalBasis basis(model.structure.parts, modes.shapes, model.measured_modes,
+                                   model.absorbers);
+  dynamics::System system =
+      dynamics::join_modes(modes.omega, modes.damping_ratios, modes.n_natural, model.measured_modes,
+                           basis.absorber_coordinates().size());
+  system.gyroscopic = dynamics::gyroscopic_matrix(model.structure.parts, basis);
+  system.spindle_speed = model.spindle_speed;
+  return {modes, basis, system, dynamics::DamperSet(model, basis, system)};
+}
 
 Vibration solve_vibration(const model::Case& model, const Team& team, Progress& progress) {
   structure::Modes modes;
@@ -60,7 +74,7 @@ Vibration solve_vibration(const model::Case& model, const Team& team, Progress& 
     throw InputError(model.transient ? model.transient->where : model.stability->where,
                      "the supports leave a part free to move, so the cutter would push it away.\n"
                      "Add a [[support]] that holds it in every direction.");
-  return with_measured_modes(model, modes);
+  return vibration_of(model, modes);
 }
 
 Vibration vibration_after(const model::Case& model, const model::Structure& structure,
@@ -68,16 +82,21 @@ Vibration vibration_after(const model::Case& model, const model::Structure& stru
   structure::ModeRequest request = mode_request(model);
   request.resolution = uncut.modes.resolution;
   Progress silent;
-  return with_measured_modes(model, structure::compute_modes(structure, request, team, silent));
+  return vibration_of(model, structure::compute_modes(structure, request, team, silent));
 }
 
-Points static_deflections(const model::StaticRequest& request, const Vibration& vibration) {
+Points static_deflections(const model::StaticRequest& request, const Vibration& vibration,
+                          const dynamics::System& system) {
   Vector force = Vector::Zero(vibration.system.size());
   force.head(vibration.modes.weight.size()) = vibration.modes.weight;
+  const std::vector<model::Absorber>& absorbers = vibration.basis.absorbers();
+  for (int a = 0; a < count(absorbers); ++a) {
+    force += vibration.basis.absorber_shapes(a).transpose() * (absorbers[a].mass * request.gravity);
+  }
   for (const model::PointForce& load : request.forces)
     force += vibration.basis.displacements({load.at}).transpose() * load.force;
-  const Vector u = vibration.basis.displacements(request.points) *
-                   dynamics::static_deflection(vibration.system, force);
+  const Vector u =
+      vibration.basis.displacements(request.points) * dynamics::static_deflection(system, force);
   Points deflections;
   for (int p = 0; p < count(request.points); ++p)
     deflections.emplace_back(u.segment<3>(3 * p));

@@ -53,6 +53,8 @@ const std::map<std::string, Unit>& named_units() {
       {"Ns", {1, impulse.exponents, true}},
       {"Nm", {1, {2, 1, -2, 0, 0, 0}, true}},
       {"Pa", {1, pressure.exponents, true}},
+      {"bar", {1e5, pressure.exponents}},
+      {"cP", {1e-3, viscosity.exponents}},
       {"psi", {pound_force / (inch * inch), pressure.exponents, true}},
       {"ksi", {1000 * pound_force / (inch * inch), pressure.exponents}},
       {"A", {1, {0, 0, 0, 1, 0, 0}, true}},

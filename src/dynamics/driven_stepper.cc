@@ -2,9 +2,24 @@
 
 namespace lenz::dynamics {
 
+namespace {
+
+/// Without what is stepped apart from it.
+System linear_part(System system) {
+  if (system.drive)
+    system.dampers = model::Impedance::none(system.size());
+  if (system.elements)
+    system.elements->sliders.clear();
+  return system;
+}
+
+} // namespace
+
 DrivenStepper::DrivenStepper(const System& system, double step)
-    : structure_(system.drive ? system.without_dampers() : system, step), step_(step),
+    : structure_(linear_part(system), step),
+      friction_(system.elements ? system.elements->sliders : std::vector<Slider>()), step_(step),
       time_(-step) {
+  friction_.prepare(structure_);
   if (!system.drive)
     return;
   strengths_ = system.drive->strengths;
@@ -20,6 +35,7 @@ void DrivenStepper::change_step(double step) {
     return;
   step_ = step;
   structure_.change_step(step);
+  friction_.prepare(structure_);
   if (!strengths_.empty())
     set_weights();
 }
@@ -46,6 +62,17 @@ void DrivenStepper::set_strengths(const Vector& changes) {
 }
 
 void DrivenStepper::complete(const Vector& force) {
+  if (friction_.empty())
+    return complete_with_drive(force);
+  // The sliders take the eddy currents' force as it was a step before.
+  Vector known = force;
+  if (!strengths_.empty())
+    known -= coupling_.leftCols(force.size()).transpose() * z_;
+  complete_with_drive(
+      force + friction_.solve(structure_.unforced_speeds() + structure_.speed_per_force() * known));
+}
+
+void DrivenStepper::complete_with_drive(const Vector& force) {
   if (strengths_.empty()) {
     structure_.complete(force);
     return;

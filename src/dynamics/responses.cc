@@ -3,6 +3,8 @@
 #include "lenz/dynamics/signal.h"
 #include "lenz/dynamics/stepper.h"
 
+#include <boost/math/tools/minima.hpp>
+
 #include <limits>
 
 namespace lenz::dynamics {
@@ -24,10 +26,27 @@ std::optional<CoupledMode> strongest_mode(const System& system, const Vector& in
   return strongest;
 }
 
+using Samples = std::map<double, Complex>; ///< by frequency
+
+/// The frequency at which a measure of the receptance is least, and that measure: the best of some
+/// samples, then a search between its neighbours.
+std::pair<double, double> least_of(const Samples& samples, const std::function<Complex(double)>& at,
+                                   const std::function<double(Complex)>& measure) {
+  const auto best =
+      std::min_element(samples.begin(), samples.end(), [&](const auto& a, const auto& b) {
+        return measure(a.second) < measure(b.second);
+      });
+  const double from = (best == samples.begin() ? best : std::prev(best))->first;
+  const double span = (std::next(best) == samples.end() ? best : std::next(best))->first - from;
+  const auto [way, least] = boost::math::tools::brent_find_minima(
+      [&](double part) { return measure(at(from + part * span)); }, 0.0, 1.0, 16);
+  return least < measure(best->second) ? std::pair{from + way * span, least}
+                                       : std::pair{best->first, measure(best->second)};
+}
+
 } // namespace
 
-std::vector<double> default_band(const System& system) {
-  constexpr int n = 2000;
+std::vector<double> default_band(const System& system, int n) {
   const double top = std::max(1.25 * system.highest_omega() / (2 * pi), 1.0);
   std::vector<double> band(n);
   for (int k = 0; k < n; ++k)
@@ -41,25 +60,40 @@ FrequencyResponse frequency_response(const System& system, const Vector& input,
   response.frequencies = Eigen::Map<const Vector>(frequencies.data(), count(frequencies));
   response.receptance.resize(count(frequencies));
   response.static_compliance = output.dot(static_deflection(system, input));
-  const auto consider = [&](double frequency, double compliance) {
-    if (compliance > response.peak_compliance) {
-      response.peak_compliance = compliance;
-      response.peak_frequency = frequency;
-    }
+  const auto at = [&](double frequency) {
+    return receptance(system, input, output, 2 * pi * frequency);
   };
-  for (int k = 0; k < count(frequencies); ++k) {
-    response.receptance[k] = receptance(system, input, output, 2 * pi * frequencies[k]);
-    consider(frequencies[k], std::abs(response.receptance[k]));
+  Samples samples;
+  for (int k = 0; k < count(frequencies); ++k)
+    samples[frequencies[k]] = response.receptance[k] = at(frequencies[k]);
+  std::optional<double> undamped;
+  for (const CoupledMode& mode : coupled_modes(system))
+    for (const double side : {-2, -1, 0, 1, 2}) {
+      const double frequency = mode.omega / (2 * pi) * (1 + side * mode.damping_ratio);
+      if (frequency < response.frequencies.minCoeff() ||
+          frequency > response.frequencies.maxCoeff())
+        continue;
+      if (mode.damping_ratio > 0)
+        samples[frequency] = at(frequency);
+      else if (!undamped && std::abs(input[mode.coordinate] * output[mode.coordinate]) >
+                                1e-8 * input.norm() * output.norm())
+        undamped = frequency;
+    }
+  if (undamped) {
+    response.peak_frequency = response.lowest_real_frequency = *undamped;
+    response.peak_compliance = std::numeric_limits<double>::infinity();
+    response.lowest_real = -response.peak_compliance;
+    return response;
   }
-  for (const CoupledMode& mode : coupled_modes(system)) {
-    const double frequency = mode.omega / (2 * pi);
-    if (frequency < response.frequencies.minCoeff() || frequency > response.frequencies.maxCoeff())
-      continue;
-    if (mode.damping_ratio > 0)
-      consider(frequency, std::abs(receptance(system, input, output, mode.omega)));
-    else if (std::abs(input[mode.coordinate] * output[mode.coordinate]) >
-             1e-8 * input.norm() * output.norm())
-      consider(frequency, std::numeric_limits<double>::infinity());
+  if (const auto [frequency, least] = least_of(samples, at, [](Complex H) { return -std::abs(H); });
+      least < 0) {
+    response.peak_frequency = frequency;
+    response.peak_compliance = -least;
+  }
+  if (const auto [frequency, least] = least_of(samples, at, [](Complex H) { return H.real(); });
+      least < 0) {
+    response.lowest_real_frequency = frequency;
+    response.lowest_real = least;
   }
   return response;
 }

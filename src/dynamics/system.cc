@@ -5,44 +5,72 @@
 
 namespace lenz::dynamics {
 
+model::Impedance System::impedance() const {
+  model::Impedance Z = dampers;
+  Z.direct.diagonal() += 2 * damping_ratios.cwiseProduct(omega);
+  if (gyroscopic.size() > 0)
+    Z.direct += spindle_speed * gyroscopic;
+  if (elements) {
+    Z += elements->impedance;
+    for (const Slider& slider : elements->sliders)
+      Z.direct += slider.damping * slider.strokes.transpose() * slider.strokes;
+  }
+  return Z;
+}
+
+Matrix System::stiffness() const {
+  Matrix K = omega.cwiseAbs2().asDiagonal();
+  if (elements)
+    K += elements->stiffness;
+  return K;
+}
+
 Matrix System::state_matrix() const {
+  const model::Impedance Z = impedance();
   const Index n = size();
-  const Index k = dampers.order();
-  const Matrix exchange =
-      dampers.time_constants.cwiseSqrt().cwiseInverse().asDiagonal() * dampers.coupling;
+  const Index k = Z.order();
+  const Matrix exchange = Z.time_constants.cwiseSqrt().cwiseInverse().asDiagonal() * Z.coupling;
   Matrix A = Matrix::Zero(n_states(), n_states());
   A.block(0, n, n, n) = scales().asDiagonal();
-  A.block(n, 0, n, n) = (-omega).asDiagonal();
-  A.block(n, n, n, n) = -dampers.direct;
-  A.block(n, n, n, n).diagonal() -= 2 * damping_ratios.cwiseProduct(omega);
+  A.block(n, 0, n, n) = -stiffness() * scales().cwiseInverse().asDiagonal();
+  A.block(n, n, n, n) = -Z.direct;
   A.block(n, 2 * n, n, k) = -exchange.transpose();
   A.block(2 * n, n, k, n) = exchange;
-  A.block(2 * n, 2 * n, k, k) = (-dampers.time_constants.cwiseInverse()).asDiagonal();
+  A.block(2 * n, 2 * n, k, k) = (-Z.time_constants.cwiseInverse()).asDiagonal();
   return A;
 }
 
 std::vector<int> System::real_modes() const {
   std::vector<int> modes;
   for (int i = 0; i < size(); ++i)
-    if (!residual.contains(i))
+    if (!residual.contains(i) && !absorbers.contains(i))
       modes.push_back(i);
   std::stable_sort(modes.begin(), modes.end(), [&](int a, int b) { return omega[a] < omega[b]; });
   return modes;
 }
 
 double System::highest_omega() const {
-  const std::vector<int> modes = real_modes();
-  return modes.empty() ? 0 : omega[modes.back()];
+  double highest = 0;
+  for (int i = 0; i < size(); ++i)
+    if (!residual.contains(i) && (elements || !absorbers.contains(i)))
+      highest = std::max(highest,
+                         std::sqrt(square(omega[i]) + (elements ? elements->stiffness(i, i) : 0)));
+  return highest;
 }
 
 System join_modes(const Vector& omega, const Vector& damping_ratios, int n_natural,
-                  const std::vector<model::MeasuredMode>& measured) {
+                  const std::vector<model::MeasuredMode>& measured, int n_idle) {
   // A residual mode lumps the flexibility of many real ones at one frequency. Were it as lightly
   // damped as they are, it would ring and chatter far more than any of them.
   constexpr double residual_damping = 0.1;
   const int n_computed = count(omega);
   const int n = n_computed + count(measured);
-  System system{Vector(n), Vector(n), {n_natural, n_computed}, model::Impedance::none(n)};
+  System system{Vector::Constant(n + n_idle, 1e3),
+                Vector::Constant(n + n_idle, 0.5),
+                {n_natural, n_computed},
+                model::Impedance::none(n + n_idle),
+                std::nullopt,
+                {n, n + n_idle}};
   for (int i = 0; i < n_computed; ++i) {
     system.omega[i] = omega[i];
     system.damping_ratios[i] = std::max(damping_ratios[i], i < n_natural ? 0 : residual_damping);
@@ -57,11 +85,15 @@ System join_modes(const Vector& omega, const Vector& damping_ratios, int n_natur
 std::vector<CoupledMode> coupled_modes(const System& system) {
   if (system.size() == 0)
     return {};
-  // The position of a rigid mode acts on nothing, and would only make the matrix defective.
+  // The position of a rigid mode that acts on nothing would only make the matrix defective. One
+  // that carries an absorber leaves slow eigenvalues that are only rounding.
   Matrix A = system.state_matrix();
+  double slowest = 0;
   for (Index i = 0; i < system.size(); ++i)
-    if (system.omega[i] == 0)
+    if (A.col(i).isZero(0))
       A.row(i).setZero();
+    else if (system.omega[i] == 0)
+      slowest = std::max(slowest, 1e-3 * std::sqrt(A.col(i).norm()));
   const Eigen::EigenSolver<Matrix> solver(A);
   const ComplexMatrix vectors = solver.eigenvectors();
   const double noise = 1e-12 * A.norm();
@@ -69,11 +101,14 @@ std::vector<CoupledMode> coupled_modes(const System& system) {
   std::vector<CoupledMode> modes;
   for (Index k = 0; k < A.rows(); ++k) {
     const Complex lambda = solver.eigenvalues()[k];
-    if (lambda.imag() <= 1e-4 * std::abs(lambda) + noise)
+    if (lambda.imag() <= 1e-4 * std::abs(lambda) + noise + slowest)
       continue;
     Vector kinetic = vectors.col(k).segment(system.size(), system.size()).cwiseAbs2();
     auto residual = kinetic.segment(system.residual.begin, system.residual.size());
-    if (residual.sum() > kinetic.sum() / 2)
+    const double idle =
+        system.elements ? 0
+                        : kinetic.segment(system.absorbers.begin, system.absorbers.size()).sum();
+    if (residual.sum() + idle > kinetic.sum() / 2)
       continue;
     residual.setZero();
     CoupledMode mode{std::abs(lambda),
@@ -89,10 +124,8 @@ std::vector<CoupledMode> coupled_modes(const System& system) {
 ComplexVector harmonic_deflection(const System& system, const ComplexVector& force, double omega) {
   if (system.size() == 0)
     return {};
-  ComplexMatrix stiffness = Complex(0, omega) * system.dampers.at(omega);
-  for (Index i = 0; i < system.size(); ++i)
-    stiffness(i, i) += Complex(square(system.omega[i]) - square(omega),
-                               2 * system.damping_ratios[i] * system.omega[i] * omega);
+  ComplexMatrix stiffness = system.stiffness() + Complex(0, omega) * system.impedance().at(omega);
+  stiffness.diagonal().array() -= square(omega);
   return stiffness.partialPivLu().solve(force);
 }
 
@@ -103,7 +136,15 @@ Complex receptance(const System& system, const Vector& input, const Vector& outp
 }
 
 Vector static_deflection(const System& system, const Vector& force) {
-  return (system.omega.array() > 0).select(force.array() / system.omega.array().square(), 0);
+  std::vector<Index> held;
+  for (Index i = 0; i < system.size(); ++i)
+    if (system.omega[i] > 0)
+      held.push_back(i);
+  Vector deflection = Vector::Zero(system.size());
+  if (!held.empty())
+    deflection(held) =
+        Vector(Matrix(system.stiffness()(held, held)).partialPivLu().solve(Vector(force(held))));
+  return deflection;
 }
 
 } // namespace lenz::dynamics

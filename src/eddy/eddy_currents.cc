@@ -28,16 +28,21 @@ struct Level {
     result.flux_density = excitation.steady.flux_density(positions);
     E = motions.displacements(conductors->points());
     E.conservativeResize(Eigen::NoChange, (n_sources + 1) * n + n_sources);
-    Matrix bounds = Matrix::Zero(E.cols(), 2);
+    crossing_free.setZero(E.cols());
     for (int c = 0; c < n_sources; ++c) {
-      cross(excitation.varying[c]->flux_density(positions), n, (c + 1) * n, bounds);
+      cross(excitation.varying[c]->flux_density(positions), n, (c + 1) * n);
       E.col(E.cols() - n_sources + c) =
           -flattened(excitation.varying[c]->vector_potential(positions));
     }
-    cross(result.flux_density, n, 0, bounds);
-    bounds = team.sum(bounds);
-    charge_free = bounds.col(0);
-    crossing_free = bounds.col(1);
+    cross(result.flux_density, n, 0);
+    subtract_carried(excitation.carried, positions, E);
+    crossing_free = team.sum(crossing_free);
+    charge_free.setZero(E.cols());
+    for (Index m = 0; m < E.cols() - n_sources; ++m)
+      charge_free[m] = (conductors->conductivity().array() * conductors->volumes().array() *
+                        E.col(m).array().square())
+                           .sum();
+    charge_free = team.sum(charge_free);
 
     result.currents = conductors->currents(E);
     result.patterns.resize(E.rows(), 0);
@@ -47,15 +52,14 @@ struct Level {
   }
 
   /// Crosses the displacements in the first `n` columns of E with B, into the columns from `first`.
-  void cross(const Points& B, Index n, Index first, Matrix& bounds) {
+  void cross(const Points& B, Index n, Index first) {
     const ConductorSet& conductors = *result.conductors;
     for (Index m = 0; m < n; ++m)
       for (int q = 0; q < count(B); ++q) {
         const Vec3 u = E.block<3, 1>(3 * q, m);
         const double weight = conductors.conductivity()[3 * q] * conductors.volumes()[3 * q];
         E.block<3, 1>(3 * q, first + m) = u.cross(B[q]);
-        bounds(first + m, 0) += weight * u.cross(B[q]).squaredNorm();
-        bounds(first + m, 1) += weight * u.squaredNorm() * B[q].squaredNorm();
+        crossing_free[first + m] += weight * u.squaredNorm() * B[q].squaredNorm();
       }
   }
 
@@ -93,6 +97,8 @@ void add_induction(Level& level, const magnetics::Reaction* reaction, const Accu
   for (int k = 0; k < count(accuracy.controlled); ++k)
     if (const int m = accuracy.controlled[k]; estimate.scales[k] > result.impedance.direct(m, m))
       floors[m] = estimate.scales[k];
+    else
+      floors[m] = accuracy.floor(m);
 
   const Inductance inductance(*result.conductors, reaction);
   ReducedModel model = reduce_induction(*result.conductors, inductance, result.currents,
@@ -157,6 +163,8 @@ EddyCurrents reduce(const std::vector<model::Part>& parts, const Excitation& exc
     estimate.errors =
         map.add(level.E(Eigen::all, controlled), result.currents(Eigen::all, controlled));
     estimate.scales = level.error_scales(controlled, estimate.errors);
+    for (int k = 0; k < count(controlled); ++k)
+      estimate.scales[k] = std::max(estimate.scales[k], accuracy.floor(controlled[k]));
     const auto refine = [&] {
       if (estimate.relative() <= accuracy.tolerance)
         return false;

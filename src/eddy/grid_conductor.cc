@@ -150,10 +150,16 @@ std::shared_ptr<const ConductorMesh> grid_conductor(const std::vector<model::Par
   std::vector<Block> blocks;
   std::vector<ConductorMesh::Owner> owners;
   std::vector<std::vector<Probe>> probes;
+  double bore = std::numeric_limits<double>::infinity();
+  for (const int p : group)
+    bore = std::min(bore, 0.01 * parts[p].block.box.max()[0]);
   for (const int p : group) {
-    blocks.push_back(parts[p].block);
+    // Cells cannot reach the axis, so a full cylinder gets a bore of a ten-thousandth of its area.
+    Block& block = blocks.emplace_back(parts[p].block);
+    if (block.chart.cylindrical)
+      block.box.min()[0] = std::max(block.box.min()[0], bore);
     owners.push_back({p, parts[p].material.conductivity});
-    probes.push_back(probes_for(parts[p].block, features));
+    probes.push_back(probes_for(block, features));
   }
   const std::array<mesh::Lines, 3> lines{graded_lines(blocks, probes, 0),
                                          graded_lines(blocks, probes, 1),

@@ -6,22 +6,8 @@ namespace lenz::input {
 namespace {
 
 model::Port read_port(const Table& entry, const model::Case& model) {
-  model::Port port;
-  port.direction = entry.direction("direction");
-  const auto measured = [&](model::Body body) {
-    return std::any_of(model.measured_modes.begin(), model.measured_modes.end(),
-                       [&](const model::MeasuredMode& mode) { return mode.body == body; });
-  };
-  if (entry.has("body"))
-    port.body = read_body(entry);
-  else if (!model.measured_modes.empty())
-    port.body = model.measured_modes.front().body;
-
-  if (entry.has("at") || !measured(port.body) || !model.structure.bounds(port.body).isEmpty()) {
-    port.point = read_part_point(entry, "at", model.structure);
-    port.body = model.structure.parts[port.point->part].body;
-  }
-  return port;
+  const Vec3 direction = entry.direction("direction");
+  return {read_anchor(entry, model), direction};
 }
 
 template <typename Request>
@@ -92,6 +78,13 @@ void read_induced(const Table& table, model::Case& model) {
 } // namespace
 
 void read_analyses(const Table& top, model::Case& model) {
+  const std::vector<model::Part>& parts = model.structure.parts;
+  const bool rotates = std::any_of(parts.begin(), parts.end(), [](const model::Part& part) {
+    return part.beam && part.beam->rotates;
+  });
+  model.spindle_speed = model.cut ? model.cut->spindle_speed : 0;
+  if (top.has("tuning"))
+    read_tuning(top.table("tuning"), model);
   if (top.has("field")) {
     model.field = {top.table("field").vectors("points")};
     if (model.sources.empty())
@@ -99,7 +92,10 @@ void read_analyses(const Table& top, model::Case& model) {
   }
   if (top.has("modes")) {
     model.report_modes = true;
-    model.mode_count = top.table("modes").integer("count", 1, 500);
+    const Table modes = top.table("modes");
+    model.mode_count = modes.integer("count", 1, 500);
+    if (rotates && modes.has("spindle_speed") && model.spindle_speed == 0)
+      model.spindle_speed = modes.number("spindle_speed", Bounds::non_negative());
     if (model.structure.parts.empty() && model.measured_modes.empty())
       top.fail("modes", "[modes] needs a [[part]] or a [[mode]].");
   }

@@ -66,10 +66,13 @@ LoadedCase read_case(const std::string& text, const std::string& file,
   model.self_induction = top.flag("self_induction");
   MeshImport meshes(team, progress);
   model.structure = read_structure(top, meshes, progress);
-  model.sources = read_sources(top, model.structure.parts, meshes, progress);
-  model.measured_modes = read_measured_modes(top);
+  read_measured_modes(top, model);
   read_measurements(top, model, progress);
+  model.absorbers = read_absorbers(top, model);
+  read_sources(top, model, meshes, progress);
+  read_dampers(top, model);
   read_cutting(top, model, progress);
+  read_mr_supply(top, model, progress);
   read_analyses(top, model);
   top.require_all_read();
 

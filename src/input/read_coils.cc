@@ -67,8 +67,9 @@ std::vector<model::Coil> read_coils(const Table& top) {
     coil.winding = entry.text("shape") == "round" ? std::vector{read_solid(entry, "ring").block}
                                                   : read_racetrack(entry);
     const Vec3 section = coil.winding.front().box.sizes();
+    coil.current = entry.number("current");
     coil.current_density =
-        entry.integer("turns", 1, 10'000'000) * entry.number("current") / (section[0] * section[2]);
+        entry.integer("turns", 1, 10'000'000) * coil.current / (section[0] * section[2]);
     coil.strength = read_strength(entry);
     coil.where = entry.where();
     coils.push_back(coil);

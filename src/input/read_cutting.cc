@@ -29,6 +29,16 @@ Points read_path(const Table& table, const model::Structure& structure, double d
   return path;
 }
 
+void read_speed(const Table& table, bool transient, model::Cut& cut) {
+  if (transient || table.has("spindle_speed"))
+    cut.spindle_speed = table.number("spindle_speed", Bounds::positive());
+  if (transient && table.has("speed_variation")) {
+    const Table variation = table.table("speed_variation");
+    cut.speed_variation = {variation.number("amplitude", Bounds::non_negative(0.5)),
+                           variation.integer("revolutions", 1, 1000)};
+  }
+}
+
 model::Cut read_milling_cut(const Table& table, const model::Tool& tool,
                             const model::Structure& structure, bool transient) {
   model::Cut cut;
@@ -37,19 +47,13 @@ model::Cut read_milling_cut(const Table& table, const model::Tool& tool,
   cut.feed_per_tooth = table.number("feed_per_tooth", Bounds::positive(tool.diameter / 2));
   if (transient || table.has("path") || table.has("axial_depth"))
     cut.axial_depth = table.number("axial_depth", Bounds::positive(100 * tool.diameter));
-  if (transient || table.has("spindle_speed"))
-    cut.spindle_speed = table.number("spindle_speed", Bounds::positive());
-  if (transient && table.has("speed_variation")) {
-    const Table variation = table.table("speed_variation");
-    cut.speed_variation = {variation.number("amplitude", Bounds::non_negative(0.5)),
-                           variation.integer("revolutions", 1, 1000)};
-  }
+  read_speed(table, transient, cut);
   cut.path = read_path(table, structure, cut.axial_depth);
   cut.path_where = table.where("path");
   return cut;
 }
 
-void read_boring(const Table& table, model::Case& model) {
+void read_boring(const Table& table, bool transient, model::Case& model) {
   model::Tool& tool = model.tool.value();
   model::Cut& cut = model.cut.emplace();
   model::Boring& boring = cut.boring.emplace(model::Boring{table.direction("normal")});
@@ -63,6 +67,11 @@ void read_boring(const Table& table, model::Case& model) {
   else if (table.has("at"))
     tool.tip = table.vector("at");
   cut.path = {tool.tip};
+  if (transient || table.has("axial_depth"))
+    cut.axial_depth = table.number("axial_depth", Bounds::positive(1));
+  if (transient || table.has("feed_per_tooth"))
+    cut.feed_per_tooth = table.number("feed_per_tooth", Bounds::positive(0.1));
+  read_speed(table, transient, cut);
 }
 
 model::StabilityRequest read_stability(const Table& table, const model::Tool& tool,
@@ -97,10 +106,8 @@ void read_cutting(const Table& top, model::Case& model, Progress& progress) {
     read_milling_tool(tool, model, progress);
     model.cut = read_milling_cut(cut, model.tool.value(), model.structure, top.has("transient"));
   } else {
-    if (top.has("transient"))
-      top.fail("transient", "[transient] is for milling; boring has only [stability].");
     model.tool = read_boring_tool(tool);
-    read_boring(cut, model);
+    read_boring(cut, top.has("transient"), model);
   }
   if (!top.has("stability"))
     return;

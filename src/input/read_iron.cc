@@ -36,8 +36,8 @@ model::BhCurve read_curve(const Table& entry) {
 
 } // namespace
 
-std::vector<model::Iron> read_iron(const Table& top, MeshImport& meshes, Progress& progress) {
-  std::vector<model::Iron> pieces;
+void read_iron(const Table& top, model::Case& model, MeshImport& meshes, Progress& progress) {
+  std::vector<model::Iron>& pieces = model.sources.iron;
   for (const Table& entry : top.tables("iron")) {
     const std::string shape = entry.text("shape");
     model::Iron piece{unique_name(entry, "iron", names_of(pieces)),
@@ -51,8 +51,8 @@ std::vector<model::Iron> read_iron(const Table& top, MeshImport& meshes, Progres
     else
       piece.relative_permeability = entry.number(form, {1, 1e6});
     pieces.push_back(piece);
+    read_carrier(entry, {piece.solid}, library_material("steel").density, model, progress);
   }
-  return pieces;
 }
 
 } // namespace lenz::input

@@ -46,10 +46,14 @@ std::vector<int> members_of(const Table& joint, const std::vector<Part>& parts) 
   std::sort(members.begin(), members.end());
   if (members.size() < 2 || std::adjacent_find(members.begin(), members.end()) != members.end())
     joint.fail("parts", "a joint needs two or more different parts.");
-  for (const int member : members)
+  std::vector<int> with_sections;
+  for (const int member : members) {
     if (parts[member].body != parts[members.front()].body)
       joint.fail("parts", "a joint cannot bond the tool to the workpiece.");
-  return members;
+    for (int p = member; p < model::sections_of(parts, member).end; ++p)
+      with_sections.push_back(p);
+  }
+  return with_sections;
 }
 
 void require_contact(const Table& joint, const std::vector<Part>& members) {
@@ -73,6 +77,8 @@ void apply_joints(const Table& top, std::vector<Part>& parts) {
   members.reserve(joints.size());
   for (const Table& joint : joints)
     members.push_back(members_of(joint, parts));
+  for (int p = 0; p < count(parts); ++p)
+    members.push_back({model::sections_of(parts, p).begin, p});
   const std::vector<int> assemblies = geometry::components(count(parts), members);
   for (int p = 0; p < count(parts); ++p) {
     parts[p].assembly = assemblies[p];
@@ -90,6 +96,8 @@ void read_model(const Table& entry, Part& part) {
   const auto& mesh = part.block.mesh;
   const std::string suited = mesh && !mesh->is_surface() ? "solid" : "shell";
   const std::string model = entry.has("model") ? entry.text("model") : suited;
+  if (model == "beam")
+    entry.fail("model", "only shape = \"bar\" can be a beam. A bar's sections may be hollow.");
   if (mesh && model != "rigid" && model != suited)
     entry.fail("model",
                fmt::format("this mesh is of {} cells, so its model is \"{}\" or \"rigid\".",
@@ -99,6 +107,28 @@ void read_model(const Table& entry, Part& part) {
   part.solid = model == "solid";
   if (mesh && !part.rigid())
     part.refine = entry.flag("refine");
+}
+
+/// A bar as the parts of its sections.
+std::vector<Part> read_sections(const Table& entry, const Part& common, MaterialNeeds needs,
+                                double temperature, Progress& progress) {
+  const std::string model = entry.has("model") ? entry.text("model") : "beam";
+  if (model != "beam" && model != "rigid")
+    entry.fail("model", "a bar's model is \"beam\" or \"rigid\".");
+  needs.elasticity &= model == "beam";
+  std::vector<Part> sections =
+      read_bar(entry, common, model == "beam", needs, temperature, progress);
+  const geometry::Box bounds = model::Structure{sections}.bounds();
+  warn_of_unit(entry, bounds, 2e-3, progress);
+  if (const double widest =
+          2 * std::max_element(sections.begin(), sections.end(),
+                               [](const Part& a, const Part& b) { return a.depth() < b.depth(); })
+                  ->depth();
+      needs.elasticity && sections.front().beam.value().bar_length < 2 * widest)
+    progress.warn(common.where.annotate(fmt::format(
+        "bar \"{}\" is less than twice as long as it is thick, which is too short for beam theory.",
+        common.name)));
+  return sections;
 }
 
 } // namespace
@@ -112,18 +142,25 @@ std::vector<Part> read_parts(const Table& top, const PartNeeds& needs, MeshImpor
   const bool need_modes = needs.modes || (needs.modes_if_flexible &&
                                           std::any_of(entries.begin(), entries.end(), flexible));
   std::vector<Part> parts;
+  std::vector<std::string> names;
   for (const Table& entry : entries) {
     Part part;
-    part.name = unique_name(entry, "part", names_of(parts));
+    part.name = names.emplace_back(unique_name(entry, "part", names));
     part.where = entry.where();
+    part.damping_ratio = entry.number("damping_ratio", Bounds::non_negative(1));
+    part.body = read_body(entry);
+    const double temperature = read_temperature(entry, read_temperature(top));
+    if (entry.text("shape") == "bar") {
+      for (Part& section : read_sections(entry, part, {needs.eddy_currents, need_modes, need_modes},
+                                         temperature, progress))
+        parts.push_back(std::move(section));
+      continue;
+    }
     part.block = read_solid(entry, true, meshes, progress).block;
     part.own_axes = part.block.chart.axes;
     read_model(entry, part);
-    part.material =
-        read_material(entry, {needs.eddy_currents, need_modes, need_modes && !part.rigid()},
-                      read_temperature(entry, read_temperature(top)));
-    part.damping_ratio = entry.number("damping_ratio", Bounds::non_negative(1));
-    part.body = read_body(entry);
+    part.material = read_material(
+        entry, {needs.eddy_currents, need_modes, need_modes && !part.rigid()}, temperature);
     if (need_modes && part.shell_normal)
       warn_if_thick(part, progress);
     if (need_modes && part.solid && part.material.poisson_ratio > 0.49)
@@ -136,19 +173,23 @@ std::vector<Part> read_parts(const Table& top, const PartNeeds& needs, MeshImpor
   return parts;
 }
 
-std::vector<model::MeasuredMode> read_measured_modes(const Table& top) {
-  std::vector<model::MeasuredMode> modes;
+model::MeasuredMode read_modal_values(const Table& entry, model::MeasuredMode mode) {
+  mode.omega = 2 * pi * entry.number("frequency", Bounds::positive());
+  mode.damping_ratio = entry.number("damping_ratio", Bounds::non_negative(1));
+  const std::string key = entry.one_of({"mass", "stiffness"});
+  mode.mass = entry.number(key, Bounds::positive()) / (key == "mass" ? 1 : square(mode.omega));
+  return mode;
+}
+
+void read_measured_modes(const Table& top, model::Case& model) {
   std::vector<std::string> names;
   for (const Table& entry : top.tables("mode")) {
     names.push_back(unique_name(entry, "mode", names));
-    model::MeasuredMode mode{read_body(entry), entry.direction("direction"),
-                             2 * pi * entry.number("frequency", Bounds::positive()),
-                             entry.number("damping_ratio", Bounds::non_negative(1))};
-    const std::string key = entry.one_of({"mass", "stiffness"});
-    mode.mass = entry.number(key, Bounds::positive()) / (key == "mass" ? 1 : square(mode.omega));
-    modes.push_back(mode);
+    const model::MeasuredMode mode{read_body(entry), entry.direction("direction")};
+    if (entry.has("at_current"))
+      model.mr.tables.emplace_back(count(model.measured_modes), read_mode_table(entry));
+    model.measured_modes.push_back(entry.has("at_current") ? mode : read_modal_values(entry, mode));
   }
-  return modes;
 }
 
 } // namespace lenz::input

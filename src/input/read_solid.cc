@@ -36,13 +36,19 @@ PlacedSolid read_solid(const Table& entry, bool part, MeshImport& meshes, Progre
   } else {
     solid = read_solid(entry, shape);
   }
-  const double span = solid.block.bounds().sizes().maxCoeff();
-  if ((part || shape == "mesh") && (span > 4 || span < (part ? 2e-3 : 5e-4)))
+  if (part || shape == "mesh")
+    warn_of_unit(entry, solid.block.bounds(), part ? 2e-3 : 5e-4, progress);
+  return solid;
+}
+
+void warn_of_unit(const Table& entry, const geometry::Box& bounds, double least,
+                  Progress& progress) {
+  const std::string shape = entry.text("shape");
+  if (const double span = bounds.sizes().maxCoeff(); span > 4 || span < least)
     progress.warn(entry.where().annotate(
         fmt::format("this {} is {} across, which suggests the wrong unit. Check {}\"length_unit\".",
                     shape, span > 1 ? fmt::format("{:.4g} m", span) : units::millimetres(span),
                     shape == "mesh" ? "its \"unit\", or " : "")));
-  return solid;
 }
 
 PlacedSolid read_solid(const Table& entry, const std::string& shape) {
@@ -69,34 +75,6 @@ PlacedSolid read_solid(const Table& entry, const std::string& shape) {
   }
   require_stout(entry, shape, block);
   return {block, turn};
-}
-
-model::PartPoint attach(const Table& entry, const std::string& key, const Vec3& position,
-                        const model::Structure& structure, double reach) {
-  std::optional<model::Body> body;
-  if (entry.has("body"))
-    body = read_body(entry);
-  const std::optional<int> part =
-      entry.has("part") ? entry.index_of("part", entry.text("part"), structure.parts, "part")
-                        : structure.nearest_part(position, body);
-  if (!part)
-    entry.fail(key,
-               fmt::format("\"{}\" gives a point, but there is no part for it to lie on.", key));
-  const model::Part& owner = structure.parts[*part];
-  const double distance = owner.block.signed_distance(position);
-  if (distance > reach * owner.block.bounds().diagonal().norm())
-    entry.fail(key, fmt::format("the point in \"{}\" lies {} off part \"{}\".", key,
-                                units::millimetres(distance), owner.name));
-  return {*part, position};
-}
-
-model::PartPoint read_part_point(const Table& entry, const std::string& key,
-                                 const model::Structure& structure, double reach) {
-  return attach(entry, key, entry.vector(key), structure, reach);
-}
-
-model::Body read_body(const Table& entry) {
-  return entry.text("body") == "tool" ? model::Body::tool : model::Body::workpiece;
 }
 
 } // namespace lenz::input

@@ -7,9 +7,10 @@
 namespace lenz::input {
 namespace {
 
-/// Sets the magnet's properties at its temperature, and returns the size of its remanence.
-double read_magnet_material(const Table& entry, double temperature, model::Magnet& magnet,
-                            Progress& progress) {
+/// Sets the magnet's properties at its temperature. Returns the size of its remanence, and its
+/// grade's density or 0.
+std::pair<double, double> read_magnet_material(const Table& entry, double temperature,
+                                               model::Magnet& magnet, Progress& progress) {
   // No material reaches 3 T; a larger figure is one in gauss or A/m.
   const Bounds possible = Bounds::non_negative(3);
   const double warming = temperature - room_temperature;
@@ -34,7 +35,7 @@ double read_magnet_material(const Table& entry, double temperature, model::Magne
   if (factor <= 0)
     entry.fail("temperature", fmt::format("at {:.4g} °C this magnet has no remanence left.",
                                           temperature - units::ice_point));
-  return factor * entry.number_or("remanence", grade.remanence, possible);
+  return {factor * entry.number_or("remanence", grade.remanence, possible), grade.density};
 }
 
 } // namespace
@@ -43,9 +44,8 @@ double read_temperature(const Table& entry, double otherwise) {
   return entry.has("temperature") ? entry.number("temperature", Bounds::positive(1500)) : otherwise;
 }
 
-model::Sources read_sources(const Table& top, const std::vector<model::Part>& parts,
-                            MeshImport& meshes, Progress& progress) {
-  model::Sources sources;
+void read_sources(const Table& top, model::Case& model, MeshImport& meshes, Progress& progress) {
+  model::Sources& sources = model.sources;
   std::vector<std::string> names;
   for (const Table& entry : top.tables("magnet")) {
     model::Magnet magnet;
@@ -53,21 +53,23 @@ model::Sources read_sources(const Table& top, const std::vector<model::Part>& pa
     magnet.where = entry.where();
     const PlacedSolid solid = read_solid(entry, false, meshes, progress);
     magnet.block = solid.block;
-    const double remanence = read_magnet_material(
+    const auto [remanence, density] = read_magnet_material(
         entry, read_temperature(entry, read_temperature(top)), magnet, progress);
     magnet.remanence =
         remanence * (solid.turn * entry.direction(entry.has("direction") ? "direction" : "axis"));
-    for (const model::Magnet& copy : read_copies(entry, magnet, solid.turn, parts))
-      sources.magnets.push_back(copy);
+    std::vector<geometry::Solid> copies;
+    for (const model::Magnet& copy : read_copies(entry, magnet, solid.turn, model.structure.parts))
+      copies.push_back({sources.magnets.emplace_back(copy).block});
     if (count(sources.magnets) > limits::magnets)
       entry.fail("", fmt::format("with this entry the case has {} magnets, above the limit of {}.",
                                  sources.magnets.size(), limits::magnets));
+    read_carrier(entry, copies, density, model, progress);
   }
-  sources.iron = read_iron(top, meshes, progress);
+  read_iron(top, model, meshes, progress);
   sources.coils = read_coils(top);
   if (sources.empty() && !sources.iron.empty())
     top.fail("iron", "[[iron]] needs a [[magnet]], a [[coil]] or a [[uniform_field]].");
-  return sources;
+  warn_of_parting_sources(sources, progress);
 }
 
 } // namespace lenz::input

@@ -88,7 +88,7 @@ model::Circle read_circle(const Table& entry, const Part& part) {
 
 model::Circle read_point(const Table& entry, const Part& part) {
   const Vec3 point = entry.vector("point");
-  if (const double off = part.block.signed_distance(point); off > part.block.thickness())
+  if (const double off = part.block.signed_distance(point); off > part.depth())
     entry.fail("point", fmt::format("the point lies {} off part \"{}\".", units::millimetres(off),
                                     part.name));
   return {point, 0};
@@ -118,11 +118,18 @@ model::Bolt read_bolt(const Table& entry, const Part& part, const Support& suppo
 
 Support read_support(const Table& entry, const std::vector<Part>& parts, const MeshImport& meshes) {
   Support support;
-  if (entry.has("part") || parts.size() != 1)
+  if (entry.has("part") || parts.empty() || parts.front().name != parts.back().name)
     support.part = entry.index_of("part", entry.text("part"), parts, "part");
+  const std::string region = entry.one_of({"face", "group", "circle", "point"});
+  if (const Range sections = model::sections_of(parts, support.part); region == "point") {
+    support.part = on_part(parts, support.part, entry.vector("point")).part;
+  } else if (region == "face" && sections.size() > 1) {
+    const Part& first = parts[support.part];
+    const bool along = first.block.chart.axes.col(2).dot(first.own_axes.col(2)) > 0;
+    support.part = read_face(entry, first).upper == along ? sections.end - 1 : sections.begin;
+  }
   const Part& part = parts[support.part];
 
-  const std::string region = entry.one_of({"face", "group", "circle", "point"});
   if (region == "group")
     support.region = meshes.read_group(entry, part);
   else if (region == "face" && part.block.mesh)

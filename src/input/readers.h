@@ -18,6 +18,10 @@ PlacedSolid read_solid(const Table& entry, const std::string& shape);
 /// The same for the entry's own `shape`, which may be "mesh" too. Warns of an unlikely size.
 PlacedSolid read_solid(const Table& entry, bool part, MeshImport& meshes, Progress& progress);
 
+/// Warns of a solid that is very large, or smaller than `least`.
+void warn_of_unit(const Table& entry, const geometry::Box& bounds, double least,
+                  Progress& progress);
+
 /// The properties that a material must have.
 struct MaterialNeeds {
   bool conductivity = false;
@@ -40,9 +44,20 @@ model::PartPoint read_part_point(const Table& entry, const std::string& key,
 model::PartPoint attach(const Table& entry, const std::string& key, const Vec3& position,
                         const model::Structure& structure, double reach = 0.05);
 
-model::Sources read_sources(const Table& top, const std::vector<model::Part>& parts,
-                            MeshImport& meshes, Progress& progress);
-std::vector<model::Iron> read_iron(const Table& top, MeshImport& meshes, Progress& progress);
+/// The point on the section of a part that is level with it.
+model::PartPoint on_part(const std::vector<model::Part>& parts, int part, const Vec3& position);
+void require_near(const Table& entry, const std::string& key, const std::vector<model::Part>& parts,
+                  const model::PartPoint& point, double reach);
+/// The entry's `body`, and its point `at` unless that body has measured modes alone.
+model::Anchor read_anchor(const Table& entry, const model::Case& model, double reach = 0.05);
+
+/// Needs the parts and the absorbers. What a part carries adds to its masses.
+void read_sources(const Table& top, model::Case& model, MeshImport& meshes, Progress& progress);
+void read_iron(const Table& top, model::Case& model, MeshImport& meshes, Progress& progress);
+/// For an entry whose `solids` are the last of the case's bodies so far. `density` may be 0.
+void read_carrier(const Table& entry, const std::vector<geometry::Solid>& solids, double density,
+                  model::Case& model, Progress& progress);
+void warn_of_parting_sources(const model::Sources& sources, Progress& progress);
 /// Coils and uniform fields.
 std::vector<model::Coil> read_coils(const Table& top);
 
@@ -60,7 +75,29 @@ std::vector<model::Part> read_parts(const Table& top, const PartNeeds& needs, Me
                                     Progress& progress);
 std::vector<model::Support> read_supports(const Table& top, const std::vector<model::Part>& parts,
                                           const MeshImport& meshes);
-std::vector<model::MeasuredMode> read_measured_modes(const Table& top);
+/// A part for each section of a bar, and several for a taper. They begin as copies of `common`.
+std::vector<model::Part> read_bar(const Table& entry, const model::Part& common, bool bends,
+                                  const MaterialNeeds& needs, double temperature,
+                                  Progress& progress);
+/// Sets a mode's frequency, damping ratio and mass.
+model::MeasuredMode read_modal_values(const Table& entry, model::MeasuredMode mode);
+void read_measured_modes(const Table& top, model::Case& model);
+
+/// What a key names: a part or an absorber.
+struct Host {
+  std::optional<int> part;
+  std::optional<int> absorber;
+};
+Host find_host(const Table& entry, const std::string& key, const model::Case& model);
+std::vector<model::Absorber> read_absorbers(const Table& top, const model::Case& model);
+/// Their static stiffness adds to the structure's springs.
+void read_dampers(const Table& top, model::Case& model);
+void read_tuning(const Table& table, model::Case& model);
+model::Yield read_yield(const Table& entry, const model::Case& model);
+std::vector<model::ModeAtCurrent> read_mode_table(const Table& entry);
+/// Needs the dampers and the cut, and sets the tabulated modes to its current.
+void read_mr_supply(const Table& top, model::Case& model, Progress& progress);
+
 /// Adds the fitted modes to the measured ones.
 void read_measurements(const Table& top, model::Case& model, Progress& progress);
 void read_milling_tool(const Table& table, model::Case& model, Progress& progress);

@@ -22,7 +22,7 @@ Keys solid_keys() {
           length("inner_diameter", "Tube, ring or round coil: its bore."),
           length("outer_diameter", "The same: its outside."),
           length("length", "Round shapes: the length along `axis`."),
-          plain(Kind::direction, "axis", "The axis of a round shape.", "[0, 0, 1]"),
+          plain(Kind::direction, "axis", "The axis of a round shape or a bar.", "[0, 0, 1]"),
           point("center",
                 "The middle of the solid; for a sector, of the whole tube; for a mesh, where its "
                 "origin goes.",
@@ -59,7 +59,8 @@ const Section& case_schema() {
                   "Of all parts and magnets. Default: 20 °C, at which their properties are given."),
            plain(Kind::flag, "self_induction", "Whether the eddy currents' own field acts on them.",
                  "true")} +
-          structure_keys() + source_keys() + measurement_keys() + cutting_keys() + analysis_keys()};
+          structure_keys() + source_keys() + damper_keys() + measurement_keys() + cutting_keys() +
+          analysis_keys()};
   return top;
 }
 

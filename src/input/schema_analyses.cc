@@ -43,7 +43,9 @@ Keys analysis_keys() {
   static const Section modes{
       "[modes]",
       "Natural frequencies, and damping ratios with and without dampers.",
-      {plain(Kind::integer, "count", "How many modes of the parts all analyses use.", "10")}};
+      {plain(Kind::integer, "count", "How many modes of the parts all analyses use.", "10"),
+       number("spindle_speed", units::spindle_speed,
+              "Of a bar that `rotates`, if no `[cut]` gives one. Default: at rest.")}};
   static const Section damping{
       "[damping]",
       "The eddy damping matrix, of the rigid coordinates or of the modes.",

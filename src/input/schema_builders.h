@@ -58,6 +58,7 @@ Key body_key(const char* meaning, const char* fallback = "");
 /// The top-level keys, by subject.
 Keys structure_keys();
 Keys source_keys();
+Keys damper_keys();
 Keys measurement_keys();
 Keys cutting_keys();
 Keys analysis_keys();

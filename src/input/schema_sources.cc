@@ -13,9 +13,15 @@ Keys strength_keys() {
             "Makes it follow [time, factor], in straight lines and level beyond the ends.")};
 }
 
+Keys carrier_keys(const char* default_density) {
+  return {plain(Kind::text, "carried_by",
+                "A part or an absorber that it moves with. Default: fixed in space."),
+          number("density", units::density, default_density)};
+}
+
 const Section& iron() {
   static const Section section{
-      "[[iron]]", "Soft iron that does not conduct, fixed in space: a yoke, a pole or a core.",
+      "[[iron]]", "Soft iron that does not conduct: a yoke, a pole or a core.",
       Keys{plain(Kind::text, "name", "Default: `iron1`, `iron2`, …"),
            choice("shape", {"cuboid", "cylinder", "ring", "sphere", "mesh"},
                   "A sphere needs the room of the cylinder around it.")} +
@@ -24,7 +30,8 @@ const Section& iron() {
               plain(Kind::text, "material", "A library steel; or give one of the next two."),
               number("relative_permeability", units::ratio, "Of iron that does not saturate."),
               pairs("bh_curve", units::field_strength, units::flux_density,
-                    "[H, B], rising, in straight lines, and with the slope of air past the end.")}};
+                    "[H, B], rising, in straight lines, and with the slope of air past the end.")} +
+          carrier_keys("For the mass that it adds to a part. Default: that of steel.")};
   return section;
 }
 
@@ -66,7 +73,7 @@ Keys source_keys() {
               "stack. A Halbach row is strong on the side that `direction` points to.",
               "\"same\"")}};
   static const Section magnet{
-      "[[magnet]]", "A uniformly polarised permanent magnet, fixed in space.",
+      "[[magnet]]", "A uniformly polarised permanent magnet.",
       Keys{plain(Kind::text, "name", "Default: `magnet1`, `magnet2`, …"),
            choice("shape", {"cuboid", "cylinder", "ring", "mesh"}, "Its form.")} +
           meshed_solid_keys() +
@@ -83,7 +90,8 @@ Keys source_keys() {
                nested(Kind::table, "array", array),
                plain(Kind::text, "pair_across",
                      "A plate or a mesh. Adds the mirror image behind its wall, with opposite "
-                     "poles facing.")}};
+                     "poles facing.")} +
+          carrier_keys("For the mass that it adds to a part. Default: the grade's.")};
   return {nested(Kind::tables, "magnet", magnet), nested(Kind::tables, "iron", iron()),
           nested(Kind::tables, "coil", coil()),
           nested(Kind::tables, "uniform_field", uniform_field())};

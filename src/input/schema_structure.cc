@@ -17,16 +17,42 @@ const Section& material() {
   return section;
 }
 
+Keys bar_keys() {
+  static const Section section{
+      "[[part.section]]",
+      "A length of a bar, after the one before it.",
+      {length("length", "Along the axis."), length("diameter", "At its start."),
+       length("inner_diameter", "Of its bore there.", "0"),
+       length("end_diameter", "Makes it taper. Default: `diameter`."),
+       length("end_inner_diameter", "Default: `inner_diameter`."),
+       nested(Kind::name_or_table, "material", material(), "Default: the bar's.")}};
+  return {point("start", "Bar: the middle of its first face.", "[0, 0, 0]"),
+          nested(Kind::tables, "section", section),
+          choice("theory", {"timoshenko", "euler_bernoulli"},
+                 "Beam: the second has neither shear nor rotary inertia.", "\"timoshenko\""),
+          plain(Kind::flag, "rotates",
+                "Beam: whether it turns with the spindle, which makes it gyroscopic.", "false")};
+}
+
+/// A mode's own figures.
+Keys modal_keys() {
+  return {number("frequency", units::frequency, "Without damping."),
+          number("damping_ratio", units::ratio, "Of critical damping."),
+          number("mass", units::mass, "The modal mass; give this or `stiffness`."),
+          number("stiffness", units::stiffness, "The modal stiffness.")};
+}
+
 const Section& part() {
   static const Section section{
-      "[[part]]", "A plate, a tube or a mesh that vibrates and conducts.",
+      "[[part]]", "A plate, a tube, a bar or a mesh that vibrates and conducts.",
       Keys{
           plain(Kind::text, "name", "How other entries refer to it. Default: `part1`, `part2`, …"),
-          choice("shape", {"plate", "tube", "mesh"}, "A plate's smallest size is its thickness."),
-          choice("model", {"rigid", "shell", "solid"},
+          choice("shape", {"plate", "tube", "bar", "mesh"},
+                 "A plate's smallest size is its thickness."),
+          choice("model", {"rigid", "shell", "solid", "beam"},
                  "How it deforms. A solid suits thick parts, and costs more. Default: `\"shell\"`, "
-                 "or `\"solid\"` for a mesh of solid cells.")} +
-          meshed_solid_keys() +
+                 "or `\"solid\"` for a mesh of solid cells, or `\"beam\"` for a bar.")} +
+          meshed_solid_keys() + bar_keys() +
           Keys{
               measured(Kind::by_name, "thickness", units::length,
                        "Surface mesh: of its wall, or of each group's. Default: an `.inp` file's "
@@ -95,15 +121,18 @@ Keys structure_keys() {
        plain(Kind::text, "part", "What carries it. Default: the nearest part."),
        point("at", "Its centre. Off the part, it sits on a rigid arm."),
        number("mass", units::mass, "Its mass.")}};
+  static const Section row{"[[mode.at_current]]", "The mode at one current of an MR damper.",
+                           Keys{number("current", units::current, "Rising from row to row.")} +
+                               modal_keys()};
   static const Section mode{
       "[[mode]]",
       "A measured mode. It moves every point of its body alike, and adds to any computed modes.",
-      {plain(Kind::text, "name", "For `--set`."), body_key("What it moves.", "\"workpiece\""),
-       plain(Kind::direction, "direction", "Along which it moves."),
-       number("frequency", units::frequency, "Without damping."),
-       number("damping_ratio", units::ratio, "Of critical damping."),
-       number("mass", units::mass, "The modal mass; give this or `stiffness`."),
-       number("stiffness", units::stiffness, "The modal stiffness.")}};
+      Keys{plain(Kind::text, "name", "For `--set`."), body_key("What it moves.", "\"workpiece\""),
+           plain(Kind::direction, "direction", "Along which it moves.")} +
+          modal_keys() +
+          Keys{nested(Kind::tables, "at_current", row,
+                      "In place of the last four: a table, which is interpolated at the current of "
+                      "`[mr]`.")}};
   return {nested(Kind::tables, "part", part()), nested(Kind::tables, "joint", joint),
           nested(Kind::tables, "support", support()), nested(Kind::tables, "mass", mass),
           nested(Kind::tables, "mode", mode)};

@@ -38,8 +38,10 @@ std::string suggestion(const std::string& word, const std::vector<std::string>& 
       nearest = &candidate;
     }
   }
+  std::vector<std::string> distinct = known;
+  distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
   return nearest != nullptr ? fmt::format("Did you mean \"{}\"?", *nearest)
-                            : fmt::format("Known here: {}.", fmt::join(known, ", "));
+                            : fmt::format("Known here: {}.", fmt::join(distinct, ", "));
 }
 
 } // namespace lenz::input

@@ -1,6 +1,7 @@
 #include "lenz/machining/linear_cut.h"
 
 #include "lenz/core/quadrature.h"
+#include "lenz/machining/boring.h"
 
 namespace lenz::machining {
 
@@ -140,10 +141,8 @@ void LinearCut::sample(const std::function<void(double, const CutTerms&)>& visit
 }
 
 CutTerms boring_terms(const model::Tool& tool, const model::Boring& boring, double depth) {
-  const Vec3 force = -value_at(tool.shear_coefficients[0], 0) * boring.speed_direction -
-                     value_at(tool.shear_coefficients[1], 0) * boring.normal;
   CutTerms terms(3);
-  terms.now = depth * force * boring.normal.transpose();
+  terms.now = depth * boring_force(tool, boring) * boring.normal.transpose();
   terms.at_lag(2 * pi) = -terms.now;
   return terms;
 }

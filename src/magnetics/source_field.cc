@@ -12,6 +12,17 @@ Points SourceField::of_coils(Quantity quantity, const Points& points) const {
   return values;
 }
 
+Points SourceField::of_bodies(const std::vector<int>& bodies, const Points& points) const {
+  Points B(points.size(), Vec3::Zero());
+  for (const int body : bodies) {
+    if (body < count(sources_.magnets))
+      add_polarised_block(sources_.magnets[body].block, sources_.magnets[body].remanence, points,
+                          B);
+    induced_.add(body, Quantity::flux_density, points, B);
+  }
+  return B;
+}
+
 Points SourceField::flux_density(const Points& points) const {
   Points B = of_coils(Quantity::flux_density, points);
   for (const model::Magnet& magnet : sources_.magnets)

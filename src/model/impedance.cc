@@ -12,6 +12,16 @@ ComplexMatrix Impedance::at(double omega) const {
   return Z;
 }
 
+Impedance& Impedance::operator+=(const Impedance& other) {
+  const Index n = order() + other.order();
+  direct += other.direct;
+  time_constants.conservativeResize(n);
+  time_constants.tail(other.order()) = other.time_constants;
+  coupling.conservativeResize(n, Eigen::NoChange);
+  coupling.bottomRows(other.order()) = other.coupling;
+  return *this;
+}
+
 Impedance Impedance::as_states() const {
   // The coordinates have different units, so the matrix is scaled before it is factorised.
   const Vector scale = (direct.diagonal().array() > 0).select(direct.diagonal().array().rsqrt(), 0);

@@ -7,6 +7,15 @@
 
 namespace lenz::model {
 
+Range sections_of(const std::vector<Part>& parts, int part) {
+  Range range{part, part + 1};
+  while (range.begin > 0 && parts[range.begin - 1].name == parts[part].name)
+    --range.begin;
+  while (range.end < count(parts) && parts[range.end].name == parts[part].name)
+    ++range.end;
+  return range;
+}
+
 bool Structure::all_rigid() const {
   return std::all_of(parts.begin(), parts.end(), [](const Part& part) { return part.rigid(); });
 }

@@ -4,6 +4,13 @@
 
 namespace lenz::model {
 
+const Carrier* Sources::carrier_of(int body) const {
+  for (const Carrier& carrier : carriers)
+    if (std::find(carrier.bodies.begin(), carrier.bodies.end(), body) != carrier.bodies.end())
+      return &carrier;
+  return nullptr;
+}
+
 bool Sources::permeable() const {
   return !iron.empty() || std::any_of(magnets.begin(), magnets.end(), [](const Magnet& magnet) {
     return magnet.relative_permeability > 1;

@@ -1,3 +1,4 @@
+#include "damper_results.h"
 #include "induced_results.h"
 #include "lenz/core/units.h"
 #include "lenz/output/write_results.h"
@@ -17,7 +18,7 @@ std::string row(const std::string& label, const std::vector<std::string>& cells)
 }
 
 std::string triple(const Vec3& v) {
-  return fmt::format("{:.3g}, {:.3g}, {:.3g}", v[0], v[1], v[2]);
+  return fmt::format("{:.3g}, {:.3g}, {:.3g}", v[0] + 0.0, v[1] + 0.0, v[2] + 0.0); // no "-0"
 }
 
 /// A table with a column for the system without dampers and one for it with them.
@@ -49,20 +50,45 @@ void add_modes(Comparison& table, const analysis::Vibration& vibration) {
   constexpr int n_shown = 12;
   const std::vector<int> modes = vibration.system.real_modes();
   table.heading("Modes: frequency, damping ratio");
-  // Dampers may reorder the modes or blend twins, so a mode is followed by its coordinate, and
-  // else by its place in the list.
-  int n_rigid = 0;
-  for (int k = 0; k < std::min(n_shown, count(modes)); ++k) {
-    const bool rigid = vibration.system.omega[modes[k]] == 0;
-    n_rigid += rigid ? 1 : 0;
+  // Dampers may reorder the modes or blend twins, so a mode is followed by its coordinate only if
+  // some have ceased to oscillate, and else by its place in the list.
+  const auto n_rigid = static_cast<int>((vibration.system.omega.array() == 0).count());
+  for (int k = 0; k < std::min(n_shown, count(modes) + vibration.system.absorbers.size()); ++k)
     table.add(std::to_string(k + 1), [&](const Response& response) -> std::string {
-      auto found = std::find_if(response.modes.begin(), response.modes.end(),
-                                [&](const auto& mode) { return mode.coordinate == modes[k]; });
-      if (count(response.modes) == count(modes) - n_rigid && !rigid)
-        found = response.modes.begin() + k - n_rigid;
-      if (found == response.modes.end())
-        return rigid ? "rigid motion" : "does not oscillate";
+      const std::vector<dynamics::CoupledMode>& all = response.modes;
+      auto found = all.end();
+      if (count(all) >= count(modes) - n_rigid || vibration.system.absorbers.size() > 0) {
+        if (k >= n_rigid && k - n_rigid < count(all))
+          found = all.begin() + k - n_rigid;
+      } else {
+        found = std::find_if(all.begin(), all.end(),
+                             [&](const auto& mode) { return mode.coordinate == modes[k]; });
+      }
+      if (found == all.end())
+        return k < n_rigid ? "rigid motion" : k < count(modes) ? "does not oscillate" : "-";
       return fmt::format("{:.5g} Hz {:7.3f}%", found->omega / (2 * pi), 100 * found->damping_ratio);
+    });
+}
+
+void add_bar_tips(Comparison& table, const model::Case& model, const Response& first) {
+  const std::vector<model::FrfRequest> tips = model.bar_tips();
+  for (int k = 0; k < count(tips); ++k) {
+    if (first.bar_tips[k].frequencies.size() == 0)
+      continue;
+    const auto add = [&](const char* label, const auto& cell) {
+      table.add(label, [&](const Response& r) { return cell(r.bar_tips[k]); });
+    };
+    table.heading("Tip of " + tips[k].name);
+    add("static stiffness [N/mm]",
+        [](const auto& H) { return fmt::format("{:.4g}", 1e-3 / H.static_compliance); });
+    add("dynamic stiffness [N/mm]", [](const auto& H) {
+      return fmt::format("{:.4g} at {:.4g} Hz", 1e-3 / H.peak_compliance, H.peak_frequency);
+    });
+    add("Q", [](const auto& H) {
+      return fmt::format("{:.3g}", H.peak_compliance / H.static_compliance);
+    });
+    add("most negative real part [um/N]", [](const auto& H) {
+      return fmt::format("{:.4g} at {:.4g} Hz", 1e6 * H.lowest_real, H.lowest_real_frequency);
     });
   }
 }
@@ -138,13 +164,13 @@ void add_surfaces(Comparison& table, const std::vector<Response>& responses) {
       });
 }
 
-void add_milling(Comparison& table) {
+void add_cut(Comparison& table, const model::Cut& cut) {
   const auto add = [&](const char* label,
                        const std::function<std::string(const machining::Verdict&)>& cell) {
     table.add(label,
               [&](const Response& r) { return r.transient ? cell(r.transient->verdict) : ""; });
   };
-  table.heading("Milling");
+  table.heading(cut.boring ? "Boring" : "Milling");
   add("verdict", [](const auto& v) {
     return v.chatter ? fmt::format("chatter, {:.0f}% of cut", 100 * v.chatter_fraction) : "stable";
   });
@@ -222,17 +248,20 @@ std::string closing_tables(const model::Case& model, const analysis::Results& re
     Comparison table(results.responses);
     if (results.vibration->system.size() > 0)
       add_modes(table, *results.vibration);
+    add_bar_tips(table, model, results.responses.front());
     add_transfers(table, model);
     if (model.stability)
       add_stability(table, *model.stability, model.cut.value());
     if (model.transient) {
-      add_milling(table);
+      add_cut(table, model.cut.value());
       add_surfaces(table, results.responses);
     }
     text += table.text();
   }
-  if (results.induced)
-    for (const auto& [label, value] : induced_rows(*results.induced))
+  for (const auto& rows :
+       {damper_rows(model, results),
+        results.induced ? induced_rows(*results.induced) : decltype(damper_rows(model, results))()})
+    for (const auto& [label, value] : rows)
       text += value.empty() ? "\n" + label + "\n" : row("  " + label, {value});
   return text + accuracy(results);
 }

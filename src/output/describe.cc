@@ -1,3 +1,4 @@
+#include "damper_results.h"
 #include "lenz/analysis/estimate.h"
 #include "lenz/core/units.h"
 #include "lenz/geometry/clearance.h"
@@ -38,16 +39,23 @@ std::string nearest_gap(const geometry::Block& block, const std::vector<model::P
 
 std::string describe_part(const model::Structure& structure, int p) {
   const model::Part& part = structure.parts[p];
+  const Range sections = model::sections_of(structure.parts, p);
   const auto supports =
       std::count_if(structure.supports.begin(), structure.supports.end(),
-                    [&](const model::Support& support) { return support.part == p; });
-  const double mass = part.material.density * part.block.volume();
+                    [&](const model::Support& support) { return sections.contains(support.part); });
+  double mass = 0;
+  geometry::Block whole = part.block;
+  for (int s = sections.begin; s < sections.end; ++s) {
+    mass += structure.parts[s].material.density * structure.parts[s].block.volume();
+    whole.box.extend(structure.parts[s].block.box);
+  }
   return fmt::format("part \"{}\": {}, {}{}, {} support{}\n", part.name,
                      part.rigid() ? "rigid"
                      : part.solid ? "solid"
+                     : part.beam  ? "beam"
                                   : "shell",
-                     dimensions(part.block), mass > 0 ? fmt::format(", {:.4g} kg", mass) : "",
-                     supports, supports == 1 ? "" : "s");
+                     dimensions(whole), mass > 0 ? fmt::format(", {:.4g} kg", mass) : "", supports,
+                     supports == 1 ? "" : "s");
 }
 
 std::string describe_size(const analysis::Estimate& size) {
@@ -91,7 +99,8 @@ std::string describe_cut(const model::Tool& tool, const model::Cut& cut) {
 
 std::string describe(const model::Case& model) {
   std::string text = describe_measurements(model);
-  for (int p = 0; p < count(model.structure.parts); ++p)
+  for (int p = 0; p < count(model.structure.parts);
+       p = model::sections_of(model.structure.parts, p).end)
     text += describe_part(model.structure, p);
   for (const model::MeasuredMode& mode : model.measured_modes)
     text += fmt::format("measured mode: {:.5g} Hz, {:.4g} N/mm, damping ratio {:.3g}\n",
@@ -110,6 +119,7 @@ std::string describe(const model::Case& model) {
                     nearest_gap(piece.solid.block, model.structure.parts));
   for (const model::Coil& coil : model.sources.coils)
     text += describe_coil(coil);
+  text += describe_dampers(model);
   if (model.tool && model.cut)
     text += describe_cut(*model.tool, *model.cut);
 
@@ -120,6 +130,8 @@ std::string describe(const model::Case& model) {
         std::pair{model.statics.has_value(), "static"}, std::pair{!model.frfs.empty(), "frf"},
         std::pair{!model.taps.empty(), "tap"}, std::pair{!model.measurements.empty(), "fits"},
         std::pair{model.stability.has_value(), "stability"},
+        std::pair{model.tuning.has_value(), "tuning"},
+        std::pair{model.mr.max_current.has_value(), "least current"},
         std::pair{model.transient.has_value(), "transient"},
         std::pair{model.induced.has_value(), "induced"}})
     if (asked)

@@ -50,11 +50,13 @@ void write_pass(const ResultFolder& folder, const std::string& name, const Figur
     Piece parts = figure.piece;
     parts.add_vectors("displacement",
                       Vector(figure.shapes * frames.col(k).tail(figure.shapes.cols())));
+    write_pieces(folder, parts_file, parts);
+    snapshots.push_back({frames(0, k), 0, parts_file + ".pvtu"});
+    if (tool.diameter == 0)
+      continue;
     Piece tool_piece = cutter(tool, frames.block<3, 1>(1, k), frames(4, k), folder.team());
     tool_piece.add_vectors("displacement", Points(tool_piece.points.size(), Vec3::Zero()));
-    write_pieces(folder, parts_file, parts);
     write_pieces(folder, cutter_file, tool_piece);
-    snapshots.push_back({frames(0, k), 0, parts_file + ".pvtu"});
     snapshots.push_back({frames(0, k), 1, cutter_file + ".pvtu"});
   }
   if (!snapshots.empty())

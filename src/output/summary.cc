@@ -1,5 +1,6 @@
 #include "summary.h"
 
+#include "damper_results.h"
 #include "induced_results.h"
 #include "lenz/core/version.h"
 #include "measurement_results.h"
@@ -74,16 +75,28 @@ Json transient_json(const analysis::Transient& transient) {
           {"steps_per_revolution", transient.record.steps_per_revolution}};
 }
 
+/// Whatever is unbounded, as at an undamped mode, is null.
+Json frf_json(const std::string& name, const dynamics::FrequencyResponse& frf) {
+  const auto finite = [](double value) { return std::isfinite(value) ? Json(value) : Json(); };
+  return {{"name", name},
+          {"static_compliance", frf.static_compliance},
+          {"peak_compliance", finite(frf.peak_compliance)},
+          {"peak_frequency", frf.peak_frequency},
+          {"static_stiffness", finite(1 / frf.static_compliance)},
+          {"dynamic_stiffness", finite(1 / frf.peak_compliance)},
+          {"Q", finite(frf.peak_compliance / std::abs(frf.static_compliance))},
+          {"lowest_real", finite(frf.lowest_real)},
+          {"lowest_real_frequency", frf.lowest_real_frequency}};
+}
+
 void add_response(Json& json, const model::Case& model, const analysis::Response& response) {
   json["coupled_modes"] = coupled_modes_json(response.modes);
-  for (int k = 0; k < count(response.frfs); ++k) {
-    const dynamics::FrequencyResponse& frf = response.frfs[k];
-    json["frf"].push_back(
-        {{"name", model.frfs[k].name},
-         {"static_compliance", frf.static_compliance},
-         {"peak_compliance", std::isinf(frf.peak_compliance) ? Json() : Json(frf.peak_compliance)},
-         {"peak_frequency", frf.peak_frequency}});
-  }
+  for (int k = 0; k < count(response.frfs); ++k)
+    json["frf"].push_back(frf_json(model.frfs[k].name, response.frfs[k]));
+  const std::vector<model::FrfRequest> tips = model.bar_tips();
+  for (int k = 0; k < count(tips); ++k)
+    if (response.bar_tips[k].frequencies.size() > 0)
+      json["bars"].push_back(frf_json(tips[k].name, response.bar_tips[k]));
   for (int k = 0; k < count(response.taps); ++k) {
     const dynamics::TapResponse& tap = response.taps[k];
     json["tap"].push_back({{"name", model.taps[k].name},
@@ -138,6 +151,7 @@ std::string summary(const model::Case& model, const analysis::Results& results,
          {"displacement", json_list(results.static_deflections[p])}});
   if (results.damping)
     json["damping"] = damping_json(model, *results.damping);
+  add_dampers(json, model, results);
   for (int v = 0; v < count(results.responses); ++v)
     add_response(v == 0 ? json : json["without_dampers"], model, results.responses[v]);
   if (results.induced)

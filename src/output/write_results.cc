@@ -1,5 +1,6 @@
 #include "lenz/output/write_results.h"
 
+#include "damper_results.h"
 #include "summary.h"
 #include "writers.h"
 
@@ -35,6 +36,7 @@ void write_results(const ResultFolder& folder, const model::Case& model,
   team.on_root([&] {
     folder.write("resolved_case.toml", resolved_case);
     write_tables(folder, model, results);
+    write_damper_tables(folder, results);
   });
   const RunFacts facts{team.size(), team.sum(peak_memory()), terminal.stages(),
                        terminal.warnings()};

@@ -131,10 +131,12 @@ std::vector<Attachment> joint_springs(const StructureMesh& mesh) {
     for (int b = a + 1; b < count(parts); ++b) {
       if (parts[a].assembly != parts[b].assembly || (parts[a].rigid() && parts[b].rigid()))
         continue;
-      if (const auto contact = geometry::contact(parts[a].block, parts[b].block))
+      if (parts[a].beam || parts[b].beam || !geometry::aligned(parts[a].block, parts[b].block)) {
+        if (parts[a].name != parts[b].name)
+          add_ties(mesh, a, b, springs);
+      } else if (const auto contact = geometry::contact(parts[a].block, parts[b].block)) {
         Joint(mesh, a, b, *contact).add_springs(springs);
-      else if (!geometry::aligned(parts[a].block, parts[b].block))
-        add_ties(mesh, a, b, springs);
+      }
     }
   return springs;
 }

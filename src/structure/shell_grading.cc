@@ -73,7 +73,8 @@ public:
 
 private:
   bool shares_grid(const Part& part) const {
-    return part.assembly == member_.assembly && geometry::aligned(part.block, member_.block);
+    return part.assembly == member_.assembly && !part.beam &&
+           geometry::aligned(part.block, member_.block);
   }
 
   bool runs_along(const Part& part) const {

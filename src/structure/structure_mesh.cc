@@ -1,5 +1,6 @@
 #include "lenz/structure/structure_mesh.h"
 
+#include "lenz/structure/beam_patch.h"
 #include "lenz/structure/shell_grading.h"
 
 namespace lenz::structure {
@@ -7,7 +8,7 @@ namespace lenz::structure {
 StructureMesh::StructureMesh(model::Structure structure, const Resolution& resolution)
     : structure_(std::move(structure)) {
   for (int p = 0; p < count(structure_.parts); ++p)
-    if (structure_.parts[p].shell_normal)
+    if (structure_.parts[p].shell_normal || structure_.parts[p].beam)
       n_turning_nodes_ += add_patch(p, resolution, n_turning_nodes_);
 
   for (const model::RigidBody& body : model::rigid_bodies(structure_)) {
@@ -37,6 +38,8 @@ int StructureMesh::add_patch(int p, const Resolution& resolution, int first) {
     patch = mesh_patch(
         part, resolution.cells.count(p) > 0 ? resolution.cells.at(p) : first_cells(structure_, p),
         first);
+  else if (part.beam)
+    patch = std::make_shared<BeamPatch>(structure_, p, resolution, first);
   else if (part.solid)
     patch = std::make_shared<SolidPatch>(mesh_solid(structure_, p, resolution, first));
   else

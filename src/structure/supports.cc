@@ -32,7 +32,7 @@ Mat6 bolt_stiffness(const model::Bolt& bolt) {
 
 Mat6 clamp(const model::Part& part) {
   return holding_stiffness(part) *
-         block_diagonal(Mat3::Identity(), square(part.block.thickness()) * Mat3::Identity());
+         block_diagonal(Mat3::Identity(), square(part.depth()) * Mat3::Identity());
 }
 
 /// The stiffness against the ground at a point that stands for `share` of a support.
@@ -104,6 +104,14 @@ Stencil held_stencil(const StructureMesh& mesh, const Support& support, const Ve
 
 void add_face(const StructureMesh& mesh, const Support& support, std::vector<Attachment>& springs) {
   const model::Part& part = mesh.structure().parts[support.part];
+  if (part.beam) {
+    const bool upper = std::get<model::Face>(support.region).upper;
+    const Vec3 end = part.block.chart.position(
+        {0, 0, (upper ? part.block.box.max() : part.block.box.min()).z()});
+    springs.push_back(
+        {support.part, end, grounding(support, part, 1), mesh.stencil({support.part, end}), {}});
+    return;
+  }
   for (const Sample& a : face_samples(mesh, support, 0))
     for (const Sample& b : face_samples(mesh, support, 1))
       for (const Sample& c : face_samples(mesh, support, 2)) {
@@ -161,7 +169,7 @@ void add_circle(const StructureMesh& mesh, int index, std::vector<Attachment>& s
 
 double holding_stiffness(const model::Part& part) {
   constexpr double steel = 2e11;
-  return 1e5 * (part.rigid() ? steel : part.material.youngs_modulus) * part.block.thickness();
+  return 1e5 * (part.rigid() ? steel : part.material.youngs_modulus) * part.depth();
 }
 
 std::vector<Attachment> support_springs(const StructureMesh& mesh) {
@@ -175,6 +183,10 @@ std::vector<Attachment> support_springs(const StructureMesh& mesh) {
     else
       add_circle(mesh, s, springs);
   }
+  for (const model::Spring& spring : mesh.structure().springs)
+    springs.push_back({spring.at.part, spring.at.position,
+                       block_diagonal(spring.stiffness, Mat3::Zero()), mesh.stencil(spring.at),
+                       spring.against ? mesh.stencil(*spring.against) : Stencil()});
   return springs;
 }
 

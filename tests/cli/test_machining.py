@@ -6,15 +6,10 @@ from conftest import DATA, REFERENCE, ROOT, assert_fails, lenz, solve
 needs_samples = pytest.mark.skipif(not (DATA / "frf").is_dir(), reason="no frf in LENZ_DATA")
 
 
-@pytest.mark.parametrize("frequency, stiffness, ratio, depth, chatter, published", [
-    (180, 2.18e6, 0.011, 0.5, True, 0.25e-3),
-    (178, 2.04e6, 0.023, 0.5, False, 0.75e-3),
-    (175, 2.07e6, 0.036, 1.25, False, None),
-], ids=["0 A", "1.7 A", "3.4 A"])
-def test_the_floor_on_an_mr_damper_cuts_as_observed(frequency, stiffness, ratio, depth, chatter,
-                                                    published, tmp_path):
-    summary = solve(ROOT / "params" / "mr_floor.toml", tmp_path, f"mode.0.frequency={frequency}",
-                    f"mode.0.stiffness={stiffness}", f"mode.0.damping_ratio={ratio}",
+@pytest.mark.parametrize("current, depth, chatter, published", [
+    (0, 0.5, True, 0.25e-3), (1.7, 0.5, False, 0.75e-3), (3.4, 1.25, False, None)])
+def test_the_floor_on_an_mr_damper_cuts_as_observed(current, depth, chatter, published, tmp_path):
+    summary = solve(ROOT / "params" / "mr_floor.toml", tmp_path, f"mr.current={current}",
                     f"cut.axial_depth={depth}", 'stability.spindle_speeds=["7000 rpm"]')
     point = summary["stability"]["points"][0]
     assert summary["transient"]["chatter"] == chatter == (point["multiplier"] > 1)

@@ -162,7 +162,8 @@ bool exercise_meshes() {
 bool exercise_all() {
   Progress silent;
   bool passed = exercise_meshes();
-  for (const char* example : {"cantilever", "electromagnet", "mr_floor", "team12"})
+  for (const char* example : {"boring_bar_hybrid", "cantilever", "electromagnet", "end_mill_sleeve",
+                              "mr_floor", "team12"})
     passed &= exercise(
         example, input::read_text_file(fmt::format("{}/{}.toml", LENZ_EXAMPLES, example)), 1500,
         [&](const std::string& text) { input::read_case(text, "case.toml", {}, silent); });

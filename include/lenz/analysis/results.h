@@ -1,7 +1,7 @@
 #pragma once
 
+#include "lenz/dynamics/damper_set.h"
 #include "lenz/dynamics/driven_response.h"
-#include "lenz/dynamics/modal_basis.h"
 #include "lenz/dynamics/responses.h"
 #include "lenz/eddy/eddy_currents.h"
 #include "lenz/machining/lobes.h"
@@ -16,6 +16,7 @@ struct Vibration {
   structure::Modes modes; ///< the computed ones; empty if no part can move
   dynamics::ModalBasis basis;
   dynamics::System system;
+  dynamics::DamperSet dampers; ///< what may be attached to it
 };
 
 struct Damping {
@@ -48,6 +49,7 @@ struct Response {
   dynamics::System system;
   std::vector<dynamics::CoupledMode> modes;
   std::vector<dynamics::FrequencyResponse> frfs;
+  std::vector<dynamics::FrequencyResponse> bar_tips; ///< of `Case::bar_tips`, unless a bar is free
   std::vector<dynamics::TapResponse> taps;
   std::optional<machining::Lobes> lobes;
   std::optional<Transient> transient;
@@ -68,12 +70,40 @@ struct Induced {
   std::optional<dynamics::DrivenRecord> history; ///< its outputs are the points' displacements
 };
 
+/// Depths are the lowest over the pass and the speeds.
+struct Tuning {
+  struct Point {
+    double stiffness_factor;
+    double damping_factor;
+    double depth;
+    std::optional<double> without_eddy_currents;
+  };
+
+  double depth_as_given = 0;
+  double depth = 0;
+  std::vector<Point> map;
+};
+
+/// Depths are those at the cut's own speed.
+struct CurrentSearch {
+  struct Point {
+    double current;
+    std::optional<double> depth;
+  };
+
+  std::vector<Point> limits;
+  std::optional<double> least; ///< none if no current is enough
+};
+
 struct Results {
   magnetics::Fields fields;
   std::vector<magnetics::StaticForce> static_forces;
   Points flux_density; ///< at the requested points
   std::optional<Vibration> vibration;
   std::optional<Damping> damping;
+  dynamics::Settings settings; ///< as tuned
+  std::optional<Tuning> tuning;
+  std::optional<CurrentSearch> current_search;
   Points static_deflections;
   /// First the system as the case has it; then, if it has dampers, the same without them.
   std::vector<Response> responses;

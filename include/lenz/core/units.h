@@ -32,6 +32,10 @@ inline constexpr Quantity force_per_length{
     "a force per length", {0, 1, -2, 0, 0, 0}, "N/m", "25 N/mm"};
 inline constexpr Quantity rotational_stiffness{
     "a rotational stiffness", {2, 1, -2, 0, 0, -1}, "N m/rad", "500 N m/rad"};
+inline constexpr Quantity damping{
+    "a damping coefficient", {0, 1, -1, 0, 0, 0}, "N s/m", "62 N s/m"};
+inline constexpr Quantity viscosity{"a viscosity", {-1, 1, -1, 0, 0, 0}, "Pa s", "1 mPa s"};
+inline constexpr Quantity area{"an area", {2, 0, 0, 0, 0, 0}, "m^2", "50 cm^2"};
 inline constexpr Quantity pressure{"a pressure", {-1, 1, -2, 0, 0, 0}, "Pa", "650 N/mm^2"};
 inline constexpr Quantity density{"a density", {-3, 1, 0, 0, 0, 0}, "kg/m^3", "2700 kg/m^3"};
 inline constexpr Quantity conductivity{"a conductivity", {-3, -1, 3, 2, 0, 0}, "S/m", "58 MS/m"};

@@ -1,13 +1,13 @@
 #pragma once
 
-#include "lenz/dynamics/stepper.h"
+#include "lenz/dynamics/friction.h"
 
 #include <Eigen/LU>
 
 namespace lenz::dynamics {
 
-/// A `Stepper` that also follows the system's `drive`, if it has one. The first step ends at time
-/// 0.
+/// A `Stepper` that also follows the system's sliders and its `drive`, if it has any. The first
+/// step ends at time 0.
 ///
 /// The currents are then stepped apart from the structure, exactly for speeds that vary linearly
 /// over a step, and their force at the end of the step is solved for together with the speeds.
@@ -29,7 +29,10 @@ private:
   void set_weights();
   void set_strengths(const Vector& changes);
 
+  void complete_with_drive(const Vector& force);
+
   Stepper structure_;
+  Friction friction_;
   double step_;
   double time_;
   std::vector<model::Strength> strengths_;

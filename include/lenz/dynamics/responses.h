@@ -12,10 +12,13 @@ struct FrequencyResponse {
   /// infinite if the ports see an undamped mode.
   double peak_compliance = 0;
   double peak_frequency = 0;
+  /// The most negative real part in the band, or 0 if it has none; and where [Hz].
+  double lowest_real = 0;
+  double lowest_real_frequency = 0;
 };
 
 /// A band from near 0 to a quarter above the highest mode [Hz].
-std::vector<double> default_band(const System& system);
+std::vector<double> default_band(const System& system, int n = 2000);
 
 FrequencyResponse frequency_response(const System& system, const Vector& input,
                                      const Vector& output, const std::vector<double>& frequencies);

@@ -6,38 +6,59 @@
 
 namespace lenz::dynamics {
 
-/// Modes of unit mass and the dampers on them:  q̈ + 2ζω q̇ + ω² q + Z(s) q̇ = f.
+/// Dry friction across some combinations of the coordinates, of the same size in all directions.
+struct Slider {
+  Matrix strokes;
+  double force = 0;
+  double damping = 0; ///< what stands for it in all but a transient
+};
+
+/// What absorbers and mechanical dampers add to a system.
+struct Elements {
+  Matrix stiffness;
+  model::Impedance impedance;
+  std::vector<Slider> sliders;
+};
+
+/// Modes of unit mass and what acts on them:  q̈ + (2ζω + Ω G) q̇ + (ω² + K) q + Z(s) q̇ = f.
 ///
 /// Its state is x = (w q, q̇, √τ z) with w = ω, or 1 for a rigid mode, and z the dampers' states.
-/// Rigid modes aside, |x|² / 2 is the stored energy.
+/// Rigid modes and K aside, |x|² / 2 is the stored energy.
 struct System {
   Vector omega;
   Vector damping_ratios;
-  Range residual; ///< the coordinates that only stand for omitted modes
-  model::Impedance dampers;
+  Range residual;           ///< the coordinates that only stand for omitted modes
+  model::Impedance dampers; ///< the eddy currents
   /// If sources vary: the eddy currents in time, of which `dampers` are the steady field's part.
   std::optional<model::Drive> drive;
+  /// The absorbers' own coordinates. Without `elements` they are idle, and nothing acts on them.
+  Range absorbers;
+  std::optional<Elements> elements;
+  Matrix gyroscopic; ///< G, or empty
+  double spindle_speed = 0;
 
   Index size() const { return omega.size(); }
-  Index n_states() const { return 2 * size() + dampers.order(); }
+  Index n_states() const {
+    return 2 * size() + dampers.order() + (elements ? elements->impedance.order() : 0);
+  }
+  /// All forces of the speeds, as one impedance whose direct part need not be symmetric.
+  model::Impedance impedance() const;
+  /// ω² + K.
+  Matrix stiffness() const;
   /// The factors w.
   Vector scales() const { return (omega.array() > 0).select(omega, 1); }
   /// A in ẋ = A x + (0, f, 0).
   Matrix state_matrix() const;
   /// The coordinates that are real modes, by ascending frequency.
   std::vector<int> real_modes() const;
-  /// The highest frequency of a real mode [rad/s].
+  /// The highest frequency of a real mode, with the springs on it, or of an absorber [rad/s].
   double highest_omega() const;
-
-  System without_dampers() const {
-    return {omega, damping_ratios, residual, model::Impedance::none(size())};
-  }
 };
 
-/// Joins computed modes, of which the first `n_natural` are real, with measured ones. There are no
-/// dampers yet.
+/// Joins computed modes, of which the first `n_natural` are real, with measured ones and some idle
+/// coordinates for absorbers. There are no dampers yet.
 System join_modes(const Vector& omega, const Vector& damping_ratios, int n_natural,
-                  const std::vector<model::MeasuredMode>& measured);
+                  const std::vector<model::MeasuredMode>& measured, int n_idle = 0);
 
 /// A free vibration exp(λ t), with λ = ω (−ζ ± i √(1 − ζ²)).
 struct CoupledMode {

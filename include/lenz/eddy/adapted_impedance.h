@@ -9,6 +9,7 @@ namespace lenz::eddy {
 /// error is of the second order in the change. A thinner wall counts as one that conducts less.
 /// Collective.
 model::Impedance adapted_impedance(const EddyCurrents& eddy, const model::Motions& motions,
+                                   const std::vector<Carried>& carried,
                                    const model::WallShare& remaining);
 
 } // namespace lenz::eddy

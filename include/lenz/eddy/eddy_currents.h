@@ -1,6 +1,7 @@
 #pragma once
 
 #include "lenz/core/progress.h"
+#include "lenz/eddy/carried.h"
 #include "lenz/eddy/reduction.h"
 #include "lenz/model/motions.h"
 
@@ -12,6 +13,7 @@ struct Excitation {
   const magnetics::Field& steady;
   std::vector<const magnetics::SourceField*> varying;
   const magnetics::Reaction* reaction = nullptr;
+  std::vector<Carried> carried;
 };
 
 struct Accuracy {
@@ -20,6 +22,10 @@ struct Accuracy {
   std::vector<int> controlled;
   /// Where else it binds them. Without targets, self-induction is left out.
   std::vector<Target> targets;
+  /// For the first motions, a damping that they have anyway. No error is measured against less.
+  Vector floors;
+
+  double floor(int motion) const { return motion < floors.size() ? floors[motion] : 0; }
 };
 
 /// The eddy currents of a set of motions.

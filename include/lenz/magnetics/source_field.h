@@ -17,6 +17,8 @@ public:
   Points flux_density(const Points& points) const override;
   std::vector<geometry::Block> features() const override { return sources_.blocks(); }
 
+  /// The share of some of `Sources::bodies`: their remanence, and what is induced in them.
+  Points of_bodies(const std::vector<int>& bodies, const Points& points) const;
   /// The coils' share, in free space.
   Points of_coils(Quantity quantity, const Points& points) const;
   /// A [T m] without the share of the magnets' remanence.

@@ -1,15 +1,14 @@
 #pragma once
 
 #include "lenz/model/cutting.h"
+#include "lenz/model/dampers.h"
 #include "lenz/model/measurements.h"
 #include "lenz/model/sources.h"
 
 namespace lenz::model {
 
 /// A direction at a point of a body, where a force acts or a sensor sits.
-struct Port {
-  Body body = Body::workpiece;
-  std::optional<PartPoint> point; ///< none on a body known by measured modes alone
+struct Port : Anchor {
   Vec3 direction = Vec3::UnitZ();
 };
 
@@ -64,6 +63,17 @@ struct StabilityRequest {
   Location where;
 };
 
+struct TuningRequest {
+  std::vector<int> absorbers;
+  /// The lowest and the highest that are allowed; none for what stays as it is.
+  std::optional<std::array<double, 2>> stiffness;
+  std::optional<std::array<double, 2>> damping;
+  /// The map of detuning multiplies the tuned values by these.
+  std::vector<double> stiffness_factors;
+  std::vector<double> damping_factors;
+  Location where;
+};
+
 struct InducedRequest {
   std::optional<double> duration; ///< of the history, if one is wanted
   std::vector<PartPoint> points;
@@ -86,6 +96,11 @@ struct Case {
   std::vector<MeasuredMode> measured_modes;
   Measurements measurements;
   Sources sources;
+  std::vector<Absorber> absorbers;
+  std::vector<Damper> dampers;
+  MrSupply mr;
+  /// Of the bars that rotate, in all analyses but the lobes [rad/s].
+  double spindle_speed = 0;
   std::optional<Tool> tool;
   std::optional<Cut> cut;
 
@@ -98,6 +113,7 @@ struct Case {
   std::vector<TapRequest> taps;
   std::optional<TransientRequest> transient;
   std::optional<StabilityRequest> stability;
+  std::optional<TuningRequest> tuning;
   std::optional<InducedRequest> induced;
   OutputRequest output;
 
@@ -118,6 +134,9 @@ struct Case {
     return !sources.empty() && (damping || induced || needs_dynamics()) &&
            std::any_of(structure.parts.begin(), structure.parts.end(), conducts);
   }
+
+  /// The free end of each bar that bends, across its axis: along the cut's normal if that is so.
+  std::vector<FrfRequest> bar_tips() const;
 
   /// Whether an analysis follows sources that vary.
   bool needs_drive() const { return (induced || transient) && !sources.varying().empty(); }

@@ -24,6 +24,9 @@ struct Impedance {
   Matrix damping(double omega) const { return at(omega).real(); }
   Matrix stiffness(double omega) const { return -omega * at(omega).imag(); }
 
+  /// Puts another one beside it.
+  Impedance& operator+=(const Impedance& other);
+
   /// The same impedance with the direct part turned into states of time constant 0.
   Impedance as_states() const;
 

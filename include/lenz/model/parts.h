@@ -1,6 +1,7 @@
 #pragma once
 
 #include "lenz/core/error.h"
+#include "lenz/core/team.h"
 #include "lenz/geometry/block.h"
 
 #include <functional>
@@ -23,6 +24,28 @@ struct Material {
 
 enum class Body { workpiece, tool };
 
+/// A round section of a bar, whose diameters are linear along it.
+struct Beam {
+  Vec3 start = Vec3::Zero();
+  Vec3 axis = Vec3::UnitZ();
+  double length = 0;
+  double bar_length = 0;         ///< of all sections together
+  std::array<double, 2> outer{}; ///< the diameters at its start and its end
+  std::array<double, 2> inner{};
+  bool shears = true; ///< Timoshenko's theory; else that of Euler and Bernoulli
+  bool rotates = false;
+
+  /// How far a point lies along the axis, from the start.
+  double way(const Vec3& position) const { return axis.dot(position - start); }
+  double outer_at(double way) const { return outer[0] + (outer[1] - outer[0]) * way / length; }
+  double inner_at(double way) const { return inner[0] + (inner[1] - inner[0]) * way / length; }
+  double area(double way) const { return pi / 4 * (square(outer_at(way)) - square(inner_at(way))); }
+  double second_moment(double way) const {
+    return area(way) / 16 * (square(outer_at(way)) + square(inner_at(way)));
+  }
+};
+
+/// The sections of a bar are parts of one name that follow each other.
 struct Part {
   std::string name;
   /// The parts of one assembly share a chart as far as they can.
@@ -32,6 +55,7 @@ struct Part {
   /// The coordinate across a shell's wall, which for a mesh is nominal; none for other parts.
   std::optional<int> shell_normal;
   bool solid = false;
+  std::optional<Beam> beam;
   /// Whether the cells of its mesh may be split for the modes.
   bool refine = true;
   Material material;
@@ -41,10 +65,15 @@ struct Part {
   int assembly = 0;
   Location where;
 
-  bool rigid() const { return !shell_normal && !solid; }
+  bool rigid() const { return !shell_normal && !solid && !beam; }
+  /// The size across which it bends.
+  double depth() const { return beam ? block.box.max()[0] : block.thickness(); }
   /// The coordinate across its wall.
   int across() const { return shell_normal.value_or(block.thickness_direction()); }
 };
+
+/// The parts that have the name of one.
+Range sections_of(const std::vector<Part>& parts, int part);
 
 /// A point of a part. It may lie outside, and then moves as if rigidly attached.
 struct PartPoint {
@@ -116,6 +145,13 @@ struct PointMass {
   double mass = 0;
 };
 
+/// A spring from a point to the ground, or to the same point of another part.
+struct Spring {
+  PartPoint at;
+  std::optional<PartPoint> against;
+  Mat3 stiffness = Mat3::Zero();
+};
+
 /// A mode known from a test. It moves every point of its body alike.
 struct MeasuredMode {
   Body body = Body::tool;
@@ -132,6 +168,7 @@ struct Structure {
   std::vector<Part> parts;
   std::vector<Support> supports;
   std::vector<PointMass> masses;
+  std::vector<Spring> springs;
   WallShare remaining; ///< null while nothing has been cut away
 
   bool all_rigid() const;

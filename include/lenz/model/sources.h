@@ -2,11 +2,22 @@
 
 #include "lenz/core/error.h"
 #include "lenz/geometry/solid.h"
+#include "lenz/model/parts.h"
 #include "lenz/model/strength.h"
 
 namespace lenz::model {
 
-/// A uniformly polarised cuboid, cylinder or ring, fixed in space.
+/// What moves some magnets and iron as one rigid body.
+struct Carrier {
+  /// They follow the mean motion of a part at six points, at ± one offset along x, y and z. Without
+  /// these, they follow the measured modes of the absorber's body.
+  std::vector<PartPoint> mounts;
+  Vec3 center = Vec3::Zero();
+  std::optional<int> absorber;
+  std::vector<int> bodies; ///< among `Sources::bodies`
+};
+
+/// A uniformly polarised magnet.
 struct Magnet {
   std::string name;
   geometry::Block block;
@@ -19,7 +30,7 @@ struct Magnet {
 /// {H [A/m], B [T]}, rising from {0, 0} and joined by straight lines. Past its end the slope is μ0.
 using BhCurve = std::vector<std::array<double, 2>>;
 
-/// A piece of soft iron that does not conduct, fixed in space.
+/// A piece of soft iron that does not conduct.
 struct Iron {
   std::string name;
   geometry::Solid solid;
@@ -37,6 +48,7 @@ struct Coil {
   Vec3 uniform_field = Vec3::Zero(); ///< [T]
   Strength strength;
   Location where;
+  double current = 0; ///< in each turn [A]
 };
 
 /// A solid of a case, as messages name it.
@@ -52,7 +64,10 @@ struct Sources {
   std::vector<Magnet> magnets;
   std::vector<Iron> iron;
   std::vector<Coil> coils;
+  std::vector<Carrier> carriers; ///< all else is fixed in space
 
+  /// Of one of `bodies`; null if it is fixed.
+  const Carrier* carrier_of(int body) const;
   bool empty() const { return magnets.empty() && coils.empty(); }
   /// Whether anything has a relative permeability above 1.
   bool permeable() const;

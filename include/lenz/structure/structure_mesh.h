@@ -6,9 +6,9 @@
 
 namespace lenz::structure {
 
-/// Numbers the unknowns of a structure. The nodes that turn come first: those of each shell, one
-/// for each rigid body that can move, and one for each washer, the rigid disc by which a yielding
-/// circular support holds a part. The nodes of the solids follow.
+/// Numbers the unknowns of a structure. The nodes that turn come first: those of each shell and
+/// beam, one for each rigid body that can move, and one for each washer, the rigid disc by which a
+/// yielding circular support holds a part. The nodes of the solids follow.
 class StructureMesh {
 public:
   StructureMesh(model::Structure structure, const Resolution& resolution);

@@ -1,0 +1,136 @@
+#include "lenz/core/optimise.h"
+#include "lenz/core/units.h"
+#include "sites.h"
+
+#include <fmt/format.h>
+
+namespace lenz::analysis {
+namespace {
+
+/// The logarithms of the values that may change.
+class Variables {
+public:
+  Variables(const model::TuningRequest& request, const dynamics::Settings& given) : given_(given) {
+    for (const int a : request.absorbers) {
+      if (request.stiffness)
+        entries_.push_back({a, &model::Absorber::stiffness, *request.stiffness});
+      if (request.damping)
+        entries_.push_back({a, &model::Absorber::damping, *request.damping});
+    }
+  }
+
+  int size() const { return count(entries_); }
+  Vector bounds(int end) const {
+    return Vector::NullaryExpr(size(), [&](Index k) { return std::log(entries_[k].range[end]); });
+  }
+
+  Vector of(const dynamics::Settings& settings) const {
+    return Vector::NullaryExpr(size(), [&](Index k) {
+      const auto& [a, value, range] = entries_[k];
+      return std::log(std::clamp(settings.absorbers[a].*value, range[0], range[1]));
+    });
+  }
+
+  dynamics::Settings settings(const Vector& x) const {
+    dynamics::Settings changed = given_;
+    for (int k = 0; k < size(); ++k)
+      changed.absorbers[entries_[k].absorber].*entries_[k].value = std::exp(x[k]);
+    return changed;
+  }
+
+  void warn_of_bounds(const Vector& x, const Location& where, Progress& progress) const {
+    for (int k = 0; k < size(); ++k)
+      if (std::min(x[k] - bounds(0)[k], bounds(1)[k] - x[k]) < 1e-2)
+        progress.warn(where.annotate(fmt::format(
+            "the best {} of \"{}\" lies at an end of its range. A wider range may do better.",
+            entries_[k].value == &model::Absorber::stiffness ? "stiffness" : "damping",
+            given_.absorbers[entries_[k].absorber].name)));
+  }
+
+private:
+  struct Entry {
+    int absorber;
+    double model::Absorber::*value;
+    std::array<double, 2> range;
+  };
+
+  dynamics::Settings given_;
+  std::vector<Entry> entries_;
+};
+
+/// The depth is flat wherever an absorber is far from every mode. So each one in turn is tried at
+/// and below the lowest modes, and the search starts from the best.
+Vector best_start(const model::TuningRequest& request, const Variables& variables,
+                  const dynamics::Settings& given, const dynamics::System& bare,
+                  const Objective& depth) {
+  std::vector<double> omegas;
+  for (const int mode : bare.real_modes())
+    if (count(omegas) < 12 && (omegas.empty() || bare.omega[mode] > 1.05 * omegas.back()))
+      for (const double factor : {0.7, 0.85, 1.0})
+        omegas.push_back(factor * bare.omega[mode]);
+  Vector best = variables.of(given);
+  double greatest = depth(best);
+  for (const int a : request.absorbers)
+    for (const double omega : omegas) {
+      dynamics::Settings trial = variables.settings(best);
+      model::Absorber& absorber = trial.absorbers[a];
+      absorber.stiffness = absorber.mass * square(omega);
+      absorber.damping = 2 * 0.2 * absorber.mass * omega;
+      const Vector x = variables.of(trial);
+      if (const double value = depth(x); value > greatest) {
+        greatest = value;
+        best = x;
+      }
+    }
+  return best;
+}
+
+} // namespace
+
+Tuning tune_absorbers(const model::Case& model, const Sites& sites, Results& results,
+                      Progress& progress) {
+  progress.stage("tuning");
+  const model::TuningRequest& request = model.tuning.value();
+  // Hundreds of trials need the cheap method; the lobes then take the case's own.
+  model::StabilityRequest limits = model.stability.value();
+  limits.zero_order = true;
+  if (model.cut.value().boring)
+    limits.spindle_speeds.clear();
+
+  dynamics::Settings& settings = results.settings;
+  Tuning tuning{sites.lowest_depth(limits, settings)};
+  if (const Variables variables(request, settings); variables.size() > 0) {
+    const Objective depth = [&](const Vector& x) {
+      return sites.lowest_depth(limits, variables.settings(x));
+    };
+    const Vector best = maximise(
+        depth, best_start(request, variables, settings, results.vibration.value().system, depth),
+        variables.bounds(0), variables.bounds(1), 0.2, model.tolerance / 10);
+    variables.warn_of_bounds(best, request.where, progress);
+    settings = variables.settings(best);
+  }
+  tuning.depth = sites.lowest_depth(limits, settings);
+  if (tuning.depth >= limits.max_depth)
+    progress.warn(request.where.annotate(
+        fmt::format("the tuning stopped at max_depth, {}. Raise that in [stability] to go on.",
+                    units::millimetres(limits.max_depth))));
+
+  const int n = count(request.stiffness_factors) * count(request.damping_factors);
+  for (const double stiffness : request.stiffness_factors)
+    for (const double damping : request.damping_factors) {
+      dynamics::Settings detuned = settings;
+      for (const int a : request.absorbers) {
+        detuned.absorbers[a].stiffness *= stiffness;
+        detuned.absorbers[a].damping *= damping;
+      }
+      Tuning::Point& point = tuning.map.emplace_back(
+          Tuning::Point{stiffness, damping, sites.lowest_depth(limits, detuned)});
+      if (results.damping)
+        point.without_eddy_currents =
+            sites.lowest_depth(limits, detuned, Sites::Dampers::without_eddy_currents);
+      progress.advance(static_cast<double>(tuning.map.size()) / n);
+    }
+  return tuning;
+}
+
+} // namespace lenz::analysis

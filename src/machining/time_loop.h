@@ -1,0 +1,30 @@
+#pragma once
+
+#include "lenz/machining/milling.h"
+
+namespace lenz::machining {
+
+/// What is known at the end of a step, before its force.
+struct StepState {
+  long step;
+  const Vector& q;
+  const Vector& slopes; ///< dq per angle of the spindle; empty without process damping
+  double entry;         ///< the share of the force that has built up
+};
+
+struct StepResult {
+  const Vector& modal_force;
+  Vec3 force;
+  Vec3 displacement;
+  double engaged;
+  Vec3 position; ///< of the tool
+};
+
+/// Steps a system through a cut and records it. It ends early once the displacement passes
+/// `largest`.
+MillingRecord run_in_time(const dynamics::System& system, const model::Tool& tool,
+                          const model::Cut& cut, const Schedule& schedule, double largest,
+                          const std::function<StepResult(const StepState&)>& cut_step,
+                          Progress& progress);
+
+} // namespace lenz::machining
