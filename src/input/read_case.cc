@@ -14,7 +14,7 @@
 namespace lenz::input {
 namespace {
 
-/// Beside measured modes, a rigid assembly without supports is fixed to its body.
+/// Beside measured modes, a rigid assembly without supports or springs is fixed to its body.
 void fix_loose_rigid_parts(model::Structure& structure) {
   const auto any = [](const model::Part&) { return true; };
   for (const std::vector<int>& assembly : model::connected_parts(structure.parts, any)) {
@@ -23,6 +23,8 @@ void fix_loose_rigid_parts(model::Structure& structure) {
       loose &= structure.parts[p].rigid();
       for (const model::Support& support : structure.supports)
         loose &= support.part != p;
+      for (const model::Spring& spring : structure.springs)
+        loose &= spring.at.part != p && spring.against.value_or(spring.at).part != p;
     }
     if (loose)
       structure.supports.push_back({assembly.front()});
@@ -39,12 +41,11 @@ model::Structure read_structure(const Table& top, MeshImport& meshes, Progress& 
   model::Structure structure;
   const bool vibrates = dynamic || top.has("static");
   const bool measured = top.has("mode") || top.has("measured_frf");
-  const bool rigid_parts_move = top.has("support") || !measured;
+  const bool rigid_parts_move =
+      top.has("support") || top.has("spring") || top.has("viscoelastic_layer") || !measured;
   structure.parts = read_parts(
       top, {need_conductivity, vibrates && rigid_parts_move, vibrates || eddy}, meshes, progress);
   structure.supports = read_supports(top, structure.parts, meshes);
-  if (measured)
-    fix_loose_rigid_parts(structure);
   std::vector<std::string> names;
   for (const Table& entry : top.tables("mass")) {
     names.push_back(unique_name(entry, "mass", names));
@@ -71,6 +72,8 @@ LoadedCase read_case(const std::string& text, const std::string& file,
   model.absorbers = read_absorbers(top, model);
   read_sources(top, model, meshes, progress);
   read_dampers(top, model);
+  if (top.has("mode") || top.has("measured_frf"))
+    fix_loose_rigid_parts(model.structure);
   read_cutting(top, model, progress);
   read_mr_supply(top, model, progress);
   read_analyses(top, model);

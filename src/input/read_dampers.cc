@@ -149,7 +149,13 @@ Damper read_damper(const Table& entry, const std::string& kind, const model::Cas
 
 /// A measured mode or an absorber moves the parts too, but the finite elements know of neither.
 void add_springs(Damper& damper, model::Case& model) {
-  damper.in_modes = model.measured_modes.empty() && !damper.against_absorber;
+  const model::Damper::Link& first = damper.links.front();
+  const auto moves_it = [&](const model::MeasuredMode& mode) {
+    return mode.body == first.at.body ||
+           (first.against && mode.body == model.structure.parts[first.against->part].body);
+  };
+  damper.in_modes = !damper.against_absorber && std::none_of(model.measured_modes.begin(),
+                                                             model.measured_modes.end(), moves_it);
   if (!damper.in_modes || damper.stiffness == 0)
     return;
   const Mat3 stiffness = model::Relaxation(damper.loss_factor).at_rest * damper.stiffness *

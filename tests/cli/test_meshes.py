@@ -13,8 +13,12 @@ SURFACE = OCC + "Rectangle(1) = {-150, -25, 0, 300, 50};\nMesh.MeshSizeMax = 15;
 
 def gmsh(folder, script, name, *options):
     (folder / "source.geo").write_text(script)
-    subprocess.run(["gmsh", "source.geo", *options, "-o", name], cwd=folder, check=True,
-                   stdout=subprocess.DEVNULL)
+    subprocess.run(
+        ["gmsh", "source.geo", *options, "-o", name],
+        cwd=folder,
+        check=True,
+        stdout=subprocess.DEVNULL,
+    )
     return folder / name
 
 
@@ -28,7 +32,9 @@ def with_part(reference, folder, keys):
 
 def assert_holds(summary, reference):
     for row in json.loads((REFERENCE / f"{reference}.json").read_text())["expected"]:
-        assert look_up(summary, row["path"]) == pytest.approx(row["value"], rel=row["tolerance"]), row
+        assert look_up(summary, row["path"]) == pytest.approx(
+            row["value"], rel=row["tolerance"]
+        ), row
 
 
 def frequencies(summary):
@@ -38,8 +44,10 @@ def frequencies(summary):
 def modes_case(folder, file, keys="", support='face = "x-min"'):
     case = folder / "modes.toml"
     held = f'[[support]]\ntype = "clamped"\n{support}\n' if support else ""
-    case.write_text(f'length_unit = "mm"\n[[part]]\nshape = "mesh"\nfile = "{file}"\n{keys}\n'
-                    f'material = "7075-T6"\n{held}[modes]\ncount = 10\n')
+    case.write_text(
+        f'length_unit = "mm"\n[[part]]\nshape = "mesh"\nfile = "{file}"\n{keys}\n'
+        f'material = "7075-T6"\n{held}[modes]\ncount = 10\n'
+    )
     return case
 
 
@@ -62,16 +70,26 @@ def test_the_damped_cantilever_is_the_same_in_every_form(tmp_path, form):
 
 
 def test_a_tube_from_step_has_the_impedance_of_the_reference(tmp_path):
-    tube = gmsh(tmp_path, OCC + "Cylinder(1) = {0, 0, -150, 0, 0, 300, 12.5};\n"
-                "Cylinder(2) = {0, 0, -150, 0, 0, 300, 10.5};\n"
-                "BooleanDifference { Volume{1}; Delete; }{ Volume{2}; Delete; }\n", "a.step", "-0")
+    tube = gmsh(
+        tmp_path,
+        OCC + "Cylinder(1) = {0, 0, -150, 0, 0, 300, 12.5};\n"
+        "Cylinder(2) = {0, 0, -150, 0, 0, 300, 10.5};\n"
+        "BooleanDifference { Volume{1}; Delete; }{ Volume{2}; Delete; }\n",
+        "a.step",
+        "-0",
+    )
     case = with_part("tube_cylinder", tmp_path, f'shape = "mesh"\nmodel = "rigid"\nfile = "{tube}"')
     assert_holds(solve(case, tmp_path / "out", ranks=2), "tube_cylinder")
 
 
 def test_a_tube_of_flat_triangles_has_the_modes_of_the_round_one(tmp_path):
-    tube = gmsh(tmp_path, OCC + "Circle(1) = {0, 0, -100, 49};\nExtrude {0, 0, 200} { Curve{1}; }\n"
-                "Mesh.MeshSizeMax = 15;\n", "a.msh", "-2")
+    tube = gmsh(
+        tmp_path,
+        OCC + "Circle(1) = {0, 0, -100, 49};\nExtrude {0, 0, 200} { Curve{1}; }\n"
+        "Mesh.MeshSizeMax = 15;\n",
+        "a.msh",
+        "-2",
+    )
     case = with_part("tube_modes", tmp_path, f'shape = "mesh"\nfile = "{tube}"\nthickness = 2')
     assert_holds(solve(case, tmp_path / "out", "support.0.face=z-min", ranks=2), "tube_modes")
 
@@ -86,11 +104,14 @@ def test_every_format_and_order_of_one_mesh_gives_the_same_modes(tmp_path, cells
     serendipity = ["-order", "2", "-string", "Mesh.SecondOrderIncomplete = 1;"]
     nodes = ["-string", "Mesh.SaveGroupsOfNodes = 1;"]
     found = []
-    for name, options in [("a.msh", ["-format", "msh22"]),
-                          ("a.msh", ["-format", "msh22", "-bin", "-order", "2"]),
-                          ("a.msh", ["-format", "msh41", *serendipity]),
-                          ("a.msh", ["-format", "msh41", "-bin", "-save_parametric"]),
-                          ("a.inp", nodes), ("a.inp", serendipity)]:
+    for name, options in [
+        ("a.msh", ["-format", "msh22"]),
+        ("a.msh", ["-format", "msh22", "-bin", "-order", "2"]),
+        ("a.msh", ["-format", "msh41", *serendipity]),
+        ("a.msh", ["-format", "msh41", "-bin", "-save_parametric"]),
+        ("a.inp", nodes),
+        ("a.inp", serendipity),
+    ]:
         file = gmsh(tmp_path, script, name, "-3", *options)
         case = modes_case(tmp_path, file, "refine = false", 'group = "base"')
         found.append(frequencies(solve(case, tmp_path / "out")))
@@ -98,7 +119,9 @@ def test_every_format_and_order_of_one_mesh_gives_the_same_modes(tmp_path, cells
         assert found[-1] == pytest.approx(found[0], rel=0.01 if cells else 1e-6)
 
 
-@pytest.mark.parametrize("unit, size", [(".MILLI.", "300 x 50 x 1.5"), (".CENTI.", "3000 x 500 x 15")])
+@pytest.mark.parametrize(
+    "unit, size", [(".MILLI.", "300 x 50 x 1.5"), (".CENTI.", "3000 x 500 x 15")]
+)
 def test_a_step_file_keeps_its_own_unit(tmp_path, unit, size):
     step = gmsh(tmp_path, SOLID, "a.step", "-0")
     step.write_text(step.read_text().replace(".MILLI.", unit))
@@ -106,12 +129,16 @@ def test_a_step_file_keeps_its_own_unit(tmp_path, unit, size):
     assert f"{size} mm" in done.stdout, done.stderr
 
 
-@pytest.mark.parametrize("name, keys, support", [
-    ("beams_22a.msh", 'unit = "m"', 'group = "fixed"'),
-    ("cantilever_41a.msh", "group = 3", 'group = "FixedEnd"'),
-    ("cylinder_hex_22b.msh", "", 'group = "bottom"'),
-    ("ex28_41b.msh", "thickness = 0.05", 'face = "x-min"'),
-    ("raasch_s4.inp", 'unit = "in"', 'group = "WALL"')])
+@pytest.mark.parametrize(
+    "name, keys, support",
+    [
+        ("beams_22a.msh", 'unit = "m"', 'group = "fixed"'),
+        ("cantilever_41a.msh", "group = 3", 'group = "FixedEnd"'),
+        ("cylinder_hex_22b.msh", "", 'group = "bottom"'),
+        ("ex28_41b.msh", "thickness = 0.05", 'face = "x-min"'),
+        ("raasch_s4.inp", 'unit = "in"', 'group = "WALL"'),
+    ],
+)
 def test_other_peoples_meshes_give_modes(tmp_path, name, keys, support):
     file = DATA / "meshes" / name
     if not file.exists():
@@ -126,8 +153,14 @@ def test_the_pocket_has_the_frequencies_of_calculix_on_the_same_mesh(tmp_path):
     pocket = ROOT / "meshes" / "pocket.msh"
     export = gmsh(tmp_path, f'Merge "{pocket}";\nMesh.SaveGroupsOfNodes = 1;\n', "a.inp", "-0")
     cards = re.split(r"(?m)^(?=\*[A-Z])", export.read_text())
-    kept = [card for card in cards if re.match(r"\*(NODE|NSET|ELEMENT, type=C3D10|ELSET,ELSET=pocket)", card)]
-    (tmp_path / "job.inp").write_text("".join(kept) + """*MATERIAL, NAME=AL
+    kept = [
+        card
+        for card in cards
+        if re.match(r"\*(NODE|NSET|ELEMENT, type=C3D10|ELSET,ELSET=pocket)", card)
+    ]
+    (tmp_path / "job.inp").write_text(
+        "".join(kept)
+        + """*MATERIAL, NAME=AL
 *ELASTIC
 71700, 0.33
 *DENSITY
@@ -139,21 +172,26 @@ jaws, 1, 3
 *FREQUENCY
 10
 *END STEP
-""")
+"""
+    )
     subprocess.run(["ccx", "job"], cwd=tmp_path, check=True, stdout=subprocess.DEVNULL)
     rows = re.findall(r"(?m)^ +\d+(?: +\S+E\S+){4}$", (tmp_path / "job.dat").read_text())
     case = modes_case(tmp_path, pocket, "refine = false", 'group = "jaws"')
     summary = solve(case, tmp_path / "out", ranks=2)
-    assert frequencies(summary) == pytest.approx([float(row.split()[3]) for row in rows[:10]], rel=0.01)
+    assert frequencies(summary) == pytest.approx(
+        [float(row.split()[3]) for row in rows[:10]], rel=0.01
+    )
     assert summary["structure"]["error_estimate"] is None
 
 
 def test_the_blade_with_its_patch_is_the_same_on_any_number_of_ranks(tmp_path):
     text = (ROOT / "params" / "blade.toml").read_text().replace("../", f"{ROOT}/")
     case = tmp_path / "blade.toml"
-    case.write_text(text[:text.index("[tool]")] + "[modes]\ncount = 2\n")
+    case.write_text(text[: text.index("[tool]")] + "[modes]\ncount = 2\n")
     one, three = (solve(case, tmp_path / "out", "tolerance=0.1", ranks=n) for n in (1, 3))
-    assert three["coupled_modes"] == [pytest.approx(mode, rel=1e-5) for mode in one["coupled_modes"]]
+    assert three["coupled_modes"] == [
+        pytest.approx(mode, rel=1e-5) for mode in one["coupled_modes"]
+    ]
 
 
 def test_a_faulty_script_is_reported_once(tmp_path, ranks):

@@ -109,8 +109,9 @@ BOOST_AUTO_TEST_CASE(a_film_and_a_bearing_along_a_whole_rod_act_by_their_formula
   };
   check("[[squeeze_film]]\n" + whole, 0, 6 * pi * 1e-3 * 1000 * 0.2);
   check("[[squeeze_film]]\nfilm = 'full'\n" + whole, 0, 12 * pi * 1e-3 * 1000 * 0.2);
-  check("[[hydrostatic_bearing]]\npressure = '1 bar'\n" + whole + "diameter = 2.5",
-        1e5 * 0.0025 * 0.2 / 1e-3, pi * 1e-3 * 0.00125 * 6.4e7);
+  check("[[hydrostatic_bearing]]\npressure = '1 bar'\n" +
+            "at = [0, 0, 100]\nlength = 200\nclearance = 0.5\nviscosity = 5e-5\ndiameter = 6",
+        1e5 * 0.006 * 0.2 / 1e-3, pi * 5e-5 * 0.003 * 6.4e7);
 }
 
 // Bar and sleeve have the same shape of mode, so the film is one dashpot between two masses.
@@ -208,7 +209,7 @@ BOOST_AUTO_TEST_CASE(a_magnet_that_its_conductor_carries_adds_no_damping) {
 }
 
 BOOST_AUTO_TEST_CASE(what_carries_a_magnet_takes_the_reaction_and_the_mass) {
-  const Matrix C = Run(plate + magnet + "[damping]").damping();
+  const Matrix C = Run(plate + magnet + "[damping]", {"tolerance=0.001"}).damping();
   const std::string arm = "[[part]]\nname = 'arm'\nshape = 'plate'\nmodel = 'rigid'\nsize = [20, "
                           "20, 2]\ncenter = [8, 3, 10]\n"
                           "material = { conductivity = 0, density = 1000 }\n";
@@ -330,7 +331,7 @@ BOOST_AUTO_TEST_CASE(dry_friction_holds_a_light_cut_but_not_one_whose_force_is_f
     direction = 'down'
     radial_depth = 10
     axial_depth = 1.5
-    spindle_speed = '4000 rpm'
+    spindle_speed = '2800 rpm'
     [transient]
     revolutions = 300
     )";
