@@ -39,10 +39,11 @@ lenz_layer(machining USES dynamics)
 lenz_layer(input USES machining mesh PRIVATE tomlplusplus::tomlplusplus lenz_toolkit)
 lenz_layer(analysis USES eddy machining structure)
 lenz_layer(output USES analysis PRIVATE nlohmann_json::nlohmann_json)
+lenz_layer(study USES input output PRIVATE nlohmann_json::nlohmann_json)
 
 configure_file(core/version.h.in ${PROJECT_BINARY_DIR}/include/lenz/core/version.h)
 target_include_directories(lenz_core PUBLIC ${PROJECT_BINARY_DIR}/include)
 
 add_executable(lenz app/commands.cc app/main.cc)
 lenz_precompile(lenz)
-target_link_libraries(lenz PRIVATE lenz_input lenz_output CLI11::CLI11)
+target_link_libraries(lenz PRIVATE lenz_study CLI11::CLI11)

@@ -36,7 +36,7 @@ std::vector<Response> solve_responses(const model::Case& model, const Results& r
   const Vibration& vibration = results.vibration.value();
   const dynamics::System& bare = vibration.system;
   std::vector<Response> responses{{vibration.dampers.attached(bare, results.settings)}};
-  if (has_dampers(model, results))
+  if (model.compare && has_dampers(model, results))
     responses.push_back({bare});
   if (const auto& damping = results.damping) {
     responses.front().system.dampers = damping->on_modes;

@@ -27,22 +27,28 @@ void validate(const model::Case& model) {
                                units::millimetres(model.cut->path.front().z())));
 }
 
-Results run_case(const model::Case& model, const Team& team, Progress& progress) {
+Results run_case(const model::Case& model, const Team& team, Progress& progress, Reuse* reuse) {
   Results results;
-  if (!model.sources.empty()) {
-    results.fields = solve_field(model, team, progress);
-    results.static_forces = magnetics::static_forces(*results.fields.steady, team);
-  }
+  if (!model.sources.empty())
+    std::tie(results.fields, results.static_forces) = reuse != nullptr
+                                                          ? reuse->field(model, team, progress)
+                                                          : field_and_forces(model, team, progress);
   if (model.field)
     results.flux_density = results.fields.steady->flux_density(model.field->points);
   if (model.needs_system())
-    results.vibration = solve_vibration(model, team, progress);
+    results.vibration = solve_vibration(model, team, progress, reuse);
   // These come before the eddy currents, whose memory they would otherwise add to.
   std::vector<PathStage> stages;
   if (model.stability)
-    stages = path_stages(model, results.vibration.value(), team, progress);
+    stages = path_stages(model, results.vibration.value(), team, progress, reuse);
+  const auto damping = [&](Progress& to) {
+    return solve_damping(model, results.fields, results.vibration, team, to);
+  };
   if (model.needs_eddy_currents())
-    results.damping = solve_damping(model, results.fields, results.vibration, team, progress);
+    results.damping =
+        reuse != nullptr ? reuse->damping(model, damping, progress) : damping(progress);
+  if (model.exports && model.exports->dashpot)
+    results.equivalent = equivalent_dashpot(model, results);
   if (const auto& vibration = results.vibration) {
     results.settings = {model.absorbers, yield_forces(model, results.fields)};
     std::optional<Sites> sites;

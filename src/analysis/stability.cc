@@ -27,7 +27,7 @@ void warn_about_lobes(const model::Case& model, const dynamics::System& bare,
 } // namespace
 
 std::vector<PathStage> path_stages(const model::Case& model, const Vibration& uncut,
-                                   const Team& team, Progress& progress) {
+                                   const Team& team, Progress& progress, Reuse* reuse) {
   const model::StabilityRequest& request = model.stability.value();
   const model::Tool& tool = model.tool.value();
   const model::Cut& cut = model.cut.value();
@@ -45,7 +45,15 @@ std::vector<PathStage> path_stages(const model::Case& model, const Vibration& un
     if (!changes)
       continue;
     const model::Structure after = machining::after_cutting(model.structure, tool, cut, distance);
-    stage.vibration = vibration_after(model, after, uncut, team);
+    const auto solve = [&](const model::Sources& sources) {
+      structure::ModeRequest modes = mode_request(model, sources);
+      modes.resolution = uncut.modes.resolution;
+      Progress silent;
+      return structure::compute_modes(after, modes, team, silent);
+    };
+    stage.vibration = vibration_of(
+        model, reuse != nullptr ? reuse->modes_after(model, count(stages), distance, solve)
+                                : solve(model.sources));
     stage.remaining = after.remaining;
     progress.advance(static_cast<double>(stages.size()) / request.n_positions);
   }

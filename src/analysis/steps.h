@@ -1,11 +1,14 @@
 #pragma once
 
-#include "lenz/analysis/results.h"
+#include "lenz/analysis/reuse.h"
 
 /// The steps of `run_case`. All are collective.
 namespace lenz::analysis {
 
 magnetics::Fields solve_field(const model::Case& model, const Team& team, Progress& progress);
+
+std::pair<magnetics::Fields, std::vector<magnetics::StaticForce>>
+field_and_forces(const model::Case& model, const Team& team, Progress& progress);
 
 /// Warns of the magnet whose own and neighbours' fields come nearest to its coercivity.
 void warn_of_demagnetisation(const model::Sources& sources, const magnetics::Field& field,
@@ -31,10 +34,11 @@ private:
 
 /// Joins computed modes with the case's measured modes, absorbers and dampers.
 Vibration vibration_of(const model::Case& model, const structure::Modes& modes);
-Vibration solve_vibration(const model::Case& model, const Team& team, Progress& progress);
-/// The same for the structure once material has been cut away, on the mesh of the `uncut` one.
-Vibration vibration_after(const model::Case& model, const model::Structure& structure,
-                          const Vibration& uncut, const Team& team);
+/// Forces act at ports, dampers, static loads, the cutter, and the conductor next to each of
+/// `sources`.
+structure::ModeRequest mode_request(const model::Case& model, const model::Sources& sources);
+Vibration solve_vibration(const model::Case& model, const Team& team, Progress& progress,
+                          Reuse* reuse);
 Points static_deflections(const model::StaticRequest& request, const Vibration& vibration,
                           const dynamics::System& system);
 
@@ -59,7 +63,9 @@ struct PathStage {
 };
 
 std::vector<PathStage> path_stages(const model::Case& model, const Vibration& uncut,
-                                   const Team& team, Progress& progress);
+                                   const Team& team, Progress& progress, Reuse* reuse);
+
+Equivalent equivalent_dashpot(const model::Case& model, const Results& results);
 
 Induced solve_induced(const model::Case& model, const Results& results, Progress& progress);
 

@@ -12,8 +12,9 @@ void add_ports(const Requests& requests, std::vector<model::PartPoint>& points) 
         points.push_back(*port->point);
 }
 
-/// Forces act at ports, static loads, the cutter, and the conductor next to each magnet.
-structure::ModeRequest mode_request(const model::Case& model) {
+} // namespace
+
+structure::ModeRequest mode_request(const model::Case& model, const model::Sources& sources) {
   constexpr int n_cutter_samples = 12;
   const model::Structure& structure = model.structure;
   structure::ModeRequest request{model.mode_count, model.tolerance};
@@ -43,15 +44,13 @@ structure::ModeRequest mode_request(const model::Case& model) {
       request.load_region.push_back({*part, model.tool->tip});
   }
   if (model.needs_eddy_currents() && model.needs_dynamics())
-    for (const geometry::Block& source : model.sources.blocks()) {
+    for (const geometry::Block& source : sources.blocks()) {
       const Vec3 center = source.bounds().center();
       if (const auto part = structure.nearest_part(center))
         request.load_region.push_back({*part, structure.parts[*part].block.closest_point(center)});
     }
   return request;
 }
-
-} // namespace
 
 Vibration vibration_of(const model::Case& model, const structure::Modes& modes) {
   const dynamics::ModalBasis basis(model.structure.parts, modes.shapes, model.measured_modes,
@@ -64,25 +63,21 @@ Vibration vibration_of(const model::Case& model, const structure::Modes& modes) 
   return {modes, basis, system, dynamics::DamperSet(model, basis, system)};
 }
 
-Vibration solve_vibration(const model::Case& model, const Team& team, Progress& progress) {
+Vibration solve_vibration(const model::Case& model, const Team& team, Progress& progress,
+                          Reuse* reuse) {
   structure::Modes modes;
   if (model.structure.can_move()) {
     progress.stage("modes");
-    modes = structure::compute_modes(model.structure, mode_request(model), team, progress);
+    modes = reuse != nullptr
+                ? reuse->modes(model, team, progress)
+                : structure::compute_modes(model.structure, mode_request(model, model.sources),
+                                           team, progress);
   }
   if ((model.transient || model.stability) && (modes.omega.array() == 0).any())
     throw InputError(model.transient ? model.transient->where : model.stability->where,
                      "the supports leave a part free to move, so the cutter would push it away.\n"
                      "Add a [[support]] that holds it in every direction.");
   return vibration_of(model, modes);
-}
-
-Vibration vibration_after(const model::Case& model, const model::Structure& structure,
-                          const Vibration& uncut, const Team& team) {
-  structure::ModeRequest request = mode_request(model);
-  request.resolution = uncut.modes.resolution;
-  Progress silent;
-  return vibration_of(model, structure::compute_modes(structure, request, team, silent));
 }
 
 Points static_deflections(const model::StaticRequest& request, const Vibration& vibration,

@@ -6,6 +6,7 @@
 #include "lenz/input/schema.h"
 #include "lenz/linalg/runtime.h"
 #include "lenz/output/write_results.h"
+#include "lenz/study/run_study.h"
 
 #include <CLI/CLI.hpp>
 
@@ -16,45 +17,57 @@ struct Options {
   std::string case_file;
   std::vector<std::string> settings;
   std::string output;
+  bool restart = false;
   std::vector<std::string> petsc;
 };
 
-input::LoadedCase load(const Options& options, const Team& team, Progress& progress) {
+std::pair<study::Source, input::LoadedCase> load(const Options& options, const Team& team,
+                                                 Progress& progress) {
   std::string text;
   team.on_root([&] { text = input::read_text_file(options.case_file); });
   team.broadcast(text);
   input::LoadedCase loaded =
       input::read_case(text, options.case_file, options.settings, progress, team);
   analysis::validate(loaded.model);
-  return loaded;
+  if (loaded.model.study)
+    study::validate_outputs(loaded.model);
+  return {{text, options.case_file, options.settings}, std::move(loaded)};
+}
+
+/// Returns the closing tables, on rank 0.
+std::string run_once(const input::LoadedCase& loaded, const std::filesystem::path& path,
+                     const Team& team, output::Terminal& terminal) {
+  const output::ResultFolder folder(path, team);
+  const analysis::Results results = analysis::run_case(loaded.model, team, terminal);
+  for (const std::string& option : linalg::Runtime::unused_options())
+    terminal.warn("no solver used the PETSc option " + option + ".");
+  terminal.stage("output");
+  output::write_results(folder, loaded.model, loaded.resolved, results, terminal);
+  return team.rank() == 0 ? output::closing_tables(loaded.model, results) : "";
 }
 
 void run_command(const Options& options, const Team& team, std::ostream& out, std::ostream& err) {
   output::Terminal terminal(out, err);
-  const auto [model, resolved] = load(options, team, terminal);
-  const output::ResultFolder folder(
+  const auto [source, loaded] = load(options, team, terminal);
+  const std::filesystem::path folder =
       options.output.empty() ? "results" / std::filesystem::path(options.case_file).stem()
-                             : std::filesystem::path(options.output),
-      team);
-  if (!model.title.empty())
-    out << model.title << "\n\n";
+                             : std::filesystem::path(options.output);
+  if (!loaded.model.title.empty())
+    out << loaded.model.title << "\n\n";
 
   const linalg::Runtime runtime(options.petsc);
-  const analysis::Results results = analysis::run_case(model, team, terminal);
-  for (const std::string& option : linalg::Runtime::unused_options())
-    terminal.warn("no solver used the PETSc option " + option + ".");
-  terminal.stage("output");
-  output::write_results(folder, model, resolved, results, terminal);
-  if (team.rank() == 0)
-    out << output::closing_tables(model, results);
+  const std::string closing =
+      loaded.model.study ? study::run_study(source, loaded, folder, options.restart, team, terminal)
+                         : run_once(loaded, folder, team, terminal);
+  out << closing;
   if (const int n = count(terminal.warnings()); n > 0)
     out << "\nMind the " << (n == 1 ? "warning" : std::to_string(n) + " warnings") << " above.";
-  out << "\nResults are in " << folder.path().string() << std::endl;
+  out << "\nResults are in " << folder.string() << std::endl;
 }
 
 void check_command(const Options& options, const Team& team, std::ostream& out, std::ostream& err) {
   output::Terminal terminal(out, err);
-  const model::Case model = load(options, team, terminal).model;
+  const model::Case model = load(options, team, terminal).second.model;
   out << output::describe(model) << options.case_file << " is valid." << std::endl;
 }
 
@@ -77,6 +90,7 @@ void execute(const std::vector<std::string>& arguments, const Team& team, std::o
   }
   run->add_option("--output", options.output, "Where the results go (default: results/CASE)")
       ->type_name("DIR");
+  run->add_flag("--restart", options.restart, "Discard the rows of an unfinished study in DIR");
   run->footer("Options after -- go to PETSc and SLEPc.");
 
   const auto separator = std::find(arguments.begin(), arguments.end(), "--");

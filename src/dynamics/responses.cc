@@ -57,6 +57,8 @@ std::vector<double> default_band(const System& system, int n) {
 FrequencyResponse frequency_response(const System& system, const Vector& input,
                                      const Vector& output, const std::vector<double>& frequencies) {
   FrequencyResponse response;
+  response.input = input;
+  response.output = output;
   response.frequencies = Eigen::Map<const Vector>(frequencies.data(), count(frequencies));
   response.receptance.resize(count(frequencies));
   response.static_compliance = output.dot(static_deflection(system, input));

@@ -7,7 +7,7 @@ namespace lenz::eddy {
 Inductance::Inductance(const ConductorSet& conductors, const magnetics::Reaction* reaction,
                        Points probes)
     : reaction_(reaction), probes_(std::move(probes)), weights_(mu0 * conductors.volumes()) {
-  Points curl_points = reaction != nullptr ? reaction->space().points() : Points();
+  Points curl_points = reaction != nullptr ? reaction->points() : Points();
   n_reaction_rows_ = 3 * count(curl_points);
   curl_points.insert(curl_points.end(), probes_.begin(), probes_.end());
 
@@ -44,8 +44,8 @@ Matrix Inductance::vector_potentials(const Matrix& J) const {
   auto [A, B] = free_fields(J);
   if (reaction_ != nullptr) {
     Matrix moments = Matrix::Zero(B.rows(), B.cols());
-    moments.topRows(n_reaction_rows_) = reaction_->space().volumes().asDiagonal() *
-                                        reaction_->polarisations(B.topRows(n_reaction_rows_));
+    moments.topRows(n_reaction_rows_) =
+        reaction_->volumes().asDiagonal() * reaction_->polarisations(B.topRows(n_reaction_rows_));
     for (const AirGrid& grid : grids_)
       grid.add_dipole_potentials(moments, A);
   }
@@ -60,8 +60,7 @@ Matrix Inductance::flux_densities(const Matrix& J) const {
   const Matrix polarisations = reaction_->polarisations(free.topRows(n_reaction_rows_));
   for (Index f = 0; f < J.cols(); ++f) {
     Points induced(probes_.size(), Vec3::Zero());
-    reaction_->space()
-        .magnetisation(polarisations.col(f))
+    reaction_->magnetisation(polarisations.col(f))
         .add(magnetics::Quantity::flux_density, probes_, induced);
     B.col(f) += flattened(induced);
   }

@@ -19,7 +19,7 @@ Vec3 along(const Mat3& tangents, int dimension, const Vec3& offset) {
 /// tangents.
 Vec3 nearest_in(CellKind kind, const Mat3& tangents, const Vec3& offset) {
   const ReferenceCell& reference = reference_cell(kind);
-  const Vec3 free = along(tangents, reference.dimension, offset);
+  Vec3 free = along(tangents, reference.dimension, offset);
   if (kind == CellKind::line)
     return free.cwiseMax(0).cwiseMin(1);
   if (excess(kind, free) <= 0)

@@ -40,6 +40,8 @@ std::string form_of(const Key& key) {
     return fmt::format("{0}, or list of [height, {0}]", value);
   case Key::Kind::by_name:
     return fmt::format("{0}, or `{{ name = {0}, … }}`", value);
+  case Key::Kind::values:
+    return "list or series";
   case Key::Kind::names:
     return "list of names";
   case Key::Kind::name_or_table:

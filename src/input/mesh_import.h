@@ -2,7 +2,7 @@
 
 #include "lenz/core/progress.h"
 #include "lenz/geometry/block.h"
-#include "lenz/model/parts.h"
+#include "lenz/input/read_case.h"
 #include "mesh_cells.h"
 #include "table.h"
 
@@ -13,7 +13,10 @@ namespace lenz::input {
 /// The meshes of a case. Each file is read once.
 class MeshImport {
 public:
-  MeshImport(const Team& team, Progress& progress) : team_(team), progress_(progress) {}
+  MeshImport(const Team& team, Progress& progress, MeshCache known)
+      : team_(team), progress_(progress), files_(std::move(known)) {}
+
+  const MeshCache& files() const { return files_; }
 
   /// The solid of an entry with shape = "mesh". Only a part may be a surface. Collective.
   std::shared_ptr<const geometry::MeshShape> read(const Table& entry, bool part);
@@ -34,7 +37,7 @@ private:
 
   Team team_;
   Progress& progress_;
-  std::map<std::string, std::shared_ptr<const MeshFile>> files_;
+  MeshCache files_;
   std::map<const geometry::MeshShape*, Origin> origins_;
 };
 

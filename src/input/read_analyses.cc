@@ -75,6 +75,32 @@ void read_induced(const Table& table, model::Case& model) {
       request.points.push_back(attach(table, "points", point, model.structure));
 }
 
+void read_exports(const Table& table, model::Case& model) {
+  model::ExportRequest& request = model.exports.emplace();
+  if (!table.has("dashpot")) {
+    if (!model.damping && !model.needs_dynamics())
+      table.fail("", "[export] needs [damping], [modes] or an [[frf]].");
+    return;
+  }
+  const Table entry = table.table("dashpot");
+  const bool rigid = model.structure.all_rigid();
+  if (!model.needs_eddy_currents() || !(rigid ? model.damping.has_value() : model.needs_dynamics()))
+    entry.fail("", fmt::format("a dashpot needs a field, a [[part]] that conducts, and {}.",
+                               rigid ? "[damping]" : "[modes]"));
+  model::DashpotRequest& dashpot = request.dashpot.emplace(model::DashpotRequest{
+      read_part_point(entry, "at", model.structure), entry.direction("direction")});
+  dashpot.where = entry.where();
+  if (entry.has("mode") && !rigid)
+    dashpot.mode = entry.integer("mode", 1, model.mode_count + count(model.measured_modes)) - 1;
+  if (!entry.has("node"))
+    return;
+  dashpot.node = entry.integer("node", 1, 999'999'999);
+  dashpot.spare_number = entry.integer("spare_number", 1, 999'999'999);
+  dashpot.in_millimetres = entry.text("units") == "mm";
+  if (dashpot.node == dashpot.spare_number)
+    entry.fail("node", "\"spare_number\" must be a number that the other model does not use.");
+}
+
 } // namespace
 
 void read_analyses(const Table& top, model::Case& model) {
@@ -124,6 +150,8 @@ void read_analyses(const Table& top, model::Case& model) {
                     output.integer("frames", 0, 10'000),
                     output.series("frequencies", Bounds::positive(1e6))};
   }
+  if (top.has("export"))
+    read_exports(top.table("export"), model);
   if (!model.field && !model.damping && !model.statics && !model.induced &&
       model.measurements.empty() && !model.needs_dynamics())
     top.fail("", "the case asks for no analysis.\nAdd a section such as [modes], [damping] or "

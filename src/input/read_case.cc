@@ -1,7 +1,9 @@
 #include "lenz/input/read_case.h"
 
+#include "document.h"
 #include "lenz/core/limits.h"
 #include "readers.h"
+#include "text_table.h"
 
 #include <fmt/format.h>
 
@@ -45,7 +47,7 @@ model::Structure read_structure(const Table& top, MeshImport& meshes, Progress& 
       top.has("support") || top.has("spring") || top.has("viscoelastic_layer") || !measured;
   structure.parts = read_parts(
       top, {need_conductivity, vibrates && rigid_parts_move, vibrates || eddy}, meshes, progress);
-  structure.supports = read_supports(top, structure.parts, meshes);
+  structure.supports = read_supports(top, structure.parts, meshes, progress);
   std::vector<std::string> names;
   for (const Table& entry : top.tables("mass")) {
     names.push_back(unique_name(entry, "mass", names));
@@ -58,14 +60,14 @@ model::Structure read_structure(const Table& top, MeshImport& meshes, Progress& 
 } // namespace
 
 LoadedCase read_case(const std::string& text, const std::string& file,
-                     const std::vector<std::string>& settings, Progress& progress,
-                     const Team& team) {
+                     const std::vector<std::string>& settings, Progress& progress, const Team& team,
+                     MeshCache known) {
   const Table top = Table::parse(text, file, settings);
   model::Case model;
   model.title = top.text("title");
   model.tolerance = top.number("tolerance", {1e-6, 0.5});
   model.self_induction = top.flag("self_induction");
-  MeshImport meshes(team, progress);
+  MeshImport meshes(team, progress, std::move(known));
   model.structure = read_structure(top, meshes, progress);
   read_measured_modes(top, model);
   read_measurements(top, model, progress);
@@ -77,6 +79,12 @@ LoadedCase read_case(const std::string& text, const std::string& file,
   read_cutting(top, model, progress);
   read_mr_supply(top, model, progress);
   read_analyses(top, model);
+  if (top.has("study"))
+    model.study = read_study(top.table("study"), [&](const std::string& setting) {
+      std::vector<std::string> all = settings;
+      all.push_back(setting);
+      parse_document(decoded_file(text, file), file, all);
+    });
   top.require_all_read();
 
   check_clearances(model);
@@ -85,7 +93,8 @@ LoadedCase read_case(const std::string& text, const std::string& file,
       model.measured_modes.empty())
     top.fail("support", "the supports hold every part completely, so there are no modes.\nClamp a "
                         "shell at an edge, or put a rigid part on springs.");
-  return {model, top.resolved()};
+  const std::string resolved = top.resolved();
+  return {model, resolved, top.resolved_sections(), resolved + top.checksums(), meshes.files()};
 }
 
 std::string read_text_file(const std::string& file) {

@@ -33,7 +33,7 @@ model::Face read_face(const Table& entry, const Part& part) {
 }
 
 /// The nodes of a mesh on a face of its bounding box.
-model::NodeSet read_mesh_face(const Table& entry, const Part& part) {
+model::NodeSet read_mesh_face(const Table& entry, const Part& part, Progress& progress) {
   const std::string name = entry.text("face");
   if (name == "start" || name == "end")
     entry.fail("face", "a mesh's faces are x-min, x-max, y-min, y-max, z-min and z-max.");
@@ -60,10 +60,10 @@ model::NodeSet read_mesh_face(const Table& entry, const Part& part) {
   }
   const std::vector<geometry::Cell> held = geometry::spanned(mesh, flags);
   if (held.empty() || held.front().reference().dimension + 1 < mesh.dimension())
-    entry.fail("face",
-               fmt::format("part \"{}\" has no flat face at {}, and only touches that plane.\n"
-                           "Name the place in its file, and use \"group\".",
-                           part.name, name));
+    progress.warn(entry.where("face").annotate(
+        fmt::format("part \"{}\" has no flat face at {}, so it is held only where it touches that "
+                    "plane. To hold a curved face, name it in the file and use \"group\".",
+                    part.name, name)));
   return model::NodeSet::of(flags);
 }
 
@@ -116,7 +116,8 @@ model::Bolt read_bolt(const Table& entry, const Part& part, const Support& suppo
                                 : library_material("steel")};
 }
 
-Support read_support(const Table& entry, const std::vector<Part>& parts, const MeshImport& meshes) {
+Support read_support(const Table& entry, const std::vector<Part>& parts, const MeshImport& meshes,
+                     Progress& progress) {
   Support support;
   if (entry.has("part") || parts.empty() || parts.front().name != parts.back().name)
     support.part = entry.index_of("part", entry.text("part"), parts, "part");
@@ -133,7 +134,7 @@ Support read_support(const Table& entry, const std::vector<Part>& parts, const M
   if (region == "group")
     support.region = meshes.read_group(entry, part);
   else if (region == "face" && part.block.mesh)
-    support.region = read_mesh_face(entry, part);
+    support.region = read_mesh_face(entry, part, progress);
   else if (region == "face")
     support.region = read_face(entry, part);
   else
@@ -158,10 +159,10 @@ Support read_support(const Table& entry, const std::vector<Part>& parts, const M
 } // namespace
 
 std::vector<Support> read_supports(const Table& top, const std::vector<Part>& parts,
-                                   const MeshImport& meshes) {
+                                   const MeshImport& meshes, Progress& progress) {
   std::vector<Support> supports;
   for (const Table& entry : top.tables("support"))
-    supports.push_back(read_support(entry, parts, meshes));
+    supports.push_back(read_support(entry, parts, meshes, progress));
   return supports;
 }
 

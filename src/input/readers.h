@@ -74,7 +74,7 @@ struct PartNeeds {
 std::vector<model::Part> read_parts(const Table& top, const PartNeeds& needs, MeshImport& meshes,
                                     Progress& progress);
 std::vector<model::Support> read_supports(const Table& top, const std::vector<model::Part>& parts,
-                                          const MeshImport& meshes);
+                                          const MeshImport& meshes, Progress& progress);
 /// A part for each section of a bar, and several for a taper. They begin as copies of `common`.
 std::vector<model::Part> read_bar(const Table& entry, const model::Part& common, bool bends,
                                   const MaterialNeeds& needs, double temperature,
@@ -105,6 +105,10 @@ model::Tool read_boring_tool(const Table& table);
 /// The tool, the cut, and its stability.
 void read_cutting(const Table& top, model::Case& model, Progress& progress);
 void read_analyses(const Table& top, model::Case& model);
+
+/// Throws an InputError if a "KEY=VALUE" has no place in the case.
+using SettingCheck = std::function<void(const std::string&)>;
+model::StudyRequest read_study(const Table& table, const SettingCheck& check);
 
 /// Refuses solids that overlap.
 void check_clearances(const model::Case& model);

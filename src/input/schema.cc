@@ -60,7 +60,7 @@ const Section& case_schema() {
            plain(Kind::flag, "self_induction", "Whether the eddy currents' own field acts on them.",
                  "true")} +
           structure_keys() + source_keys() + damper_keys() + measurement_keys() + cutting_keys() +
-          analysis_keys()};
+          analysis_keys() + study_keys()};
   return top;
 }
 

@@ -62,5 +62,6 @@ Keys damper_keys();
 Keys measurement_keys();
 Keys cutting_keys();
 Keys analysis_keys();
+Keys study_keys();
 
 } // namespace lenz::input::declare

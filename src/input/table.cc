@@ -5,6 +5,7 @@
 #include "lenz/input/read_case.h"
 #include "text_table.h"
 
+#include <boost/crc.hpp>
 #include <fmt/format.h>
 
 #include <filesystem>
@@ -20,6 +21,7 @@ struct Document {
   double length_unit = 1;
   std::string unit_name = "m";
   std::filesystem::path folder;
+  std::string checksums;
 };
 
 toml::array to_toml(const Vec3& v) {
@@ -37,6 +39,11 @@ struct Table::State {
   toml::table defaults;
   std::vector<std::shared_ptr<State>> children;
   std::map<std::string, TextTable> files; ///< by the key whose list they gave
+  const units::Quantity* assumed = nullptr;
+
+  const units::Quantity& quantity_of(const std::string& key) const {
+    return assumed != nullptr ? *assumed : *declared(key).quantity;
+  }
 
   /// The list of lists that a file gives, in SI. The resolved case gets that, not the file's name.
   toml::array rows_from(const std::string& key, const std::pair<std::string, std::string>& file,
@@ -95,7 +102,7 @@ struct Table::State {
   }
 
   double to_si(const toml::node& value, const std::string& key, const Bounds& bounds) const {
-    return to_si(value, key, bounds, *declared(key).quantity);
+    return to_si(value, key, bounds, quantity_of(key));
   }
 
   double to_si(const toml::node& value, const std::string& key, const Bounds& bounds,
@@ -165,7 +172,7 @@ struct Table::State {
 
   /// A number as the resolved case holds it.
   void append(toml::array& values, const std::string& key, double number) const {
-    if (const units::Quantity& quantity = *declared(key).quantity; quantity.needs_unit)
+    if (const units::Quantity& quantity = quantity_of(key); quantity.needs_unit)
       values.push_back(fmt::format("{} {}", number, quantity.si_unit));
     else
       values.push_back(number);
@@ -416,7 +423,11 @@ std::pair<std::string, std::string> Table::file(const std::string& key) const {
   state_->resolved.insert_or_assign(key,
                                     std::filesystem::absolute(path).lexically_normal().string());
   try {
-    return {path.string(), read_text_file(path.string())};
+    std::string bytes = read_text_file(path.string());
+    boost::crc_32_type checksum;
+    checksum.process_bytes(bytes.data(), bytes.size());
+    state_->document->checksums += fmt::format("{} {:08x}\n", bytes.size(), checksum());
+    return {path.string(), std::move(bytes)};
   } catch (const InputError& error) {
     fail(key, error.what());
   }
@@ -432,6 +443,24 @@ std::vector<std::string> Table::names(const std::string& key) const {
   }
   state_->resolved.insert_or_assign(key, entries);
   return names;
+}
+
+std::vector<std::string> Table::words(const std::string& key) const {
+  const toml::array& entries = state_->list(state_->node(key), key, "a list");
+  std::vector<std::string> words;
+  for (const toml::node& entry : entries) {
+    if (!entry.is_string() && !entry.is_integer() && !entry.is_boolean())
+      fail(key, fmt::format("\"{}\" must be a list of text in quotes, or of true and false.", key));
+    std::ostringstream text;
+    text << toml::toml_formatter(entry);
+    words.push_back(entry.value_exact<std::string>().value_or(text.str()));
+  }
+  state_->resolved.insert_or_assign(key, entries);
+  return words;
+}
+
+void Table::assume_quantity(const units::Quantity& quantity) const {
+  state_->assumed = &quantity;
 }
 
 Table Table::table(const std::string& key) const {
@@ -464,6 +493,20 @@ std::string Table::resolved() const {
   std::ostringstream text;
   text << state_->document->resolved << '\n';
   return text.str();
+}
+
+std::map<std::string, std::string> Table::resolved_sections() const {
+  std::map<std::string, std::string> sections;
+  for (const auto& [key, value] : state_->document->resolved) {
+    std::ostringstream text;
+    text << toml::json_formatter(value);
+    sections[std::string(key.str())] = text.str();
+  }
+  return sections;
+}
+
+std::string Table::checksums() const {
+  return state_->document->checksums;
 }
 
 std::string unique_name(const Table& entry, const std::string& stem,

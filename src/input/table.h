@@ -7,6 +7,7 @@
 #include "spelling.h"
 
 #include <limits>
+#include <map>
 #include <memory>
 #include <optional>
 
@@ -69,6 +70,10 @@ public:
   /// The path, which is relative to the case file, and the bytes of the file there.
   std::pair<std::string, std::string> file(const std::string& key) const;
   std::vector<std::string> names(const std::string& key) const;
+  /// A list of text, whole numbers or flags, as `--set` would take each.
+  std::vector<std::string> words(const std::string& key) const;
+  /// From now on, the numbers of this table are of one quantity, whatever their keys declare.
+  void assume_quantity(const units::Quantity& quantity) const;
   Table table(const std::string& key) const;
   std::vector<Table> tables(const std::string& key) const;
 
@@ -93,6 +98,10 @@ public:
   void require_all_read() const;
   /// The whole case as it was read: in SI, with settings and defaults filled in.
   std::string resolved() const;
+  /// The same for each top-level key.
+  std::map<std::string, std::string> resolved_sections() const;
+  /// The checksum of each file that has been read.
+  std::string checksums() const;
 
   struct State;
 

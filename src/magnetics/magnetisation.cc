@@ -34,20 +34,21 @@ void Magnetisation::add(int body, Quantity quantity, const Points& points, Point
   const double skin = 1e-4 * solid.block.lengths().minCoeff();
   const geometry::Box bounds = solid.block.bounds();
   for (int p = 0; p < count(points); ++p) {
-    if (quantity == Quantity::flux_density && bounds.exteriorDistance(points[p]) > skin) {
-      values[p] += charges.flux_density(points[p]);
+    const Vec3 point = points[p] - shift_;
+    if (quantity == Quantity::flux_density && bounds.exteriorDistance(point) > skin) {
+      values[p] += charges.flux_density(point);
       continue;
     }
-    const double distance = solid.signed_distance(points[p]);
+    const double distance = solid.signed_distance(point);
     if (quantity == Quantity::vector_potential || distance < -skin) {
-      values[p] += dipoles.field(quantity, points[p], -distance);
+      values[p] += dipoles.field(quantity, point, -distance);
       continue;
     }
     Vec3 outward = Vec3::Zero();
     for (int d = 0; d < 3 && distance < skin; ++d)
-      outward[d] = solid.signed_distance(points[p] + 4 * skin * Vec3::Unit(d)) -
-                   solid.signed_distance(points[p] - 4 * skin * Vec3::Unit(d));
-    values[p] += charges.flux_density(points[p] + 10 * skin * outward.normalized());
+      outward[d] = solid.signed_distance(point + 4 * skin * Vec3::Unit(d)) -
+                   solid.signed_distance(point - 4 * skin * Vec3::Unit(d));
+    values[p] += charges.flux_density(point + 10 * skin * outward.normalized());
   }
 }
 

@@ -7,6 +7,13 @@ Reaction::Reaction(std::shared_ptr<const Magnetostatics> problem, const Vector& 
                                                "bodies_", linalg::Solver::Ordering::minimum_fill),
       everywhere_(problem_->tangent(h), "the field in the iron", "iron_") {}
 
+Points Reaction::points() const {
+  Points all = space().points();
+  for (Vec3& point : all)
+    point += shift_;
+  return all;
+}
+
 // Fitting a potential first matters: the iron would multiply any error in B that is not a gradient
 // by its permeability.
 Matrix Reaction::polarisations(const Matrix& B) const {

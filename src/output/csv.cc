@@ -1,4 +1,4 @@
-#include "csv.h"
+#include "lenz/output/csv.h"
 
 #include <boost/algorithm/string/replace.hpp>
 #include <fmt/format.h>
@@ -7,10 +7,8 @@
 #include <charconv>
 
 namespace lenz::output {
-namespace {
 
-/// Quoted where needed, and kept from being read as a formula by a spreadsheet.
-std::string cell(std::string text) {
+std::string csv_cell(std::string text) {
   if (text.find_first_of("=+-@") == 0)
     text.insert(0, "'");
   if (text.find_first_of(",\"\r\n") == std::string::npos)
@@ -18,10 +16,8 @@ std::string cell(std::string text) {
   return '"' + boost::replace_all_copy(text, "\"", "\"\"") + '"';
 }
 
-} // namespace
-
 void Csv::add(const std::string& name, const std::string& unit, const Vector& values) {
-  headers_.push_back(cell(fmt::format("{} [{}]", name, unit)));
+  headers_.push_back(csv_cell(fmt::format("{} [{}]", name, unit)));
   columns_.push_back(values);
 }
 
@@ -31,7 +27,7 @@ void Csv::add_xyz(const std::string& name, const std::string& unit, const Matrix
 }
 
 void Csv::label_rows(const std::string& name, std::vector<std::string> labels) {
-  headers_.insert(headers_.begin(), cell(name));
+  headers_.insert(headers_.begin(), csv_cell(name));
   labels_ = std::move(labels);
 }
 
@@ -43,7 +39,7 @@ std::string Csv::text() const {
   std::array<char, 32> digits{};
   for (Index row = 0; row < rows; ++row) {
     if (!labels_.empty())
-      text += cell(labels_[row]) + ',';
+      text += csv_cell(labels_[row]) + ',';
     for (const Vector& column : columns_) {
       if (row < column.size() && !std::isnan(column[row]))
         text.append(digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(),

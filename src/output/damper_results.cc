@@ -1,6 +1,6 @@
 #include "damper_results.h"
 
-#include "csv.h"
+#include "lenz/output/csv.h"
 
 #include <fmt/format.h>
 

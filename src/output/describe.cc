@@ -120,6 +120,8 @@ std::string describe(const model::Case& model) {
   for (const model::Coil& coil : model.sources.coils)
     text += describe_coil(coil);
   text += describe_dampers(model);
+  if (model.study)
+    text += fmt::format("study: {} designs\n", model.study->n_designs);
   if (model.tool && model.cut)
     text += describe_cut(*model.tool, *model.cut);
 
@@ -132,6 +134,7 @@ std::string describe(const model::Case& model) {
         std::pair{model.stability.has_value(), "stability"},
         std::pair{model.tuning.has_value(), "tuning"},
         std::pair{model.mr.max_current.has_value(), "least current"},
+        std::pair{model.exports.has_value(), "export"},
         std::pair{model.transient.has_value(), "transient"},
         std::pair{model.induced.has_value(), "induced"}})
     if (asked)

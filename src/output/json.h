@@ -25,6 +25,12 @@ inline Json or_null(const std::optional<double>& value) {
   return value ? Json(*value) : Json();
 }
 
+inline Json sweep_point_json(const model::Impedance& Z, double frequency) {
+  return {{"frequency", frequency},
+          {"damping", json_rows(Z.damping(2 * pi * frequency))},
+          {"stiffness", json_rows(Z.stiffness(2 * pi * frequency))}};
+}
+
 inline Json coupled_modes_json(const std::vector<dynamics::CoupledMode>& modes) {
   Json all = Json::array();
   for (const dynamics::CoupledMode& mode : modes)

@@ -1,7 +1,7 @@
 #include "stability_results.h"
 
-#include "csv.h"
 #include "lenz/core/units.h"
+#include "lenz/output/csv.h"
 
 #include <fmt/format.h>
 

@@ -1,6 +1,7 @@
-#include "summary.h"
+#include "lenz/output/summary.h"
 
 #include "damper_results.h"
+#include "exports.h"
 #include "induced_results.h"
 #include "lenz/core/version.h"
 #include "measurement_results.h"
@@ -43,9 +44,7 @@ Json damping_json(const model::Case& model, const analysis::Damping& damping) {
             {"states", Z.order()},
             {"sweep", Json::array()}};
   for (const double frequency : model.sweep_frequencies())
-    json["sweep"].push_back({{"frequency", frequency},
-                             {"damping", json_rows(Z.damping(2 * pi * frequency))},
-                             {"stiffness", json_rows(Z.stiffness(2 * pi * frequency))}});
+    json["sweep"].push_back(sweep_point_json(Z, frequency));
   return json;
 }
 
@@ -127,14 +126,34 @@ void require_finite(const Json& json, const std::string& path) {
       require_finite(item.value(), path + (path.empty() ? " " : ".") + item.key());
 }
 
+Json head_json(const model::Case& model, const RunFacts& facts) {
+  return {{"format", summary_format},
+          {"title", model.title},
+          {"tolerance", model.tolerance},
+          {"warnings", facts.warnings}};
+}
+
+std::string finished(Json json, const RunFacts& facts) {
+  json["run"] = run_json(facts);
+  require_finite(json, "");
+  return json.dump(1, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
 } // namespace
+
+std::string study_summary(const model::Case& model, const StudyCounts& counts,
+                          const RunFacts& facts) {
+  Json json = head_json(model, facts);
+  json["study"] = {{"designs", counts.designs},
+                   {"resumed", counts.resumed},
+                   {"failed", counts.failed},
+                   {"warned", counts.warned}};
+  return finished(json, facts);
+}
 
 std::string summary(const model::Case& model, const analysis::Results& results,
                     const RunFacts& facts) {
-  Json json{{"format", summary_format},
-            {"title", model.title},
-            {"tolerance", model.tolerance},
-            {"warnings", facts.warnings}};
+  Json json = head_json(model, facts);
   if (!model.measurements.empty())
     json["measured"] = measurements_json(model);
   if (!model.sources.empty())
@@ -151,14 +170,14 @@ std::string summary(const model::Case& model, const analysis::Results& results,
          {"displacement", json_list(results.static_deflections[p])}});
   if (results.damping)
     json["damping"] = damping_json(model, *results.damping);
+  if (const auto& equivalent = results.equivalent)
+    json["dashpot"] = equivalent_json(model.exports.value().dashpot.value(), *equivalent);
   add_dampers(json, model, results);
   for (int v = 0; v < count(results.responses); ++v)
     add_response(v == 0 ? json : json["without_dampers"], model, results.responses[v]);
   if (results.induced)
     json["induced"] = induced_json(*results.induced);
-  json["run"] = run_json(facts);
-  require_finite(json, "");
-  return json.dump(1, ' ', false, Json::error_handler_t::replace) + "\n";
+  return finished(json, facts);
 }
 
 } // namespace lenz::output

@@ -1,5 +1,5 @@
-#include "csv.h"
 #include "induced_results.h"
+#include "lenz/output/csv.h"
 #include "measurement_results.h"
 #include "stability_results.h"
 #include "writers.h"

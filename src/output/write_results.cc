@@ -1,7 +1,7 @@
 #include "lenz/output/write_results.h"
 
 #include "damper_results.h"
-#include "summary.h"
+#include "exports.h"
 #include "writers.h"
 
 #include <sys/resource.h>
@@ -16,7 +16,26 @@ double peak_memory() {
   return 1024.0 * static_cast<double>(usage.ru_maxrss);
 }
 
+void finish(const ResultFolder& folder, const std::string& resolved_case, const Terminal& terminal,
+            const std::function<std::string(const RunFacts&)>& summary_text) {
+  const Team& team = folder.team();
+  const RunFacts facts{team.size(), team.sum(peak_memory()), terminal.stages(),
+                       terminal.warnings()};
+  team.on_root([&] {
+    folder.write("resolved_case.toml", resolved_case);
+    folder.write("summary.json", summary_text(facts));
+  });
+  folder.commit("summary.json");
+}
+
 } // namespace
+
+void write_study_summary(const ResultFolder& folder, const model::Case& model,
+                         const std::string& resolved_case, const StudyCounts& counts,
+                         const Terminal& terminal) {
+  finish(folder, resolved_case, terminal,
+         [&](const RunFacts& facts) { return study_summary(model, counts, facts); });
+}
 
 void write_results(const ResultFolder& folder, const model::Case& model,
                    const std::string& resolved_case, const analysis::Results& results,
@@ -34,14 +53,12 @@ void write_results(const ResultFolder& folder, const model::Case& model,
         write_surface_pictures(folder, model.cut.value(), transient->record, variant_suffix(v));
   }
   team.on_root([&] {
-    folder.write("resolved_case.toml", resolved_case);
     write_tables(folder, model, results);
     write_damper_tables(folder, results);
+    write_exports(folder, model, results);
   });
-  const RunFacts facts{team.size(), team.sum(peak_memory()), terminal.stages(),
-                       terminal.warnings()};
-  team.on_root([&] { folder.write("summary.json", summary(model, results, facts)); });
-  folder.commit("summary.json");
+  finish(folder, resolved_case, terminal,
+         [&](const RunFacts& facts) { return summary(model, results, facts); });
 }
 
 } // namespace lenz::output

@@ -126,24 +126,25 @@ bool exercise_meshes() {
   const std::string names = "$EndMeshFormat\n$PhysicalNames\n1\n2 1 \"a b\"\n$EndPhysicalNames\n";
   const std::string one = binary({1}) + "\n";
   bool passed = true;
-  for (const std::string& file :
-       {"$MeshFormat\n2.2 0 8\n" + names +
-            "$Nodes\n5\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4 0 0 1\n5 1 1 1\n$EndNodes\n"
-            "$Elements\n3\n1 2 2 1 1 1 2 3\n2 4 2 1 1 2 1 3 4\n3 4 0 2 3 4 5\n$EndElements\n",
-        "$MeshFormat\n4.1 0 8\n" + names +
-            "$Entities\n0 0 1 0\n1 0 0 0 1 1 0 1 1 0\n$EndEntities\n"
-            "$Nodes\n1 5 1 5\n2 1 0 5\n1\n2\n3\n4\n5\n0 0 0\n1 0 0\n1 1 0\n0 1 0\n2 0 "
-            "0.1\n$EndNodes\n"
-            "$Elements\n2 2 1 2\n2 1 3 1\n1 1 2 3 4\n2 1 2 1\n2 2 5 3\n$EndElements\n",
-        "$MeshFormat\n2.2 1 8\n" + one + names + "$Nodes\n3\n" + binary({1}) +
-            binary({0.0, 0.0, 0.0}) + binary({2}) + binary({1.0, 0.0, 0.0}) + binary({3}) +
-            binary({0.0, 1.0, 0.0}) + "\n$EndNodes\n$Elements\n1\n" +
-            binary({2, 1, 2, 1, 1, 1, 1, 2, 3}) + "\n$EndElements\n",
-        "$MeshFormat\n4.1 1 8\n" + one + names + "$Nodes\n" + binary<Long>({1, 3, 1, 3}) +
-            binary({2, 1, 0}) + binary<Long>({3, 1, 2, 3}) +
-            binary<double>({0, 0, 0, 1, 0, 0, 0, 1, 0}) + "\n$EndNodes\n$Elements\n" +
-            binary<Long>({1, 1, 1, 1}) + binary({2, 1, 2}) + binary<Long>({1, 1, 1, 2, 3}) +
-            "\n$EndElements\n"})
+  const std::vector<std::string> files{
+      "$MeshFormat\n2.2 0 8\n" + names +
+          "$Nodes\n5\n1 0 0 0\n2 1 0 0\n3 0 1 0\n4 0 0 1\n5 1 1 1\n$EndNodes\n"
+          "$Elements\n3\n1 2 2 1 1 1 2 3\n2 4 2 1 1 2 1 3 4\n3 4 0 2 3 4 5\n$EndElements\n",
+      "$MeshFormat\n4.1 0 8\n" + names +
+          "$Entities\n0 0 1 0\n1 0 0 0 1 1 0 1 1 0\n$EndEntities\n"
+          "$Nodes\n1 5 1 5\n2 1 0 5\n1\n2\n3\n4\n5\n0 0 0\n1 0 0\n1 1 0\n0 1 0\n2 0 "
+          "0.1\n$EndNodes\n"
+          "$Elements\n2 2 1 2\n2 1 3 1\n1 1 2 3 4\n2 1 2 1\n2 2 5 3\n$EndElements\n",
+      "$MeshFormat\n2.2 1 8\n" + one + names + "$Nodes\n3\n" + binary({1}) +
+          binary({0.0, 0.0, 0.0}) + binary({2}) + binary({1.0, 0.0, 0.0}) + binary({3}) +
+          binary({0.0, 1.0, 0.0}) + "\n$EndNodes\n$Elements\n1\n" +
+          binary({2, 1, 2, 1, 1, 1, 1, 2, 3}) + "\n$EndElements\n",
+      "$MeshFormat\n4.1 1 8\n" + one + names + "$Nodes\n" + binary<Long>({1, 3, 1, 3}) +
+          binary({2, 1, 0}) + binary<Long>({3, 1, 2, 3}) +
+          binary<double>({0, 0, 0, 1, 0, 0, 0, 1, 0}) + "\n$EndNodes\n$Elements\n" +
+          binary<Long>({1, 1, 1, 1}) + binary({2, 1, 2}) + binary<Long>({1, 1, 1, 2, 3}) +
+          "\n$EndElements\n"};
+  for (const std::string& file : files)
     passed &= exercise("gmsh", file, 5000, [](const std::string& bytes) {
       build_shape(input::parse_gmsh(bytes, "file"));
     });

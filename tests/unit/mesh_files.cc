@@ -75,7 +75,7 @@ struct Files : test::Scratch {
       message = error.what();
     }
     for (const std::string& phrase : phrases)
-      BOOST_CHECK_MESSAGE(boost::contains(message, phrase), message + " lacks " + phrase);
+      BOOST_CHECK_MESSAGE(boost::contains(message, phrase), message << " lacks " << phrase);
   }
 
   static std::string warnings_of(const std::string& text) {
@@ -164,8 +164,9 @@ BOOST_AUTO_TEST_CASE(keys_that_do_not_suit_the_mesh_are_refused) {
           {"case.toml:6:", R"("bulk" (volume 1), "base" (surface 1))"});
   refused(part("a.msh", gmsh_text, "model = 'shell'"), {"case.toml:6:", "of solid cells"});
   refused(part("a.msh", gmsh_text, "thickness = 1"), {"case.toml:6:", "no effect"});
-  refused(part("a.msh", gmsh_text, "[[support]]\ntype = 'clamped'\nface = 'z-max'"),
-          {"case.toml:8:", "no flat face"});
+  BOOST_TEST(boost::contains(
+      warnings_of(part("a.msh", gmsh_text, "[[support]]\ntype = 'clamped'\nface = 'z-max'")),
+      "case.toml:8: part \"part1\" has no flat face"));
   refused(rectangle, {"needs a \"thickness\""});
   refused(rectangle + "thickness = 1\nmesh_size = 1e-4", {"above the limit"});
   refused("[modes]\n[[part]]\nmaterial = 'copper'\nthickness = 30\n" +

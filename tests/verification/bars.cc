@@ -6,6 +6,8 @@
 using namespace lenz;
 using namespace lenz::test;
 
+BOOST_AUTO_TEST_SUITE(bars)
+
 namespace {
 
 constexpr double E = 2e11;
@@ -31,8 +33,6 @@ double tip_compliance(const Run& run) {
 }
 
 } // namespace
-
-BOOST_AUTO_TEST_SUITE(bars)
 
 BOOST_AUTO_TEST_CASE(a_slender_cantilever_has_its_textbook_modes_along_any_axis) {
   Random random(1);

@@ -6,6 +6,8 @@
 using namespace lenz;
 using namespace lenz::test;
 
+BOOST_AUTO_TEST_SUITE(dampers)
+
 namespace {
 
 /// 1 kg at 1000 rad/s.
@@ -55,8 +57,6 @@ void check_receptance(const Run& run, const Expected& expected, double tolerance
 }
 
 } // namespace
-
-BOOST_AUTO_TEST_SUITE(dampers)
 
 BOOST_AUTO_TEST_CASE(an_absorber_a_spring_and_dashpots_give_the_receptance_of_two_masses) {
   const Run run(host(0.01) + host_frf +
@@ -109,8 +109,8 @@ BOOST_AUTO_TEST_CASE(a_film_and_a_bearing_along_a_whole_rod_act_by_their_formula
   };
   check("[[squeeze_film]]\n" + whole, 0, 6 * pi * 1e-3 * 1000 * 0.2);
   check("[[squeeze_film]]\nfilm = 'full'\n" + whole, 0, 12 * pi * 1e-3 * 1000 * 0.2);
-  check("[[hydrostatic_bearing]]\npressure = '1 bar'\n" +
-            "at = [0, 0, 100]\nlength = 200\nclearance = 0.5\nviscosity = 5e-5\ndiameter = 6",
+  check("[[hydrostatic_bearing]]\npressure = '1 bar'\n"
+        "at = [0, 0, 100]\nlength = 200\nclearance = 0.5\nviscosity = 5e-5\ndiameter = 6",
         1e5 * 0.006 * 0.2 / 1e-3, pi * 5e-5 * 0.003 * 6.4e7);
 }
 

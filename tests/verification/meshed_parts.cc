@@ -8,6 +8,8 @@
 using namespace lenz;
 using namespace lenz::test;
 
+BOOST_FIXTURE_TEST_SUITE(meshed_parts, Scratch)
+
 namespace {
 
 const std::string part = "[[part]]\nname = 'main'\nmaterial = '6061-T6'\n";
@@ -33,11 +35,9 @@ void check_same(const Run& run, const Run& expected, double tolerance) {
 
 } // namespace
 
-BOOST_FIXTURE_TEST_SUITE(meshed_parts, Scratch)
-
 // N. F. Knight, AIAA Journal 35 (1997), has 4.9352 from solids; shells with shear converge to 5.02.
 BOOST_AUTO_TEST_CASE(the_raasch_hook_deflects_as_published_in_triangles_and_quadrilaterals) {
-  for (const std::string cells : {"", "Mesh.RecombineAll = 1;"}) {
+  const auto deflection = [&](const std::string& cells) {
     const Run run(
         "[[part]]\nthickness = 2\nmaterial = { youngs_modulus = '3300 MPa', poisson_ratio = 0.35, "
         "density = 1000 }\n" +
@@ -51,8 +51,10 @@ BOOST_AUTO_TEST_CASE(the_raasch_hook_deflects_as_published_in_triangles_and_quad
             cells) +
         "[[support]]\ntype = 'clamped'\ngroup = 'root'\n" + modes +
         "[[static.force]]\nat = [97.9615, -16, 10]\nforce = [0, 0, 1]\n");
-    CHECK_NEAR(1000 * run.results.static_deflections[0].z(), 5.02, 0.01);
-  }
+    return 1000 * run.results.static_deflections[0].z();
+  };
+  CHECK_NEAR(deflection(""), 5.02, 0.01);
+  CHECK_NEAR(deflection("Mesh.RecombineAll = 1;"), 5.02, 0.01);
 }
 
 // λ² = 10.216, 21.260 and 34.877: A. W. Leissa, Vibration of Plates (1969).
@@ -73,7 +75,7 @@ BOOST_AUTO_TEST_CASE(hexahedra_prisms_and_tetrahedra_agree_with_a_solid_plate) {
   const std::string layer = "Rectangle(1) = {-50, -20, -1, 100, 40}; Mesh.MeshSizeMax = 10;"
                             "Extrude {0, 0, 2} { Surface{1}; Layers{1}; Recombine; }";
   for (const std::string& script : {layer + "Recombine Surface{1};", layer, strip_volume})
-    check_same(Run(part + geo(script) + rest), expected, 0.012);
+    check_same(Run(part + geo(script).append(rest)), expected, 0.012);
 }
 
 BOOST_AUTO_TEST_CASE(a_copper_patch_is_bonded_to_a_surface_and_to_a_solid) {
@@ -143,13 +145,10 @@ BOOST_AUTO_TEST_CASE(springs_bolts_and_masses_act_on_a_mesh_as_on_a_plate) {
       "[[support]]\ntype = 'bolted'\ncircle = { center = [-30, 3, 0], diameter = 16 }\n"
       "bolt = { diameter = 5, length = 30 }\n[[mass]]\nat = [40, 10, 6]\nmass = 0.005\n" +
       modes;
-  for (const std::string& rest : {springs, bolt}) {
-    check_same(Run(part + geo(strip_volume) + rest), Run(part + strip + "model = 'solid'\n" + rest),
-               0.02);
-    if (rest == bolt)
-      check_same(Run(part + geo(strip_surface) + "thickness = 2\n" + rest),
-                 Run(part + strip + rest), 0.02);
-  }
+  const std::string solid = part + strip + "model = 'solid'\n";
+  check_same(Run(part + geo(strip_volume) + springs), Run(solid + springs), 0.02);
+  check_same(Run(part + geo(strip_volume) + bolt), Run(solid + bolt), 0.02);
+  check_same(Run(part + geo(strip_surface) + "thickness = 2\n" + bolt), Run(part + strip + bolt), 0.02);
   const std::string rigid =
       part + "model = 'rigid'\nrotation = { axis = [1, 2, 3], angle = '40 deg' }\n";
   check_same(Run(rigid + geo(strip_volume) + springs), Run(rigid + strip + springs), 0.01);

@@ -95,12 +95,42 @@ struct CurrentSearch {
   std::optional<double> least; ///< none if no current is enough
 };
 
+/// The dashpot and the spring at one point that act on one motion as the eddy currents do.
+struct Equivalent {
+  struct Row {
+    double frequency; ///< [Hz]
+    double damping;
+    double stiffness;
+  };
+  /// The figures of the usual formula, c = C0 σ t A B².
+  struct Formula {
+    double conductivity = 0;
+    double thickness = 0;
+    double area = 0;
+    double flux_density = 0;
+
+    /// With C0 = 1.
+    double damping() const { return conductivity * thickness * area * square(flux_density); }
+  };
+
+  std::optional<int> mode; ///< among the real ones; none for the shift of a rigid part
+  double frequency = 0;    ///< of that mode
+  std::vector<Row> rows;
+  std::optional<Formula> formula; ///< none without magnets at a flat wall
+
+  const Row& own_row() const {
+    return *std::find_if(rows.begin(), rows.end(),
+                         [&](const Row& row) { return row.frequency == frequency; });
+  }
+};
+
 struct Results {
   magnetics::Fields fields;
   std::vector<magnetics::StaticForce> static_forces;
   Points flux_density; ///< at the requested points
   std::optional<Vibration> vibration;
   std::optional<Damping> damping;
+  std::optional<Equivalent> equivalent;
   dynamics::Settings settings; ///< as tuned
   std::optional<Tuning> tuning;
   std::optional<CurrentSearch> current_search;

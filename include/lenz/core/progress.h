@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
+#include <vector>
 
 namespace lenz {
 
@@ -17,6 +19,16 @@ public:
   virtual void advance(double /*fraction*/) {}
   /// Something the user must know before trusting the result.
   virtual void warn(const std::string& /*text*/) {}
+};
+
+/// Keeps each distinct warning.
+struct WarningList : Progress {
+  std::vector<std::string> all;
+
+  void warn(const std::string& text) override {
+    if (std::find(all.begin(), all.end(), text) == all.end())
+      all.push_back(text);
+  }
 };
 
 } // namespace lenz

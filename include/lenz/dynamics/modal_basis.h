@@ -31,7 +31,7 @@ public:
   Matrix shapes(const model::Anchor& anchor) const;
   /// The displacement along a port, which is also the modal force of a unit load.
   Vector shape(const model::Port& port) const { return shapes(port).transpose() * port.direction; }
-  Matrix absorber_shapes(int absorber) const;
+  Matrix absorber_shapes(int index) const;
   /// Six rows: the displacement of a carrier's centre, and its rotation.
   Matrix carrier_motion(const model::Carrier& carrier) const;
 

@@ -15,6 +15,8 @@ struct FrequencyResponse {
   /// The most negative real part in the band, or 0 if it has none; and where [Hz].
   double lowest_real = 0;
   double lowest_real_frequency = 0;
+  Vector input; ///< the modal force of a unit load
+  Vector output;
 };
 
 /// A band from near 0 to a quarter above the highest mode [Hz].

@@ -4,19 +4,29 @@
 #include "lenz/core/team.h"
 #include "lenz/model/case.h"
 
+#include <map>
+
 namespace lenz::input {
+
+struct MeshFile;
+/// Mesh files that have been read, or meshed from CAD, by what was asked of them.
+using MeshCache = std::map<std::string, std::shared_ptr<const MeshFile>>;
 
 struct LoadedCase {
   model::Case model;
   /// A case file that gives the same run: in SI, with the settings and defaults filled in.
   std::string resolved;
+  std::map<std::string, std::string> sections; ///< the same for each top-level key
+  /// Differs between two cases whenever they, or the files that they read, do.
+  std::string fingerprint;
+  MeshCache meshes;
 };
 
 /// Reads and validates the TOML `text` of `file`, after applying each "KEY=VALUE" of `settings`.
 /// Collective; throws an InputError.
 LoadedCase read_case(const std::string& text, const std::string& file,
                      const std::vector<std::string>& settings, Progress& progress,
-                     const Team& team = Team());
+                     const Team& team = Team(), MeshCache known = {});
 
 /// The contents of a text file. Throws an InputError.
 std::string read_text_file(const std::string& file);

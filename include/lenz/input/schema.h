@@ -28,6 +28,7 @@ struct Key {
     pairs,     ///< a list of [a, b]
     profile,   ///< a number, or a list of [height, number]
     by_name,   ///< a number, or a table of numbers
+    values,    ///< a list or series, of what another key takes
     names,
     table,
     tables,

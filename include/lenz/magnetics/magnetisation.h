@@ -24,7 +24,14 @@ public:
   Magnetisation(const std::vector<geometry::Solid>& bodies,
                 const std::vector<PolarisedCell>& cells);
 
+  /// Where they were before any move.
   const std::vector<PolarisedCell>& cells(int body) const;
+  /// The same with all bodies shifted.
+  Magnetisation moved(const Vec3& shift) const {
+    Magnetisation copy = *this;
+    copy.shift_ += shift;
+    return copy;
+  }
 
   /// Adds one body's share to `values`.
   void add(int body, Quantity quantity, const Points& points, Points& values) const;
@@ -34,6 +41,7 @@ public:
 private:
   struct Body;
   std::map<int, std::shared_ptr<const Body>> bodies_;
+  Vec3 shift_ = Vec3::Zero();
 };
 
 } // namespace lenz::magnetics

@@ -11,14 +11,29 @@ public:
   /// About the state h of a problem. Collective.
   Reaction(std::shared_ptr<const Magnetostatics> problem, const Vector& h);
 
-  const PotentialSpace& space() const { return problem_->space(); }
+  /// The same with all bodies shifted.
+  Reaction moved(const Vec3& shift) const {
+    Reaction copy = *this;
+    copy.shift_ += shift;
+    return copy;
+  }
 
-  /// For each column of added B [T] at the space's points, a polarisation [T] that has the same
+  /// This rank's quadrature points in the bodies, and the volume of each of their rows [m³].
+  Points points() const;
+  const Vector& volumes() const { return space().volumes(); }
+  Magnetisation magnetisation(const Vector& polarisation) const {
+    return space().magnetisation(polarisation).moved(shift_);
+  }
+
+  /// For each column of added B [T] at those points, a polarisation [T] that has the same
   /// field outside the bodies as the one induced. Collective.
   Matrix polarisations(const Matrix& B) const;
 
 private:
+  const PotentialSpace& space() const { return problem_->space(); }
+
   std::shared_ptr<const Magnetostatics> problem_;
+  Vec3 shift_ = Vec3::Zero();
   linalg::Solver in_bodies_;
   linalg::Solver everywhere_;
 };

@@ -4,6 +4,7 @@
 #include "lenz/model/dampers.h"
 #include "lenz/model/measurements.h"
 #include "lenz/model/sources.h"
+#include "lenz/model/study.h"
 
 namespace lenz::model {
 
@@ -86,6 +87,22 @@ struct OutputRequest {
   std::vector<double> frequencies; ///< at which their amplitude and phase are written too [Hz]
 };
 
+/// One dashpot that stands for the eddy currents.
+struct DashpotRequest {
+  PartPoint at;
+  Vec3 direction = Vec3::UnitZ();
+  std::optional<int> mode; ///< from 0
+  /// For the cards of another finite-element model.
+  std::optional<int> node;
+  int spare_number = 0;
+  bool in_millimetres = false;
+  Location where;
+};
+
+struct ExportRequest {
+  std::optional<DashpotRequest> dashpot;
+};
+
 /// A validated case.
 struct Case {
   std::string title;
@@ -116,6 +133,10 @@ struct Case {
   std::optional<TuningRequest> tuning;
   std::optional<InducedRequest> induced;
   OutputRequest output;
+  std::optional<ExportRequest> exports;
+  std::optional<StudyRequest> study;
+  /// Whether the analyses are repeated without dampers.
+  bool compare = true;
 
   std::vector<double> sweep_frequencies() const {
     return damping ? damping->frequencies : std::vector<double>();

@@ -2,7 +2,7 @@
 
 #include "lenz/analysis/results.h"
 #include "lenz/output/result_folder.h"
-#include "lenz/output/terminal.h"
+#include "lenz/output/summary.h"
 
 namespace lenz::output {
 
@@ -10,6 +10,11 @@ namespace lenz::output {
 void write_results(const ResultFolder& folder, const model::Case& model,
                    const std::string& resolved_case, const analysis::Results& results,
                    const Terminal& terminal);
+
+/// The same for a study, whose tables have been written. Only rank 0's `counts` matter.
+void write_study_summary(const ResultFolder& folder, const model::Case& model,
+                         const std::string& resolved_case, const StudyCounts& counts,
+                         const Terminal& terminal);
 
 /// The short tables that end a run. Rank 0 alone calls it.
 std::string closing_tables(const model::Case& model, const analysis::Results& results);

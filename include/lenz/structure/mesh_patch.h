@@ -32,7 +32,7 @@ std::shared_ptr<const MeshPatch> mesh_patch(const model::Part& part, geometry::C
 
 /// A part's own cells in space. They become triangles or tetrahedra if they are of mixed solid
 /// kinds, or too large for a circular support or for a rigid part that sits on them.
-geometry::CellMesh first_cells(const model::Structure& structure, int part);
+geometry::CellMesh first_cells(const model::Structure& structure, int index);
 
 /// For each node of a part's `cells`, the share of a set of its own nodes that it stands for; none
 /// if it lies off that set.

@@ -37,7 +37,7 @@ public:
   int n_nodes() const override { return nodes_along(0) * nodes_along(1); }
   int n_cells() const override { return n_intervals(0) * n_intervals(1); }
   std::vector<int> triples(int cell) const override;
-  ElementMatrices element(int cell, const model::Material& material,
+  ElementMatrices element(int index, const model::Material& material,
                           const Thinning& thinning) const override;
   Stencil stencil(const Vec3& position) const override;
   std::vector<Stencil> stencils_within(const model::Circle& circle) const override;

@@ -6,8 +6,8 @@
 namespace lenz::output {
 
 struct RunFacts {
-  int ranks;
-  double peak_memory; ///< summed over the ranks [bytes]
+  int ranks = 1;
+  double peak_memory = 0; ///< summed over the ranks [bytes]
   std::vector<Terminal::Stage> stages;
   std::vector<std::string> warnings;
 };
@@ -15,5 +15,15 @@ struct RunFacts {
 /// The text of summary.json. Throws a RunError if a result is not a finite number.
 std::string summary(const model::Case& model, const analysis::Results& results,
                     const RunFacts& facts);
+
+/// Numbers of designs.
+struct StudyCounts {
+  int designs = 0;
+  int resumed = 0; ///< that an earlier run had finished
+  int failed = 0;
+  int warned = 0;
+};
+std::string study_summary(const model::Case& model, const StudyCounts& counts,
+                          const RunFacts& facts);
 
 } // namespace lenz::output

@@ -6,6 +6,9 @@
 
 namespace lenz::output {
 
+/// Text that is quoted where needed, and kept from being read as a formula by a spreadsheet.
+std::string csv_cell(std::string text);
+
 /// Builds a CSV file column by column. A header reads "name [unit]".
 class Csv {
 public:

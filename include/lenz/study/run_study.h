@@ -1,0 +1,28 @@
+#pragma once
+
+#include "lenz/input/read_case.h"
+#include "lenz/output/terminal.h"
+
+#include <filesystem>
+
+/// Many designs of one case.
+namespace lenz::study {
+
+/// A case as it was given, from which each design is read.
+struct Source {
+  std::string text;
+  std::string file;
+  std::vector<std::string> settings;
+};
+
+/// Runs the designs that `folder` does not hold yet, or all with `restart`, and writes the study's
+/// files. Returns the closing lines for the terminal. Collective; throws an InputError if the
+/// folder holds an unfinished study of another case.
+std::string run_study(const Source& source, const input::LoadedCase& base,
+                      const std::filesystem::path& folder, bool restart, const Team& team,
+                      output::Terminal& terminal);
+
+/// Throws an InputError for an output that the case has no analysis for.
+void validate_outputs(const model::Case& model);
+
+} // namespace lenz::study

@@ -1,0 +1,142 @@
+#include "design.h"
+
+#include "lenz/analysis/run_case.h"
+#include "lenz/output/write_results.h"
+
+#include <boost/algorithm/string.hpp>
+#include <fmt/format.h>
+
+#include <charconv>
+#include <set>
+
+namespace lenz::study {
+namespace {
+
+std::vector<std::string> words_of(const std::string& path) {
+  std::vector<std::string> words;
+  boost::split(words, path, boost::is_any_of("."));
+  return words;
+}
+
+/// The first word of a path, or the second of one within the comparison.
+std::string subject_of(const std::string& path) {
+  const std::vector<std::string> words = words_of(path);
+  return words[words.size() > 1 && words[0] == "without_dampers" ? 1 : 0];
+}
+
+model::Case with_needed_analyses(model::Case model, const std::vector<std::string>& outputs) {
+  std::set<std::string> subjects;
+  model.compare = false;
+  for (const std::string& path : outputs) {
+    subjects.insert(subject_of(path));
+    model.compare |= words_of(path)[0] == "without_dampers";
+  }
+  const auto wanted = [&](const char* subject) { return subjects.count(subject) > 0; };
+  model.report_modes |= model.needs_dynamics();
+  if (!wanted("transient"))
+    model.transient.reset();
+  if (!wanted("mr"))
+    model.mr.max_current.reset();
+  if (model.tuning && !wanted("tuning"))
+    model.tuning->stiffness_factors.clear();
+  if (!wanted("stability") && !wanted("mr") && !model.tuning)
+    model.stability.reset();
+  if (!wanted("frf"))
+    model.frfs.clear();
+  if (!wanted("tap"))
+    model.taps.clear();
+  model.output.vtk = false;
+  model.output.frequencies.clear();
+  return model;
+}
+
+/// Null where a list is too short or a value is null. Throws the cause if the path is wrong.
+Json look_up(const Json& summary, const std::string& path) {
+  const Json* node = &summary;
+  for (const std::string& word : words_of(path)) {
+    std::vector<std::string> known;
+    const Json* next = nullptr;
+    for (const auto& item : node->items()) {
+      const bool named =
+          node->is_array() && item.value().is_object() && item.value().contains("name");
+      known.push_back(named ? item.value()["name"].get<std::string>() : item.key());
+      if (node->is_structured() &&
+          (word == known.back() || (word == item.key() && next == nullptr)))
+        next = &item.value();
+    }
+    if (node->is_null() || (next == nullptr && node->is_array() && !word.empty() &&
+                            boost::all(word, boost::is_digit())))
+      return {};
+    if (next == nullptr)
+      throw std::invalid_argument(
+          node->is_structured() ? fmt::format("the summary has no \"{}\" there.\nIt has: {}.", word,
+                                              fmt::join(known, ", "))
+                                : fmt::format("there is a single value before \"{}\".", word));
+    node = next;
+  }
+  if (node->is_structured())
+    throw std::invalid_argument("this is more than one value.\nAdd a key or an index within it.");
+  return *node;
+}
+
+} // namespace
+
+void validate_outputs(const model::Case& model) {
+  const model::StudyRequest& request = model.study.value();
+  const std::map<std::string, bool> present{{"transient", model.transient.has_value()},
+                                            {"stability", model.stability.has_value()},
+                                            {"damping", model.needs_eddy_currents()},
+                                            {"frf", !model.frfs.empty()},
+                                            {"tap", !model.taps.empty()},
+                                            {"modes", model.needs_system()},
+                                            {"coupled_modes", model.needs_system()}};
+  for (const std::string& path : request.outputs)
+    if (const auto found = present.find(subject_of(path)); found != present.end() && !found->second)
+      throw InputError(
+          request.outputs_where,
+          fmt::format("the output \"{}\" needs an analysis that this case has no section for.",
+                      path));
+}
+
+DesignRunner::DesignRunner(const Source& source, const input::LoadedCase& base, const Team& group)
+    : source_(source), request_(base.model.study.value()), group_(group), meshes_(base.meshes),
+      reuse_(with_needed_analyses(base.model, request_.outputs)) {}
+
+Row DesignRunner::run(int design, const std::vector<std::string>& settings) {
+  Row row{design};
+  WarningList warnings;
+  Json summary;
+  try {
+    std::vector<std::string> all = source_.settings;
+    all.insert(all.end(), settings.begin(), settings.end());
+    const input::LoadedCase loaded =
+        input::read_case(source_.text, source_.file, all, warnings, group_, meshes_);
+    const model::Case model = with_needed_analyses(loaded.model, request_.outputs);
+    analysis::validate(model);
+    reuse_.begin(loaded.sections);
+    const analysis::Results results = analysis::run_case(model, group_, warnings, &reuse_);
+    group_.on_root(
+        [&] { summary = Json::parse(output::summary(model, results, {group_.size()})); });
+  } catch (const std::runtime_error& error) {
+    row.error = error.what();
+  }
+  row.warnings = warnings.all;
+  if (!row.error.empty())
+    return row;
+  group_.on_root([&] {
+    for (const std::string& path : request_.outputs)
+      try {
+        row.outputs.push_back(look_up(summary, path));
+      } catch (const std::invalid_argument& error) {
+        const std::string message = fmt::format("in the output \"{}\", {}", path, error.what());
+        if (!outputs_seen_)
+          throw InputError(request_.outputs_where, message);
+        row.outputs.emplace_back();
+        row.warnings.push_back(message);
+      }
+  });
+  outputs_seen_ = true;
+  return row;
+}
+
+} // namespace lenz::study

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "lenz/analysis/reuse.h"
+#include "lenz/study/run_study.h"
+#include "row.h"
+
+namespace lenz::study {
+
+/// Runs designs on one group of ranks, with only the analyses that the study's outputs need.
+class DesignRunner {
+public:
+  DesignRunner(const Source& source, const input::LoadedCase& base, const Team& group);
+
+  /// A design that is invalid or fails gives a row with the reason. Collective. Throws an
+  /// InputError if the first design that succeeds shows an output to be misspelt.
+  Row run(int design, const std::vector<std::string>& settings);
+
+private:
+  const Source& source_;
+  const model::StudyRequest& request_;
+  Team group_;
+  input::MeshCache meshes_;
+  analysis::Reuse reuse_;
+  bool outputs_seen_ = false;
+};
+
+} // namespace lenz::study

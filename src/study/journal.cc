@@ -1,0 +1,109 @@
+#include "journal.h"
+
+#include "lenz/core/error.h"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <cstring>
+#include <fstream>
+
+namespace lenz::study {
+
+namespace fs = std::filesystem;
+
+namespace {
+
+constexpr int journal_format = 1;
+constexpr const char* head_name = "study.json";
+
+[[noreturn]] void fail(const std::string& file) {
+  throw RunError(fmt::format("cannot write {}: {}.", file, std::strerror(errno)));
+}
+
+void write_through(const std::string& file, int flags, const std::string& text) {
+  const int handle = ::open(file.c_str(), O_WRONLY | O_CREAT | flags, 0666);
+  if (handle < 0)
+    fail(file);
+  errno = ENOSPC; // what a short write means
+  const bool written =
+      write(handle, text.data(), text.size()) == static_cast<ssize_t>(text.size()) &&
+      fsync(handle) == 0;
+  if (close(handle) != 0 || !written)
+    fail(file);
+}
+
+} // namespace
+
+void Journal::open(const std::string& fingerprint, const std::string& case_file) const {
+  const Json head = Json::parse(dumped({{"format", journal_format}, {"case", fingerprint}}));
+  std::ifstream stream(folder_ / head_name);
+  if (const Json found = Json::parse(stream, nullptr, false); !row_files().empty() && found != head)
+    throw InputError(
+        {case_file},
+        fmt::format("{} holds an unfinished study {}.\nRun that one to its end, choose another "
+                    "--output, or "
+                    "discard its rows with --restart.",
+                    folder_.parent_path().string(),
+                    found.is_object() && found.value("format", Json(0)) > journal_format
+                        ? "of a newer lenz"
+                        : "of a case, settings or files that differ from these"));
+  std::error_code error;
+  if (fs::create_directories(folder_, error); error)
+    throw RunError(fmt::format("cannot write to the folder {}: {}.", folder_.parent_path().string(),
+                               error.message()));
+  if (row_files().empty())
+    write_through(folder_ / head_name, O_TRUNC, dumped(head));
+}
+
+void Journal::append(const Row& row) {
+  if (own_file_.empty()) {
+    own_file_ = folder_ / "rows-XXXXXX.jsonl";
+    const int handle = mkstemps(own_file_.data(), 6);
+    if (handle < 0)
+      fail(own_file_);
+    close(handle);
+  }
+  write_through(own_file_, O_APPEND,
+                dumped({{"design", row.design},
+                        {"outputs", row.outputs},
+                        {"error", row.error},
+                        {"warnings", row.warnings}}));
+}
+
+std::vector<fs::path> Journal::row_files() const {
+  std::vector<fs::path> files;
+  std::error_code absent;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder_, absent))
+    if (entry.path().filename().string().rfind("rows-", 0) == 0 &&
+        entry.path().extension() == ".jsonl")
+      files.push_back(entry.path());
+  return files;
+}
+
+std::map<int, Row> Journal::rows() const {
+  std::map<int, Row> all;
+  for (const fs::path& file : row_files()) {
+    std::ifstream stream(file);
+    for (std::string line; std::getline(stream, line);)
+      try {
+        const Json json = Json::parse(line);
+        const Row row{json.at("design"), json.at("outputs"), json.at("error"), json.at("warnings")};
+        all[row.design] = row;
+      } catch (const Json::exception&) {
+        // A torn row is run again.
+      }
+  }
+  return all;
+}
+
+void Journal::remove() const {
+  std::error_code ignored;
+  for (const fs::path& file : row_files())
+    fs::remove(file, ignored);
+  fs::remove(folder_ / head_name, ignored);
+  fs::remove(folder_, ignored);
+}
+
+} // namespace lenz::study

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "lenz/model/study.h"
+#include "row.h"
+
+#include <map>
+
+namespace lenz::study {
+
+/// The text of study.csv and of study.json.
+std::string study_csv(const model::StudyRequest& request, const std::map<int, Row>& rows);
+std::string study_json(const model::StudyRequest& request, const std::map<int, Row>& rows);
+
+} // namespace lenz::study
