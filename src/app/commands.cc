@@ -29,9 +29,9 @@ std::pair<study::Source, input::LoadedCase> load(const Options& options, const T
   input::LoadedCase loaded =
       input::read_case(text, options.case_file, options.settings, progress, team);
   analysis::validate(loaded.model);
-  if (loaded.model.study)
+  if (loaded.model.study || loaded.model.optimisation)
     study::validate_outputs(loaded.model);
-  return {{text, options.case_file, options.settings}, std::move(loaded)};
+  return {study::Source{text, options.case_file, options.settings}, std::move(loaded)};
 }
 
 /// Returns the closing tables, on rank 0.
@@ -56,10 +56,12 @@ void run_command(const Options& options, const Team& team, std::ostream& out, st
     out << loaded.model.title << "\n\n";
 
   const linalg::Runtime runtime(options.petsc);
-  const std::string closing =
-      loaded.model.study ? study::run_study(source, loaded, folder, options.restart, team, terminal)
-                         : run_once(loaded, folder, team, terminal);
-  out << closing;
+  if (loaded.model.study)
+    out << study::run_study(source, loaded, folder, options.restart, team, terminal);
+  else if (loaded.model.optimisation)
+    out << study::run_optimisation(source, loaded, folder, options.restart, team, terminal);
+  else
+    out << run_once(loaded, folder, team, terminal);
   if (const int n = count(terminal.warnings()); n > 0)
     out << "\nMind the " << (n == 1 ? "warning" : std::to_string(n) + " warnings") << " above.";
   out << "\nResults are in " << folder.string() << std::endl;

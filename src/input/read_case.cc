@@ -79,12 +79,17 @@ LoadedCase read_case(const std::string& text, const std::string& file,
   read_cutting(top, model, progress);
   read_mr_supply(top, model, progress);
   read_analyses(top, model);
+  const SettingCheck check = [&](const std::string& setting) {
+    std::vector<std::string> all = settings;
+    all.push_back(setting);
+    parse_document(decoded_file(text, file), file, all);
+  };
+  if (top.has("study") && top.has("optimise"))
+    top.fail("optimise", "a case may have [study] or [optimise], but not both.");
   if (top.has("study"))
-    model.study = read_study(top.table("study"), [&](const std::string& setting) {
-      std::vector<std::string> all = settings;
-      all.push_back(setting);
-      parse_document(decoded_file(text, file), file, all);
-    });
+    model.study = read_study(top.table("study"), check);
+  if (top.has("optimise"))
+    model.optimisation = read_optimisation(top.table("optimise"), model.sources, check);
   top.require_all_read();
 
   check_clearances(model);
@@ -94,7 +99,12 @@ LoadedCase read_case(const std::string& text, const std::string& file,
     top.fail("support", "the supports hold every part completely, so there are no modes.\nClamp a "
                         "shell at an edge, or put a rigid part on springs.");
   const std::string resolved = top.resolved();
-  return {model, resolved, top.resolved_sections(), resolved + top.checksums(), meshes.files()};
+  return {model,
+          resolved,
+          top.resolved_sections(),
+          resolved + top.checksums(),
+          meshes.files(),
+          top.resolved("optimise")};
 }
 
 std::string read_text_file(const std::string& file) {

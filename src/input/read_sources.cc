@@ -55,6 +55,8 @@ void read_sources(const Table& top, model::Case& model, MeshImport& meshes, Prog
     magnet.block = solid.block;
     const auto [remanence, density] = read_magnet_material(
         entry, read_temperature(entry, read_temperature(top)), magnet, progress);
+    magnet.density =
+        entry.has("density") ? entry.number("density", Bounds::non_negative()) : density;
     magnet.remanence =
         remanence * (solid.turn * entry.direction(entry.has("direction") ? "direction" : "axis"));
     std::vector<geometry::Solid> copies;

@@ -25,7 +25,8 @@ struct Target {
 Target target_of(const Table& entry, const std::string& key, const std::string& path) {
   std::vector<std::string> words;
   boost::split(words, path, boost::is_any_of("."));
-  if (words.front() == "study" || words.front() == "length_unit" || words.front() == "format")
+  if (words.front() == "study" || words.front() == "optimise" || words.front() == "length_unit" ||
+      words.front() == "format")
     entry.fail(key, fmt::format("a study cannot vary \"{}\".", words.front()));
   const Section* section = &case_schema();
   for (int k = 0; k < count(words); ++k) {
@@ -104,6 +105,11 @@ StudyRequest::Variable read_variable(const Table& entry, bool sampled, const Set
   } else {
     read_values(entry, target, variable);
   }
+  if (entry.has("plus_minus")) {
+    if (target.kind != Kind::number)
+      entry.fail("plus_minus", "\"plus_minus\" needs a key that takes a number.");
+    variable.plus_minus = entry.series("plus_minus", Bounds::positive());
+  }
   for (const std::string& key : variable.keys)
     try {
       check(key + "=0");
@@ -115,6 +121,17 @@ StudyRequest::Variable read_variable(const Table& entry, bool sampled, const Set
 }
 
 } // namespace
+
+std::vector<StudyRequest::Variable> read_variables(const Table& table, bool ranges,
+                                                   const SettingCheck& check) {
+  std::vector<StudyRequest::Variable> variables;
+  std::set<std::string> keys;
+  for (const Table& entry : table.tables("vary"))
+    for (const std::string& key : variables.emplace_back(read_variable(entry, ranges, check)).keys)
+      if (!keys.insert(key).second)
+        entry.fail("key", fmt::format("\"{}\" is varied twice.", key));
+  return variables;
+}
 
 StudyRequest read_study(const Table& table, const SettingCheck& check) {
   StudyRequest study;
@@ -129,18 +146,14 @@ StudyRequest read_study(const Table& table, const SettingCheck& check) {
     table.fail("outputs", "\"outputs\" is empty.");
   study.ranks_per_design = table.integer("ranks_per_design", 1, 1'000'000);
 
+  study.variables = read_variables(table, sampled, check);
   double n_designs = 1;
-  std::set<std::string> keys;
-  for (const Table& entry : table.tables("vary")) {
-    const StudyRequest::Variable& variable =
-        study.variables.emplace_back(read_variable(entry, sampled, check));
-    for (const std::string& key : variable.keys)
-      if (!keys.insert(key).second)
-        entry.fail("key", fmt::format("\"{}\" is varied twice.", key));
-    const int n = count(variable.values);
+  for (int v = 0; v < count(study.variables); ++v) {
+    const int n = count(study.variables[v].values);
     if (method == "list" && n != count(study.variables.front().values))
-      entry.fail("values", fmt::format("this list has {} values, but the first one has {}.", n,
-                                       study.variables.front().values.size()));
+      table.tables("vary")[v].fail("values",
+                                   fmt::format("this list has {} values, but the first one has {}.",
+                                               n, study.variables.front().values.size()));
     n_designs = method == "grid" ? n_designs * n : n;
   }
   if (study.variables.empty())

@@ -108,7 +108,12 @@ void read_analyses(const Table& top, model::Case& model);
 
 /// Throws an InputError if a "KEY=VALUE" has no place in the case.
 using SettingCheck = std::function<void(const std::string&)>;
+/// The `vary` entries of a table. With `ranges`, one may have a `range` in place of `values`.
+std::vector<model::StudyRequest::Variable> read_variables(const Table& table, bool ranges,
+                                                          const SettingCheck& check);
 model::StudyRequest read_study(const Table& table, const SettingCheck& check);
+model::OptimisationRequest read_optimisation(const Table& table, const model::Sources& sources,
+                                             const SettingCheck& check);
 
 /// Refuses solids that overlap.
 void check_clearances(const model::Case& model);

@@ -91,7 +91,7 @@ Keys source_keys() {
                plain(Kind::text, "pair_across",
                      "A plate or a mesh. Adds the mirror image behind its wall, with opposite "
                      "poles facing.")} +
-          carrier_keys("For the mass that it adds to a part. Default: the grade's.")};
+          carrier_keys("For `magnet_mass`, and what it adds to a part. Default: the grade's.")};
   return {nested(Kind::tables, "magnet", magnet), nested(Kind::tables, "iron", iron()),
           nested(Kind::tables, "coil", coil()),
           nested(Kind::tables, "uniform_field", uniform_field())};

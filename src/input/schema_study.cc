@@ -2,14 +2,48 @@
 
 namespace lenz::input::declare {
 
+namespace {
+
+Keys vary_keys() {
+  return {plain(Kind::text, "key", "Its path, as for `--set`."),
+          plain(Kind::names, "also", "More paths that get the same value."),
+          plain(Kind::values, "values", "As that key takes them.")};
+}
+
+Key optimise_key() {
+  static const Section vary{
+      "[[optimise.vary]]", "A key that the search may change.",
+      vary_keys() +
+          Keys{plain(Kind::values, "range", "[lowest, highest], in place of `values`."),
+               plain(Kind::values, "plus_minus",
+                     "Changes, such as a gap's tolerance, to try either side of the optimum.")}};
+  static const Section keep_out{"[[optimise.keep_out]]",
+                                "A box that no magnet, iron or coil may enter.",
+                                {point("size", "Its lengths along x, y and z."),
+                                 point("center", "Its middle.", "[0, 0, 0]")}};
+  static const Section optimise{
+      "[optimise]",
+      "Searches for the design with the best value of one output.",
+      {plain(Kind::text, "maximise",
+             "A path in the summary, such as `\"stability.chatter_free_depth\"`."),
+       plain(Kind::text, "minimise", "The same, in place of `maximise`."),
+       nested(Kind::tables, "vary", vary),
+       measured(Kind::series, "max_magnet_mass", units::mass, "There is a search for each."),
+       length("clearance", "The least gap from any magnet, iron or coil to any part.", "0"),
+       nested(Kind::tables, "keep_out", keep_out),
+       plain(Kind::integer, "evaluations",
+             "The most designs for each mass and each combination of `values`.", "200"),
+       plain(Kind::integer, "seed", "Of the first samples.", "1")}};
+  return nested(Kind::table, "optimise", optimise);
+}
+
+} // namespace
+
 Keys study_keys() {
   static const Section vary{
-      "[[study.vary]]",
-      "A key that changes from design to design.",
-      {plain(Kind::text, "key", "Its path, as for `--set`."),
-       plain(Kind::names, "also", "More paths that get the same value."),
-       plain(Kind::values, "values", "As that key takes them."),
-       plain(Kind::values, "range", "Latin hypercube: [lowest, highest], in place of `values`.")}};
+      "[[study.vary]]", "A key that changes from design to design.",
+      vary_keys() + Keys{plain(Kind::values, "range",
+                               "Latin hypercube: [lowest, highest], in place of `values`.")}};
   static const Section study{
       "[study]",
       "Runs many designs, and writes a row of results for each.",
@@ -36,7 +70,8 @@ Keys study_keys() {
   static const Section exports{"[export]",
                                "Writes the damping and the dynamics for other programs.",
                                {nested(Kind::table, "dashpot", dashpot)}};
-  return {nested(Kind::table, "export", exports), nested(Kind::table, "study", study)};
+  return {nested(Kind::table, "export", exports), nested(Kind::table, "study", study),
+          optimise_key()};
 }
 
 } // namespace lenz::input::declare

@@ -489,9 +489,11 @@ void Table::require_all_read() const {
   state_->require_all_read();
 }
 
-std::string Table::resolved() const {
+std::string Table::resolved(const std::string& without_key) const {
+  toml::table kept = state_->document->resolved;
+  kept.erase(without_key);
   std::ostringstream text;
-  text << state_->document->resolved << '\n';
+  text << kept << '\n';
   return text.str();
 }
 

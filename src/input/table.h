@@ -97,7 +97,7 @@ public:
   /// Throws for any key in the whole case that nothing has read, as it would have no effect.
   void require_all_read() const;
   /// The whole case as it was read: in SI, with settings and defaults filled in.
-  std::string resolved() const;
+  std::string resolved(const std::string& without_key = "") const;
   /// The same for each top-level key.
   std::map<std::string, std::string> resolved_sections() const;
   /// The checksum of each file that has been read.

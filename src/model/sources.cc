@@ -11,6 +11,16 @@ const Carrier* Sources::carrier_of(int body) const {
   return nullptr;
 }
 
+std::optional<double> Sources::magnet_mass() const {
+  double mass = 0;
+  for (const Magnet& magnet : magnets) {
+    if (magnet.density == 0)
+      return std::nullopt;
+    mass += magnet.density * magnet.block.volume();
+  }
+  return mass;
+}
+
 bool Sources::permeable() const {
   return !iron.empty() || std::any_of(magnets.begin(), magnets.end(), [](const Magnet& magnet) {
     return magnet.relative_permeability > 1;

@@ -48,11 +48,10 @@ std::vector<StudyRequest::Value> Designs::operator[](int design) const {
   return values;
 }
 
-std::vector<std::string> Designs::settings(int design) const {
-  const std::vector<StudyRequest::Value> values = (*this)[design];
+std::vector<std::string> StudyRequest::settings(const std::vector<Value>& values) const {
   std::vector<std::string> all;
   for (int v = 0; v < count(values); ++v)
-    for (const std::string& key : request_.variables[v].keys)
+    for (const std::string& key : variables[v].keys)
       all.push_back(key + "=" + values[v].setting);
   return all;
 }

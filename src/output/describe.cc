@@ -122,6 +122,8 @@ std::string describe(const model::Case& model) {
   text += describe_dampers(model);
   if (model.study)
     text += fmt::format("study: {} designs\n", model.study->n_designs);
+  if (const auto& search = model.optimisation)
+    text += fmt::format("optimisation: at most {:.0f} designs\n", search->most_designs());
   if (model.tool && model.cut)
     text += describe_cut(*model.tool, *model.cut);
 

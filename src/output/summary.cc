@@ -141,13 +141,10 @@ std::string finished(Json json, const RunFacts& facts) {
 
 } // namespace
 
-std::string study_summary(const model::Case& model, const StudyCounts& counts,
+std::string study_summary(const model::Case& model, const std::string& findings,
                           const RunFacts& facts) {
   Json json = head_json(model, facts);
-  json["study"] = {{"designs", counts.designs},
-                   {"resumed", counts.resumed},
-                   {"failed", counts.failed},
-                   {"warned", counts.warned}};
+  json.update(Json::parse(findings));
   return finished(json, facts);
 }
 
@@ -156,6 +153,8 @@ std::string summary(const model::Case& model, const analysis::Results& results,
   Json json = head_json(model, facts);
   if (!model.measurements.empty())
     json["measured"] = measurements_json(model);
+  if (!model.sources.magnets.empty())
+    json["magnet_mass"] = or_null(model.sources.magnet_mass());
   if (!model.sources.empty())
     json["field"] = field_json(model, results);
   if (const auto& vibration = results.vibration) {

@@ -31,10 +31,10 @@ void finish(const ResultFolder& folder, const std::string& resolved_case, const 
 } // namespace
 
 void write_study_summary(const ResultFolder& folder, const model::Case& model,
-                         const std::string& resolved_case, const StudyCounts& counts,
+                         const std::string& resolved_case, const std::string& findings,
                          const Terminal& terminal) {
   finish(folder, resolved_case, terminal,
-         [&](const RunFacts& facts) { return study_summary(model, counts, facts); });
+         [&](const RunFacts& facts) { return study_summary(model, findings, facts); });
 }
 
 void write_results(const ResultFolder& folder, const model::Case& model,

@@ -82,7 +82,8 @@ Json look_up(const Json& summary, const std::string& path) {
 } // namespace
 
 void validate_outputs(const model::Case& model) {
-  const model::StudyRequest& request = model.study.value();
+  const model::StudyRequest& request =
+      model.study ? *model.study : model.optimisation.value().space;
   const std::map<std::string, bool> present{{"transient", model.transient.has_value()},
                                             {"stability", model.stability.has_value()},
                                             {"damping", model.needs_eddy_currents()},
@@ -98,19 +99,29 @@ void validate_outputs(const model::Case& model) {
                       path));
 }
 
-DesignRunner::DesignRunner(const Source& source, const input::LoadedCase& base, const Team& group)
-    : source_(source), request_(base.model.study.value()), group_(group), meshes_(base.meshes),
+DesignRunner::DesignRunner(const Source& source, const input::LoadedCase& base,
+                           const model::StudyRequest& request, const Team& group)
+    : source_(source), request_(request), group_(group), meshes_(base.meshes),
       reuse_(with_needed_analyses(base.model, request_.outputs)) {}
+
+input::LoadedCase DesignRunner::read(const std::vector<std::string>& settings,
+                                     Progress& warnings) const {
+  std::vector<std::string> all = source_.settings;
+  all.insert(all.end(), settings.begin(), settings.end());
+  return input::read_case(source_.text, source_.file, all, warnings, group_, meshes_);
+}
+
+input::LoadedCase DesignRunner::read(const std::vector<std::string>& settings) const {
+  Progress silent;
+  return read(settings, silent);
+}
 
 Row DesignRunner::run(int design, const std::vector<std::string>& settings) {
   Row row{design};
   WarningList warnings;
   Json summary;
   try {
-    std::vector<std::string> all = source_.settings;
-    all.insert(all.end(), settings.begin(), settings.end());
-    const input::LoadedCase loaded =
-        input::read_case(source_.text, source_.file, all, warnings, group_, meshes_);
+    const input::LoadedCase loaded = read(settings, warnings);
     const model::Case model = with_needed_analyses(loaded.model, request_.outputs);
     analysis::validate(model);
     reuse_.begin(loaded.sections);

@@ -9,13 +9,19 @@ namespace lenz::study {
 /// Runs designs on one group of ranks, with only the analyses that the study's outputs need.
 class DesignRunner {
 public:
-  DesignRunner(const Source& source, const input::LoadedCase& base, const Team& group);
+  DesignRunner(const Source& source, const input::LoadedCase& base,
+               const model::StudyRequest& request, const Team& group);
+
+  /// Collective; throws an InputError.
+  input::LoadedCase read(const std::vector<std::string>& settings) const;
 
   /// A design that is invalid or fails gives a row with the reason. Collective. Throws an
   /// InputError if the first design that succeeds shows an output to be misspelt.
   Row run(int design, const std::vector<std::string>& settings);
 
 private:
+  input::LoadedCase read(const std::vector<std::string>& settings, Progress& warnings) const;
+
   const Source& source_;
   const model::StudyRequest& request_;
   Team group_;

@@ -106,4 +106,15 @@ void Journal::remove() const {
   fs::remove(folder_, ignored);
 }
 
+Journal opened_journal(const fs::path& results, const std::string& fingerprint,
+                       const std::string& case_file, bool restart, const Team& team) {
+  Journal journal(results);
+  team.on_root([&] {
+    if (restart)
+      journal.remove();
+    journal.open(fingerprint, case_file);
+  });
+  return journal;
+}
+
 } // namespace lenz::study

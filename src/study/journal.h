@@ -1,5 +1,6 @@
 #pragma once
 
+#include "lenz/core/team.h"
 #include "row.h"
 
 #include <filesystem>
@@ -29,5 +30,9 @@ private:
   std::filesystem::path folder_;
   std::string own_file_;
 };
+
+/// Opens it on rank 0, after discarding its rows if `restart` is set. Collective.
+Journal opened_journal(const std::filesystem::path& results, const std::string& fingerprint,
+                       const std::string& case_file, bool restart, const Team& team);
 
 } // namespace lenz::study

@@ -11,6 +11,13 @@
 namespace lenz::study {
 namespace {
 
+struct Counts {
+  int designs = 0;
+  int resumed = 0; ///< that an earlier run had finished
+  int failed = 0;
+  int warned = 0;
+};
+
 /// The designs that have no row yet, on every rank.
 std::vector<int> pending_designs(const Journal& journal, int n_designs, const Team& team) {
   std::vector<int> pending;
@@ -34,10 +41,10 @@ void run_designs(const Source& source, const input::LoadedCase& base,
                             request.n_designs, queue.n_groups()));
   std::exception_ptr failure;
   try {
-    DesignRunner runner(source, base, queue.group());
+    DesignRunner runner(source, base, request, queue.group());
     for (std::int64_t k = queue.next(); k < count(pending); k = queue.next()) {
       progress.advance(static_cast<double>(k) / count(pending));
-      const Row row = runner.run(pending[k], designs.settings(pending[k]));
+      const Row row = runner.run(pending[k], request.settings(designs[pending[k]]));
       queue.group().on_root([&] { journal.append(row); });
     }
   } catch (const std::runtime_error&) {
@@ -58,18 +65,13 @@ std::string run_study(const Source& source, const input::LoadedCase& base,
                       output::Terminal& terminal) {
   const model::StudyRequest& request = base.model.study.value();
   terminal.stage("study");
-  Journal journal(folder);
-  team.on_root([&] {
-    if (restart)
-      journal.remove();
-    journal.open(base.fingerprint, source.file);
-  });
+  Journal journal = opened_journal(folder, base.fingerprint, source.file, restart, team);
   const std::vector<int> pending = pending_designs(journal, request.n_designs, team);
   run_designs(source, base, pending, journal, team, terminal);
 
   terminal.stage("output");
   const output::ResultFolder results(folder, team);
-  output::StudyCounts counts{request.n_designs, request.n_designs - count(pending)};
+  Counts counts{request.n_designs, request.n_designs - count(pending)};
   team.on_root([&] {
     const std::map<int, Row> rows = journal.rows();
     if (count(rows) != request.n_designs)
@@ -84,7 +86,12 @@ std::string run_study(const Source& source, const input::LoadedCase& base,
     results.write("study.csv", study_csv(request, rows));
     results.write("study.json", study_json(request, rows));
   });
-  output::write_study_summary(results, base.model, base.resolved, counts, terminal);
+  const Json findings{{"designs", counts.designs},
+                      {"resumed", counts.resumed},
+                      {"failed", counts.failed},
+                      {"warned", counts.warned}};
+  output::write_study_summary(results, base.model, base.resolved, dumped({{"study", findings}}),
+                              terminal);
   team.on_root([&] { journal.remove(); });
   return fmt::format(
       "\nstudy.csv has {} designs: {} failed, {} have warnings, and {} came from an earlier run.\n",

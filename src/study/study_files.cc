@@ -11,12 +11,6 @@ namespace {
 
 constexpr int study_format = 1;
 
-Json json_of(const model::StudyRequest::Value& value) {
-  return value.numbers.empty()       ? Json(value.setting)
-         : value.numbers.size() == 1 ? Json(value.numbers[0])
-                                     : Json(value.numbers);
-}
-
 std::string cell_of(const Json& value) {
   if (value.is_number())
     return fmt::format("{:.12g}", value.get<double>());
@@ -36,6 +30,12 @@ std::vector<std::string> keys_of(const model::StudyRequest& request) {
 }
 
 } // namespace
+
+Json json_of(const model::StudyRequest::Value& value) {
+  return value.numbers.empty()       ? Json(value.setting)
+         : value.numbers.size() == 1 ? Json(value.numbers[0])
+                                     : Json(value.numbers);
+}
 
 std::string study_csv(const model::StudyRequest& request, const std::map<int, Row>& rows) {
   std::string text;

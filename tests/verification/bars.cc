@@ -37,8 +37,12 @@ double tip_compliance(const Run& run) {
 BOOST_AUTO_TEST_CASE(a_slender_cantilever_has_its_textbook_modes_along_any_axis) {
   Random random(1);
   for (int trial = 0; trial < 3; ++trial) {
-    const Run run(bar + slender + "axis = " + toml(random.vector()) + "\nstart = " +
-                  toml(random.vector(-99, 99)) + "\n" + section(70, 20) + section(130, 20) + clamp);
+    std::string text = bar + slender;
+    text += "axis = " + toml(random.vector());
+    text += "\nstart = " + toml(random.vector(-99, 99));
+    text += "\n" + section(70, 20);
+    text += section(130, 20) + clamp;
+    const Run run(text);
     const double unit = std::sqrt(E / rho) * 0.005 / (2 * pi * 0.04);
     for (const auto& [mode, root] :
          {std::pair{0, 1.875104}, {1, 1.875104}, {3, 4.694091}, {6, 7.854757}})

@@ -148,7 +148,8 @@ BOOST_AUTO_TEST_CASE(springs_bolts_and_masses_act_on_a_mesh_as_on_a_plate) {
   const std::string solid = part + strip + "model = 'solid'\n";
   check_same(Run(part + geo(strip_volume) + springs), Run(solid + springs), 0.02);
   check_same(Run(part + geo(strip_volume) + bolt), Run(solid + bolt), 0.02);
-  check_same(Run(part + geo(strip_surface) + "thickness = 2\n" + bolt), Run(part + strip + bolt), 0.02);
+  check_same(Run(part + geo(strip_surface) + "thickness = 2\n" + bolt), Run(part + strip + bolt),
+             0.02);
   const std::string rigid =
       part + "model = 'rigid'\nrotation = { axis = [1, 2, 3], angle = '40 deg' }\n";
   check_same(Run(rigid + geo(strip_volume) + springs), Run(rigid + strip + springs), 0.01);

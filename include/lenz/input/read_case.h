@@ -20,6 +20,7 @@ struct LoadedCase {
   /// Differs between two cases whenever they, or the files that they read, do.
   std::string fingerprint;
   MeshCache meshes;
+  std::string single_run; ///< `resolved` without its `[optimise]`
 };
 
 /// Reads and validates the TOML `text` of `file`, after applying each "KEY=VALUE" of `settings`.

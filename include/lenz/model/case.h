@@ -3,8 +3,8 @@
 #include "lenz/model/cutting.h"
 #include "lenz/model/dampers.h"
 #include "lenz/model/measurements.h"
+#include "lenz/model/optimisation.h"
 #include "lenz/model/sources.h"
-#include "lenz/model/study.h"
 
 namespace lenz::model {
 
@@ -135,6 +135,7 @@ struct Case {
   OutputRequest output;
   std::optional<ExportRequest> exports;
   std::optional<StudyRequest> study;
+  std::optional<OptimisationRequest> optimisation;
   /// Whether the analyses are repeated without dampers.
   bool compare = true;
 

@@ -25,6 +25,7 @@ struct Magnet {
   double relative_permeability = 1;
   double coercivity = 0; ///< intrinsic [A/m]; 0 if it is not known
   Location where;
+  double density = 0; ///< 0 if it is not known
 };
 
 /// {H [A/m], B [T]}, rising from {0, 0} and joined by straight lines. Past its end the slope is μ0.
@@ -69,6 +70,8 @@ struct Sources {
   /// Of one of `bodies`; null if it is fixed.
   const Carrier* carrier_of(int body) const;
   bool empty() const { return magnets.empty() && coils.empty(); }
+  /// None if a density is not known.
+  std::optional<double> magnet_mass() const;
   /// Whether anything has a relative permeability above 1.
   bool permeable() const;
   /// The indices of the coils whose strength varies.

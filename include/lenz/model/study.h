@@ -22,7 +22,8 @@ struct StudyRequest {
     std::vector<Value> values;
     std::optional<std::array<double, 2>> range; ///< in place of values
     std::string unit;
-    bool whole = false; ///< whether it is an integer
+    bool whole = false;             ///< whether it is an integer
+    std::vector<double> plus_minus; ///< changes to try around an optimum
 
     Value value_of(double number) const;
   };
@@ -34,6 +35,9 @@ struct StudyRequest {
   int seed = 1;
   int ranks_per_design = 1;
   Location outputs_where;
+
+  /// Each "KEY=VALUE" of a design, from the value of each variable.
+  std::vector<std::string> settings(const std::vector<Value>& values) const;
 };
 
 /// The value of each variable in each design.
@@ -42,8 +46,6 @@ public:
   explicit Designs(StudyRequest request);
 
   std::vector<StudyRequest::Value> operator[](int design) const;
-  /// Each "KEY=VALUE" of a design.
-  std::vector<std::string> settings(int design) const;
 
 private:
   StudyRequest request_;

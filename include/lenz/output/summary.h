@@ -16,14 +16,8 @@ struct RunFacts {
 std::string summary(const model::Case& model, const analysis::Results& results,
                     const RunFacts& facts);
 
-/// Numbers of designs.
-struct StudyCounts {
-  int designs = 0;
-  int resumed = 0; ///< that an earlier run had finished
-  int failed = 0;
-  int warned = 0;
-};
-std::string study_summary(const model::Case& model, const StudyCounts& counts,
+/// The same for many designs. `findings` is the text of a JSON object, whose keys it takes over.
+std::string study_summary(const model::Case& model, const std::string& findings,
                           const RunFacts& facts);
 
 } // namespace lenz::output

@@ -11,9 +11,9 @@ void write_results(const ResultFolder& folder, const model::Case& model,
                    const std::string& resolved_case, const analysis::Results& results,
                    const Terminal& terminal);
 
-/// The same for a study, whose tables have been written. Only rank 0's `counts` matter.
+/// The same for a study, whose tables have been written. Only rank 0's `findings` matter.
 void write_study_summary(const ResultFolder& folder, const model::Case& model,
-                         const std::string& resolved_case, const StudyCounts& counts,
+                         const std::string& resolved_case, const std::string& findings,
                          const Terminal& terminal);
 
 /// The short tables that end a run. Rank 0 alone calls it.

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "lenz/model/case.h"
+
+namespace lenz::study {
+
+/// Throws an InputError that names the first constraint of its optimisation that a design breaks.
+void require_allowed(const model::Case& design, std::optional<double> max_magnet_mass);
+
+} // namespace lenz::study
