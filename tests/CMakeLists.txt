@@ -17,14 +17,14 @@ foreach(kind unit verification)
   endforeach()
 endforeach()
 
-# The parsers again, with sanitizers. Their objects come first, so the libraries' copies stay out.
+# The parsers again, with sanitizers. Their objects come first, so the libraries' copies go unused.
 set(parsers core/units input/abaqus_file input/document input/frf_columns input/gmsh_file
     input/mesh_cells input/table input/text_table input/universal_file)
 list(TRANSFORM parsers REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/src/\\1.cc")
 add_executable(mutation_tests mutation/parsers.cc ${parsers})
 set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
 target_compile_options(mutation_tests PRIVATE ${sanitizers} -O0)
-target_link_options(mutation_tests PRIVATE ${sanitizers})
+target_link_options(mutation_tests PRIVATE ${sanitizers} LINKER:--allow-multiple-definition)
 # Eigen would otherwise allocate differently here than in the libraries.
 target_compile_definitions(mutation_tests PRIVATE EIGEN_MALLOC_ALREADY_ALIGNED=1
                            LENZ_EXAMPLES="${PROJECT_SOURCE_DIR}/params")

@@ -103,10 +103,4 @@ magnetics::Fields solve_field(const model::Case& model, const Team& team, Progre
   return fields;
 }
 
-std::pair<magnetics::Fields, std::vector<magnetics::StaticForce>>
-field_and_forces(const model::Case& model, const Team& team, Progress& progress) {
-  const magnetics::Fields fields = solve_field(model, team, progress);
-  return {fields, magnetics::static_forces(*fields.steady, team)};
-}
-
 } // namespace lenz::analysis

@@ -1,44 +1,11 @@
 #include "lenz/analysis/reuse.h"
 
+#include "dependencies.h"
 #include "lenz/magnetics/reaction.h"
 #include "steps.h"
 
 namespace lenz::analysis {
 namespace {
-
-/// All that a result depends on, as bytes.
-class Key {
-public:
-  Key& operator<<(double number) {
-    text.append(reinterpret_cast<const char*>(&number), sizeof number);
-    return *this;
-  }
-  Key& operator<<(const Matrix& values) {
-    for (const double number : values.reshaped())
-      *this << number;
-    return *this;
-  }
-  Key& operator<<(const model::PartPoint& point) { return *this << point.part << point.position; }
-
-  Key& add(const Sections& sections, std::initializer_list<const char*> names) {
-    for (const char* name : names)
-      text += (sections.count(name) > 0 ? sections.at(name) : "") + '\0';
-    return *this;
-  }
-
-  std::string text;
-};
-
-/// The points at which a field must be accurate count too.
-std::string field_key(const model::Case& model, const Sections& sections) {
-  Key key;
-  key.add(sections, {"magnet", "iron", "coil", "uniform_field", "temperature", "tolerance",
-                     "self_induction", "field", "part"});
-  for (const model::Damper& damper : model.dampers)
-    if (damper.yield && damper.yield->field_point)
-      key << *damper.yield->field_point;
-  return key.text;
-}
 
 /// How far all magnets have moved as one. Magnets alone are meshed without regard to the parts.
 std::optional<Vec3> common_shift(const model::Case& from, const model::Case& to) {
@@ -68,11 +35,11 @@ std::optional<Vec3> common_shift(const model::Case& from, const model::Case& to)
 
 Reuse::Field Reuse::field(const model::Case& model, const Team& team, Progress& progress) {
   const auto solve = [&](const model::Case& which) {
-    return [&](Progress& warnings) { return field_and_forces(which, team, warnings); };
+    return [&](Progress& warnings) { return Solvers::field(which, team, warnings); };
   };
   const std::optional<Vec3> shift = common_shift(base_, model);
   if (!shift)
-    return own_field_.get(field_key(model, sections_), solve(model), progress);
+    return own_field_.get(field_key(model), solve(model), progress);
   Field field = base_field_.get("", solve(base_), progress);
   magnetics::Fields& fields = field.first;
   fields.steady = std::make_shared<magnetics::SourceField>(model.sources, std::vector<double>(),
@@ -84,53 +51,31 @@ Reuse::Field Reuse::field(const model::Case& model, const Team& team, Progress& 
 
 structure::Modes Reuse::modes(const model::Case& model, const Team& team, Progress& progress) {
   const structure::ModeRequest request = mode_request(model, base_.sources);
-  Key key;
-  key.add(sections_, {"part", "joint", "support"})
-      << request.count << request.tolerance << request.gravity;
-  for (const auto* points : {&request.load_points, &request.load_region}) {
-    key << count(*points);
-    for (const model::PartPoint& point : *points)
-      key << point;
-  }
-  for (const model::PointMass& mass : model.structure.masses)
-    key << mass.at << mass.mass;
-  for (const model::Spring& spring : model.structure.springs)
-    key << spring.at << spring.against.value_or(spring.at) << spring.stiffness;
-  modes_key_ = key.text;
-  return modes_.get(
-      key.text,
-      [&](Progress& warnings) {
-        stages_.clear();
-        damping_.clear();
-        return structure::compute_modes(model.structure, request, team, warnings);
-      },
+  modes_key_ =
+      structure_key(model) + loads_key(request.load_points) + loads_key(request.load_region);
+  const auto solve = [&](Progress& warnings) {
+    stages_.clear();
+    damping_.clear();
+    return Solvers::modes(model, team, warnings);
+  };
+  return modes_.get(modes_key_, solve, progress);
+}
+
+structure::Modes Reuse::modes_after(const model::Case& model, const PathStage& stage,
+                                    const Team& team, Progress& progress) {
+  return stages_[stage.number].get(
+      stock_key(model, stage.distance),
+      [&](Progress& warnings) { return Solvers::modes_after(model, stage, team, warnings); },
       progress);
 }
 
-structure::Modes
-Reuse::modes_after(const model::Case& model, int stage, double distance,
-                   const std::function<structure::Modes(const model::Sources&)>& make) {
-  const model::Tool& tool = model.tool.value();
-  const model::Cut& cut = model.cut.value();
-  Key key;
-  key << distance << tool.diameter << tool.corner_radius << tool.lead_angle << cut.axial_depth
-      << cut.radial_depth << (cut.up_milling ? 1 : 0) << flattened(cut.path);
-  Progress silent;
-  return stages_[stage].get(
-      key.text, [&](Progress& /*warnings*/) { return make(base_.sources); }, silent);
-}
-
-Damping Reuse::damping(const model::Case& model, const std::function<Damping(Progress&)>& make,
+Damping Reuse::damping(const model::Case& model, const Results& results, const Team& team,
                        Progress& progress) {
-  Key key{modes_key_ + field_key(model, sections_)};
-  key.add(sections_, {"joint", "damping", "induced", "output"});
-  for (const model::MeasuredMode& mode : model.measured_modes)
-    key << static_cast<int>(mode.body) << mode.direction << mode.omega << mode.damping_ratio
-        << mode.mass;
-  for (const model::Absorber& absorber : model.absorbers)
-    key << absorber.at.point.value_or(model::PartPoint()) << static_cast<int>(absorber.at.body)
-        << absorber.directions << absorber.mass;
-  return damping_.get(key.text, make, progress);
+  return damping_.get(
+      modes_key_ + structure_key(model) + field_key(model) + coordinates_key(model) +
+          frequencies_key(model),
+      [&](Progress& warnings) { return Solvers::damping(model, results, team, warnings); },
+      progress);
 }
 
 } // namespace lenz::analysis

@@ -3,14 +3,41 @@
 #include "lenz/analysis/estimate.h"
 #include "lenz/core/units.h"
 #include "lenz/machining/tool_path.h"
+#include "saved_model.h"
 #include "sites.h"
 
 #include <fmt/format.h>
 
 namespace lenz::analysis {
 
+namespace {
+
+/// Every finite-element solve of a case.
+Results solve_all(const model::Case& model, Solvers& solvers, const Team& team,
+                  Progress& progress) {
+  Results results;
+  if (!model.sources.empty())
+    std::tie(results.fields, results.static_forces) = solvers.field(model, team, progress);
+  if (model.needs_system())
+    results.vibration = solve_vibration(model, team, progress, solvers);
+  // These come before the eddy currents, whose memory they would otherwise add to.
+  if (model.stability)
+    results.stages = path_stages(model, results.vibration.value(), team, progress, solvers);
+  if (!model.needs_eddy_currents())
+    return results;
+  const Damping& damping = results.damping.emplace(solvers.damping(model, results, team, progress));
+  for (PathStage& stage : results.stages)
+    stage.eddy =
+        stage.remaining ? solvers.impedance_after(model, stage, results) : damping.on_modes;
+  return results;
+}
+
+} // namespace
+
 void validate(const model::Case& model) {
   estimate(model);
+  if (model.reduced_model)
+    validate_reduced_model(model);
   const geometry::Box workpiece = model.structure.bounds(model::Body::workpiece);
   if (!model.tool || !model.cut || workpiece.isEmpty() ||
       !machining::swept_points(model.structure, *model.tool, *model.cut, 1).empty())
@@ -27,33 +54,23 @@ void validate(const model::Case& model) {
                                units::millimetres(model.cut->path.front().z())));
 }
 
-Results run_case(const model::Case& model, const Team& team, Progress& progress, Reuse* reuse) {
-  Results results;
-  if (!model.sources.empty())
-    std::tie(results.fields, results.static_forces) = reuse != nullptr
-                                                          ? reuse->field(model, team, progress)
-                                                          : field_and_forces(model, team, progress);
+Results run_case(const model::Case& model, const Team& team, Progress& progress, Solvers* solvers,
+                 Checkpoints* checkpoints) {
+  const std::unique_ptr<Solvers> own =
+      model.reduced_model ? saved_solvers(model) : std::make_unique<Solvers>();
+  Results results =
+      solve_all(model, solvers == nullptr || model.reduced_model ? *own : *solvers, team, progress);
   if (model.field)
     results.flux_density = results.fields.steady->flux_density(model.field->points);
-  if (model.needs_system())
-    results.vibration = solve_vibration(model, team, progress, reuse);
-  // These come before the eddy currents, whose memory they would otherwise add to.
-  std::vector<PathStage> stages;
-  if (model.stability)
-    stages = path_stages(model, results.vibration.value(), team, progress, reuse);
-  const auto damping = [&](Progress& to) {
-    return solve_damping(model, results.fields, results.vibration, team, to);
-  };
-  if (model.needs_eddy_currents())
-    results.damping =
-        reuse != nullptr ? reuse->damping(model, damping, progress) : damping(progress);
+  if (model.exports && model.exports->reduced_model && !model.reduced_model)
+    results.reduced_model = reduced_model(model, results, team, progress);
   if (model.exports && model.exports->dashpot)
     results.equivalent = equivalent_dashpot(model, results);
   if (const auto& vibration = results.vibration) {
     results.settings = {model.absorbers, yield_forces(model, results.fields)};
     std::optional<Sites> sites;
     if (model.stability)
-      sites.emplace(model, stages, results, team);
+      sites.emplace(model, results.stages, team);
     if (sites && model.tuning)
       results.tuning = tune_absorbers(model, *sites, results, progress);
     results.responses = solve_responses(model, results, progress);
@@ -64,7 +81,9 @@ Results run_case(const model::Case& model, const Team& team, Progress& progress,
       solve_stability(model, *sites, results, progress);
     if (sites && model.mr.max_current)
       results.current_search = search_current(model, *sites, results, team, progress);
-    solve_transients(model, *vibration, results.responses, team, progress);
+    Checkpoints none;
+    solve_transients(model, *vibration, results.responses,
+                     checkpoints != nullptr ? *checkpoints : none, team, progress);
   }
   if (model.induced)
     results.induced = solve_induced(model, results, progress);

@@ -1,6 +1,5 @@
 #include "sites.h"
 
-#include "lenz/eddy/adapted_impedance.h"
 #include "lenz/machining/floquet.h"
 #include "lenz/machining/zero_order.h"
 
@@ -66,18 +65,11 @@ void add_site(const model::Case& model, const model::StabilityRequest& request,
 
 } // namespace
 
-Sites::Sites(const model::Case& model, const std::vector<PathStage>& stages, const Results& results,
-             const Team& team)
+Sites::Sites(const model::Case& model, const std::vector<PathStage>& stages, const Team& team)
     : model_(model), team_(team) {
-  for (const auto& [distance, vibration, remaining] : stages) {
-    model::Impedance eddy = vibration.system.dampers;
-    if (const auto& damping = results.damping)
-      eddy = remaining ? eddy::adapted_impedance(damping->eddy, vibration.basis,
-                                                 carried_sources(results.fields, vibration.basis),
-                                                 remaining)
-                       : damping->on_modes;
-    sites_.push_back({distance, vibration, eddy, cut_site(vibration, distance)});
-  }
+  for (const PathStage& stage : stages)
+    sites_.push_back(
+        {stage.distance, stage.vibration, stage.eddy, cut_site(stage.vibration, stage.distance)});
 }
 
 machining::CutSite Sites::cut_site(const Vibration& vibration, double distance) const {
@@ -137,10 +129,8 @@ double Sites::lowest_depth(const model::StabilityRequest& request,
                            const dynamics::Settings& settings, Dampers dampers) const {
   const machining::Lobes found = lobes(request, settings, dampers);
   const Limit none{request.max_depth};
-  double depth =
-      request.spindle_speeds.empty() ? found.at_any_speed.value_or(none).depth : none.depth;
-  for (int k = 0; k < count(request.spindle_speeds); ++k)
-    depth = std::min(depth, found.weakest(k).limits[k].value_or(none).depth);
+  const double depth =
+      found.lowest(request.spindle_speeds.empty() ? found.at_any_speed : none).value_or(none).depth;
   // Ranks on unlike processors must still take the same next step.
   return team_.max(std::min(depth, none.depth));
 }

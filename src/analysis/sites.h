@@ -10,8 +10,7 @@ class Sites {
 public:
   enum class Dampers { all, without_eddy_currents, none };
 
-  Sites(const model::Case& model, const std::vector<PathStage>& stages, const Results& results,
-        const Team& team);
+  Sites(const model::Case& model, const std::vector<PathStage>& stages, const Team& team);
 
   /// The same places, with the measured modes of another current.
   Sites at_current(double current) const;

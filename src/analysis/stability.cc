@@ -27,7 +27,7 @@ void warn_about_lobes(const model::Case& model, const dynamics::System& bare,
 } // namespace
 
 std::vector<PathStage> path_stages(const model::Case& model, const Vibration& uncut,
-                                   const Team& team, Progress& progress, Reuse* reuse) {
+                                   const Team& team, Progress& progress, Solvers& solvers) {
   const model::StabilityRequest& request = model.stability.value();
   const model::Tool& tool = model.tool.value();
   const model::Cut& cut = model.cut.value();
@@ -36,25 +36,15 @@ std::vector<PathStage> path_stages(const model::Case& model, const Vibration& un
                                     "Set damping_ratio on every part and mode.");
   const bool changes = cut.travels() && uncut.modes.shapes &&
                        !model.structure.bounds(model::Body::workpiece).isEmpty();
-  if (changes)
-    progress.stage("modes along the path");
   std::vector<PathStage> stages;
   for (const double distance :
        machining::sites_along_path(model.structure, tool, cut, request.n_positions)) {
-    PathStage& stage = stages.emplace_back(PathStage{distance, uncut});
-    if (!changes)
-      continue;
-    const model::Structure after = machining::after_cutting(model.structure, tool, cut, distance);
-    const auto solve = [&](const model::Sources& sources) {
-      structure::ModeRequest modes = mode_request(model, sources);
-      modes.resolution = uncut.modes.resolution;
-      Progress silent;
-      return structure::compute_modes(after, modes, team, silent);
-    };
-    stage.vibration = vibration_of(
-        model, reuse != nullptr ? reuse->modes_after(model, count(stages), distance, solve)
-                                : solve(model.sources));
-    stage.remaining = after.remaining;
+    PathStage& stage = stages.emplace_back(PathStage{count(stages), distance, uncut});
+    if (changes) {
+      stage.remaining = machining::after_cutting(model.structure, tool, cut, distance).remaining;
+      stage.vibration = vibration_of(model, solvers.modes_after(model, stage, team, progress));
+    }
+    stage.eddy = stage.vibration.system.dampers;
     progress.advance(static_cast<double>(stages.size()) / request.n_positions);
   }
   return stages;

@@ -1,14 +1,11 @@
 #pragma once
 
-#include "lenz/analysis/reuse.h"
+#include "lenz/analysis/run_case.h"
 
 /// The steps of `run_case`. All are collective.
 namespace lenz::analysis {
 
 magnetics::Fields solve_field(const model::Case& model, const Team& team, Progress& progress);
-
-std::pair<magnetics::Fields, std::vector<magnetics::StaticForce>>
-field_and_forces(const model::Case& model, const Team& team, Progress& progress);
 
 /// Warns of the magnet whose own and neighbours' fields come nearest to its coercivity.
 void warn_of_demagnetisation(const model::Sources& sources, const magnetics::Field& field,
@@ -38,7 +35,7 @@ Vibration vibration_of(const model::Case& model, const structure::Modes& modes);
 /// `sources`.
 structure::ModeRequest mode_request(const model::Case& model, const model::Sources& sources);
 Vibration solve_vibration(const model::Case& model, const Team& team, Progress& progress,
-                          Reuse* reuse);
+                          Solvers& solvers);
 Points static_deflections(const model::StaticRequest& request, const Vibration& vibration,
                           const dynamics::System& system);
 
@@ -55,15 +52,9 @@ Damping solve_damping(const model::Case& model, const magnetics::Fields& fields,
 std::vector<Response> solve_responses(const model::Case& model, const Results& results,
                                       Progress& progress);
 
-/// The structure when the cutter has gone some way along its path.
-struct PathStage {
-  double distance;
-  Vibration vibration;
-  model::WallShare remaining; ///< null if the structure is as it was
-};
-
+/// Without their eddy currents.
 std::vector<PathStage> path_stages(const model::Case& model, const Vibration& uncut,
-                                   const Team& team, Progress& progress, Reuse* reuse);
+                                   const Team& team, Progress& progress, Solvers& solvers);
 
 Equivalent equivalent_dashpot(const model::Case& model, const Results& results);
 
@@ -71,6 +62,7 @@ Induced solve_induced(const model::Case& model, const Results& results, Progress
 
 /// Adds the transient to each response. The variants run side by side on different ranks.
 void solve_transients(const model::Case& model, const Vibration& vibration,
-                      std::vector<Response>& responses, const Team& team, Progress& progress);
+                      std::vector<Response>& responses, Checkpoints& checkpoints, const Team& team,
+                      Progress& progress);
 
 } // namespace lenz::analysis

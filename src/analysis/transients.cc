@@ -32,27 +32,96 @@ void collect(machining::MillingRecord& record, int from, const Team& team) {
   record.engagement = engagement;
 }
 
-using Simulation = std::function<machining::MillingRecord(const dynamics::System&)>;
-
-/// Collective, unlike what it returns.
-Simulation simulation(const model::Case& model, const dynamics::ModalBasis& basis,
-                      const machining::Schedule& schedule, const Team& team, Progress& progress) {
-  const model::Tool& tool = model.tool.value();
-  const model::Cut& cut = model.cut.value();
-  if (!cut.boring)
-    return [&, shapes = machining::ContactShapes(basis, model.structure, tool, cut, team)](
-               const dynamics::System& system) {
-      return machining::simulate_milling(system, shapes, tool, cut, schedule, progress);
-    };
-  const auto of = [&](model::Body body) {
-    return machining::body_shapes(basis, model.structure, body, cut.path, team);
-  };
-  const Matrix of_tool = of(model::Body::tool);
-  return [&, shapes = Matrix((of_tool - of(model::Body::workpiece)).transpose())](
-             const dynamics::System& system) {
-    return machining::simulate_boring(system, shapes, tool, cut, schedule, progress);
-  };
+/// The shapes at some places all over the parts: a column for each coordinate. Collective.
+Matrix shapes_all_over(const model::Structure& structure, const dynamics::ModalBasis& basis) {
+  std::vector<model::PartPoint> points;
+  for (int p = 0; p < count(structure.parts); ++p) {
+    const geometry::Block& block = structure.parts[p].block;
+    for (int k = 1; k <= basis.size() + 10; ++k) {
+      // The plastic number's powers spread points evenly.
+      const Eigen::Array3d way = k * Eigen::Array3d(0.8191725, 0.6710436, 0.5497005);
+      const Vec3 at = block.box.min().array() + (way - way.floor()) * block.box.sizes().array();
+      points.push_back({p, block.closest_point(block.chart.position(at))});
+    }
+  }
+  return basis.displacements(points);
 }
+
+/// All that one variant's time steps need. A checkpoint holds it too, because another run may
+/// choose other combinations of modes that have one frequency.
+class Simulation {
+public:
+  /// Collective.
+  Simulation(const model::Case& model, const dynamics::ModalBasis& basis,
+             machining::Schedule schedule, const Team& team)
+      : tool_(model.tool.value()), cut_(model.cut.value()), schedule_(std::move(schedule)),
+        all_over_(shapes_all_over(model.structure, basis)) {
+    const auto of = [&](model::Body body) {
+      return machining::body_shapes(basis, model.structure, body, cut_.path, team);
+    };
+    if (!cut_.boring) {
+      contact_.emplace(basis, model.structure, tool_, cut_, team);
+      return;
+    }
+    edge_ = of(model::Body::tool).transpose();
+    edge_ -= of(model::Body::workpiece).transpose();
+  }
+
+  machining::MillingRecord run(dynamics::System system, Checkpoints& checkpoints, int variant,
+                               Progress& progress) const {
+    Simulation own = *this;
+    bool resumed = false;
+    checkpoints.restore(variant, [&](const Keeper& keep) {
+      own.keep(keep, system);
+      resumed = true;
+    });
+    const machining::Resumption resumption{
+        [&](const KeptState& state) { checkpoints.restore(variant, state); },
+        [&](const KeptState& state, bool last) {
+          const auto with_inputs = [&](const Keeper& keep) {
+            own.keep(keep, system);
+            state(keep);
+          };
+          checkpoints.offer(variant, with_inputs, last);
+        }};
+    machining::MillingRecord record =
+        own.contact_ ? machining::simulate_milling(system, *own.contact_, tool_, cut_,
+                                                   own.schedule_, resumption, progress)
+                     : machining::simulate_boring(system, own.edge_, tool_, cut_, own.schedule_,
+                                                  resumption, progress);
+    if (resumed)
+      convert_frames(own.all_over_, record.frames);
+    return record;
+  }
+
+private:
+  void keep(const Keeper& keep, dynamics::System& system) {
+    system.keep(keep.within("system"));
+    keep("steps_per_revolution", schedule_.steps_per_revolution);
+    keep("watched", schedule_.watched);
+    keep("shapes_all_over", all_over_);
+    keep("edge_shapes", edge_);
+    if (contact_)
+      contact_->keep(keep);
+  }
+
+  /// To this run's coordinates, from those whose shapes are given.
+  void convert_frames(const Matrix& shapes, Matrix& frames) const {
+    const Matrix gram = all_over_.transpose() * all_over_;
+    const Matrix basis = orthonormal_combinations(gram, 1e-12 * gram.trace());
+    const Matrix q =
+        basis * (all_over_ * basis).transpose() * shapes * frames.bottomRows(shapes.cols());
+    frames.conservativeResize(machining::MillingRecord::frame_header + q.rows(), Eigen::NoChange);
+    frames.bottomRows(q.rows()) = q;
+  }
+
+  const model::Tool& tool_;
+  const model::Cut& cut_;
+  machining::Schedule schedule_;
+  Matrix all_over_;
+  std::optional<machining::ContactShapes> contact_;
+  Matrix edge_; ///< for boring
+};
 
 void warn_about(const Transient& transient, const std::string& variant, Progress& progress) {
   if (transient.record.ran_away)
@@ -68,7 +137,8 @@ void warn_about(const Transient& transient, const std::string& variant, Progress
 } // namespace
 
 void solve_transients(const model::Case& model, const Vibration& vibration,
-                      std::vector<Response>& responses, const Team& team, Progress& progress) {
+                      std::vector<Response>& responses, Checkpoints& checkpoints, const Team& team,
+                      Progress& progress) {
   if (!model.transient || !model.tool || !model.cut)
     return;
   const model::Tool& tool = *model.tool;
@@ -89,11 +159,11 @@ void solve_transients(const model::Case& model, const Vibration& vibration,
 
   const AirGaps gaps(model, vibration);
   schedule.watched = gaps.closing();
-  const Simulation simulate = simulation(model, vibration.basis, schedule, team, progress);
+  const Simulation simulation(model, vibration.basis, schedule, team);
   std::vector<Transient> transients(responses.size());
   team.agree([&] {
     for (int v = team.rank(); v < count(responses); v += team.size())
-      transients[v].record = simulate(responses[v].system);
+      transients[v].record = simulation.run(responses[v].system, checkpoints, v, progress);
   });
   if (team.rank() == 0)
     gaps.warn_if_large(transients.front().record.watched_peaks, "the cut", progress);

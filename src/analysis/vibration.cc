@@ -64,15 +64,9 @@ Vibration vibration_of(const model::Case& model, const structure::Modes& modes) 
 }
 
 Vibration solve_vibration(const model::Case& model, const Team& team, Progress& progress,
-                          Reuse* reuse) {
-  structure::Modes modes;
-  if (model.structure.can_move()) {
-    progress.stage("modes");
-    modes = reuse != nullptr
-                ? reuse->modes(model, team, progress)
-                : structure::compute_modes(model.structure, mode_request(model, model.sources),
-                                           team, progress);
-  }
+                          Solvers& solvers) {
+  const structure::Modes modes =
+      model.structure.can_move() ? solvers.modes(model, team, progress) : structure::Modes();
   if ((model.transient || model.stability) && (modes.omega.array() == 0).any())
     throw InputError(model.transient ? model.transient->where : model.stability->where,
                      "the supports leave a part free to move, so the cutter would push it away.\n"

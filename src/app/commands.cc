@@ -6,6 +6,7 @@
 #include "lenz/input/schema.h"
 #include "lenz/linalg/runtime.h"
 #include "lenz/output/write_results.h"
+#include "lenz/study/checkpoint_files.h"
 #include "lenz/study/run_study.h"
 
 #include <CLI/CLI.hpp>
@@ -18,6 +19,7 @@ struct Options {
   std::vector<std::string> settings;
   std::string output;
   bool restart = false;
+  double checkpoint_interval = 60;
   std::vector<std::string> petsc;
 };
 
@@ -35,14 +37,20 @@ std::pair<study::Source, input::LoadedCase> load(const Options& options, const T
 }
 
 /// Returns the closing tables, on rank 0.
-std::string run_once(const input::LoadedCase& loaded, const std::filesystem::path& path,
-                     const Team& team, output::Terminal& terminal) {
+std::string run_once(const Options& options, const input::LoadedCase& loaded,
+                     const std::filesystem::path& path, const Team& team,
+                     output::Terminal& terminal) {
+  study::CheckpointFiles checkpoints(
+      {path, options.case_file, loaded.fingerprint, options.checkpoint_interval, options.restart},
+      team);
   const output::ResultFolder folder(path, team);
-  const analysis::Results results = analysis::run_case(loaded.model, team, terminal);
+  const analysis::Results results =
+      analysis::run_case(loaded.model, team, terminal, nullptr, &checkpoints);
   for (const std::string& option : linalg::Runtime::unused_options())
     terminal.warn("no solver used the PETSc option " + option + ".");
   terminal.stage("output");
   output::write_results(folder, loaded.model, loaded.resolved, results, terminal);
+  team.on_root([&] { checkpoints.remove(); });
   return team.rank() == 0 ? output::closing_tables(loaded.model, results) : "";
 }
 
@@ -60,8 +68,10 @@ void run_command(const Options& options, const Team& team, std::ostream& out, st
     out << study::run_study(source, loaded, folder, options.restart, team, terminal);
   else if (loaded.model.optimisation)
     out << study::run_optimisation(source, loaded, folder, options.restart, team, terminal);
+  else if (loaded.model.placement)
+    out << study::run_placement(source, loaded, folder, options.restart, team, terminal);
   else
-    out << run_once(loaded, folder, team, terminal);
+    out << run_once(options, loaded, folder, team, terminal);
   if (const int n = count(terminal.warnings()); n > 0)
     out << "\nMind the " << (n == 1 ? "warning" : std::to_string(n) + " warnings") << " above.";
   out << "\nResults are in " << folder.string() << std::endl;
@@ -92,7 +102,11 @@ void execute(const std::vector<std::string>& arguments, const Team& team, std::o
   }
   run->add_option("--output", options.output, "Where the results go (default: results/CASE)")
       ->type_name("DIR");
-  run->add_flag("--restart", options.restart, "Discard the rows of an unfinished study in DIR");
+  run->add_flag("--restart", options.restart, "Discard an unfinished study or transient in DIR");
+  run->add_option("--checkpoint-every", options.checkpoint_interval,
+                  "How often a transient saves its state (default: 60)")
+      ->type_name("SECONDS")
+      ->check(CLI::NonNegativeNumber);
   run->footer("Options after -- go to PETSc and SLEPc.");
 
   const auto separator = std::find(arguments.begin(), arguments.end(), "--");

@@ -40,6 +40,20 @@ void DrivenStepper::change_step(double step) {
     set_weights();
 }
 
+void DrivenStepper::keep(const Keeper& keep) {
+  double step = step_;
+  keep("step", step);
+  change_step(step);
+  structure_.keep(keep);
+  friction_.keep(keep);
+  keep("time", time_);
+  keep("currents", z_);
+  keep("source", source_);
+  keep("strengths", changes_);
+  if (!strengths_.empty())
+    set_strengths(changes_);
+}
+
 void DrivenStepper::set_weights() {
   const Eigen::ArrayXd steps = step_ / currents_.time_constants.array().max(1e-12 * step_);
   decay_ = (-steps).exp();

@@ -58,6 +58,26 @@ double System::highest_omega() const {
   return highest;
 }
 
+void System::keep(const Keeper& keep) {
+  keep("omega", omega);
+  keep("damping_ratios", damping_ratios);
+  keep("gyroscopic", gyroscopic);
+  for (const auto& [name, range] : {std::pair{"residual", &residual}, {"absorbers", &absorbers}}) {
+    keep.within(name)("begin", range->begin);
+    keep.within(name)("end", range->end);
+  }
+  dampers.keep(keep.within("eddy"));
+  if (drive)
+    drive->impedance.keep(keep.within("drive"));
+  if (!elements)
+    return;
+  keep("stiffness", elements->stiffness);
+  elements->impedance.keep(keep.within("elements"));
+  keep("slider_forces", elements->sliders, &Slider::force);
+  for (int k = 0; k < count(elements->sliders); ++k)
+    keep.within("slider", k + 1)("strokes", elements->sliders[k].strokes);
+}
+
 System join_modes(const Vector& omega, const Vector& damping_ratios, int n_natural,
                   const std::vector<model::MeasuredMode>& measured, int n_idle) {
   // A residual mode lumps the flexibility of many real ones at one frequency. Were it as lightly

@@ -25,6 +25,7 @@ struct Level {
     const int n_sources = count(excitation.varying);
     const Index n = motions.size();
     result.conductors = conductors;
+    result.n_unknowns = conductors->n_unknowns();
     result.flux_density = excitation.steady.flux_density(positions);
     E = motions.displacements(conductors->points());
     E.conservativeResize(Eigen::NoChange, (n_sources + 1) * n + n_sources);

@@ -77,6 +77,9 @@ void read_induced(const Table& table, model::Case& model) {
 
 void read_exports(const Table& table, model::Case& model) {
   model::ExportRequest& request = model.exports.emplace();
+  request.reduced_model = table.flag("reduced_model");
+  if (request.reduced_model && !model.needs_dynamics())
+    table.fail("reduced_model", "a reduced model needs [modes], or an analysis that uses them.");
   if (!table.has("dashpot")) {
     if (!model.damping && !model.needs_dynamics())
       table.fail("", "[export] needs [damping], [modes] or an [[frf]].");

@@ -57,6 +57,19 @@ model::Structure read_structure(const Table& top, MeshImport& meshes, Progress& 
   return structure;
 }
 
+model::ReducedModel read_reduced_model(const Table& top) {
+  const auto [file, bytes] = top.file("reduced_model");
+  try {
+    const auto archive = std::make_shared<Archive>(Archive::unsealed(bytes));
+    if (archive->get("reduced_model_format")(0) > model::ReducedModel::format)
+      throw std::invalid_argument("it comes from a newer lenz");
+    return {archive, file, top.where("reduced_model")};
+  } catch (const std::invalid_argument& error) {
+    top.fail("reduced_model",
+             fmt::format("{} cannot be used as a reduced model: {}.", file, error.what()));
+  }
+}
+
 } // namespace
 
 LoadedCase read_case(const std::string& text, const std::string& file,
@@ -72,7 +85,7 @@ LoadedCase read_case(const std::string& text, const std::string& file,
   read_measured_modes(top, model);
   read_measurements(top, model, progress);
   model.absorbers = read_absorbers(top, model);
-  read_sources(top, model, meshes, progress);
+  const std::vector<MagnetEntry> magnets = read_sources(top, model, meshes, progress);
   read_dampers(top, model);
   if (top.has("mode") || top.has("measured_frf"))
     fix_loose_rigid_parts(model.structure);
@@ -84,12 +97,16 @@ LoadedCase read_case(const std::string& text, const std::string& file,
     all.push_back(setting);
     parse_document(decoded_file(text, file), file, all);
   };
-  if (top.has("study") && top.has("optimise"))
-    top.fail("optimise", "a case may have [study] or [optimise], but not both.");
+  if (top.has("study") || top.has("optimise") || top.has("placement_map"))
+    top.one_of({"study", "optimise", "placement_map"});
+  if (top.has("placement_map"))
+    model.placement = read_placement_map(top.table("placement_map"), magnets, model);
   if (top.has("study"))
     model.study = read_study(top.table("study"), check);
   if (top.has("optimise"))
     model.optimisation = read_optimisation(top.table("optimise"), model.sources, check);
+  if (top.has("reduced_model"))
+    model.reduced_model = read_reduced_model(top);
   top.require_all_read();
 
   check_clearances(model);
@@ -99,12 +116,9 @@ LoadedCase read_case(const std::string& text, const std::string& file,
     top.fail("support", "the supports hold every part completely, so there are no modes.\nClamp a "
                         "shell at an edge, or put a rigid part on springs.");
   const std::string resolved = top.resolved();
-  return {model,
-          resolved,
-          top.resolved_sections(),
-          resolved + top.checksums(),
-          meshes.files(),
-          top.resolved("optimise")};
+  model.sections = top.resolved_sections();
+  return {model, resolved, resolved + top.checksums(), meshes.files(),
+          model.optimisation ? top.resolved("optimise") : ""};
 }
 
 std::string read_text_file(const std::string& file) {

@@ -44,15 +44,17 @@ double read_temperature(const Table& entry, double otherwise) {
   return entry.has("temperature") ? entry.number("temperature", Bounds::positive(1500)) : otherwise;
 }
 
-void read_sources(const Table& top, model::Case& model, MeshImport& meshes, Progress& progress) {
+std::vector<MagnetEntry> read_sources(const Table& top, model::Case& model, MeshImport& meshes,
+                                      Progress& progress) {
   model::Sources& sources = model.sources;
-  std::vector<std::string> names;
+  std::vector<MagnetEntry> entries;
   for (const Table& entry : top.tables("magnet")) {
     model::Magnet magnet;
-    magnet.name = names.emplace_back(unique_name(entry, "magnet", names));
+    magnet.name = unique_name(entry, "magnet", names_of(entries));
     magnet.where = entry.where();
     const PlacedSolid solid = read_solid(entry, false, meshes, progress);
     magnet.block = solid.block;
+    entries.push_back({magnet.name, entry.vector("center"), solid.turn, solid.block.width()});
     const auto [remanence, density] = read_magnet_material(
         entry, read_temperature(entry, read_temperature(top)), magnet, progress);
     magnet.density =
@@ -72,6 +74,7 @@ void read_sources(const Table& top, model::Case& model, MeshImport& meshes, Prog
   if (sources.empty() && !sources.iron.empty())
     top.fail("iron", "[[iron]] needs a [[magnet]], a [[coil]] or a [[uniform_field]].");
   warn_of_parting_sources(sources, progress);
+  return entries;
 }
 
 } // namespace lenz::input

@@ -25,8 +25,8 @@ struct Target {
 Target target_of(const Table& entry, const std::string& key, const std::string& path) {
   std::vector<std::string> words;
   boost::split(words, path, boost::is_any_of("."));
-  if (words.front() == "study" || words.front() == "optimise" || words.front() == "length_unit" ||
-      words.front() == "format")
+  if (words.front() == "study" || words.front() == "optimise" || words.front() == "placement_map" ||
+      words.front() == "length_unit" || words.front() == "format")
     entry.fail(key, fmt::format("a study cannot vary \"{}\".", words.front()));
   const Section* section = &case_schema();
   for (int k = 0; k < count(words); ++k) {

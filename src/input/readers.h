@@ -51,8 +51,16 @@ void require_near(const Table& entry, const std::string& key, const std::vector<
 /// The entry's `body`, and its point `at` unless that body has measured modes alone.
 model::Anchor read_anchor(const Table& entry, const model::Case& model, double reach = 0.05);
 
+/// Where a [[magnet]] puts itself and its copies.
+struct MagnetEntry {
+  std::string name;
+  Vec3 center;
+  Mat3 turn;
+  double width;
+};
 /// Needs the parts and the absorbers. What a part carries adds to its masses.
-void read_sources(const Table& top, model::Case& model, MeshImport& meshes, Progress& progress);
+std::vector<MagnetEntry> read_sources(const Table& top, model::Case& model, MeshImport& meshes,
+                                      Progress& progress);
 void read_iron(const Table& top, model::Case& model, MeshImport& meshes, Progress& progress);
 /// For an entry whose `solids` are the last of the case's bodies so far. `density` may be 0.
 void read_carrier(const Table& entry, const std::vector<geometry::Solid>& solids, double density,
@@ -114,6 +122,10 @@ std::vector<model::StudyRequest::Variable> read_variables(const Table& table, bo
 model::StudyRequest read_study(const Table& table, const SettingCheck& check);
 model::OptimisationRequest read_optimisation(const Table& table, const model::Sources& sources,
                                              const SettingCheck& check);
+
+model::PlacementRequest read_placement_map(const Table& table,
+                                           const std::vector<MagnetEntry>& magnets,
+                                           const model::Case& model);
 
 /// Refuses solids that overlap.
 void check_clearances(const model::Case& model);

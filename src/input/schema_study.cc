@@ -10,6 +10,22 @@ Keys vary_keys() {
           plain(Kind::values, "values", "As that key takes them.")};
 }
 
+Key ranks_key() {
+  return plain(Kind::integer, "ranks_per_design", "How many MPI ranks work on one design.", "1");
+}
+
+Key placement_key() {
+  static const Section map{
+      "[placement_map]",
+      "The damping that one magnet adds to each mode, wherever it is put over a part.",
+      {plain(Kind::text, "magnet", "Its name. Not needed if there is only one."),
+       plain(Kind::text, "part", "Default: the one nearest to the magnet."),
+       length("spacing", "Between positions. Default: half the magnet's width, or more on a part "
+                         "that would have over some 300."),
+       ranks_key()}};
+  return nested(Kind::table, "placement_map", map);
+}
+
 Key optimise_key() {
   static const Section vary{
       "[[optimise.vary]]", "A key that the search may change.",
@@ -53,8 +69,7 @@ Keys study_keys() {
               "Every combination; the first values, then the second, and so on; or a sample.",
               "\"grid\""),
        plain(Kind::integer, "samples", "Latin hypercube: how many designs."),
-       plain(Kind::integer, "seed", "Latin hypercube: of its random numbers.", "1"),
-       plain(Kind::integer, "ranks_per_design", "How many MPI ranks work on one design.", "1")}};
+       plain(Kind::integer, "seed", "Latin hypercube: of its random numbers.", "1"), ranks_key()}};
   static const Section dashpot{
       "dashpot",
       "Where one dashpot stands for the eddy currents.",
@@ -67,11 +82,16 @@ Keys study_keys() {
        plain(Kind::integer, "spare_number", "Of the node and the element that these cards add.",
              "999999"),
        choice("units", {"m", "mm"}, "Of the cards: m, kg, s or mm, t, s.", "\"m\"")}};
-  static const Section exports{"[export]",
-                               "Writes the damping and the dynamics for other programs.",
-                               {nested(Kind::table, "dashpot", dashpot)}};
-  return {nested(Kind::table, "export", exports), nested(Kind::table, "study", study),
-          optimise_key()};
+  static const Section exports{
+      "[export]",
+      "Writes the damping and the dynamics for other programs.",
+      {nested(Kind::table, "dashpot", dashpot),
+       plain(Kind::flag, "reduced_model",
+             "Whether one is saved, for the top-level key of this name.", "false")}};
+  return {plain(Kind::text, "reduced_model",
+                "A file that `[export]` saved. It takes the place of every finite-element solve."),
+          nested(Kind::table, "export", exports), nested(Kind::table, "study", study),
+          placement_key(), optimise_key()};
 }
 
 } // namespace lenz::input::declare

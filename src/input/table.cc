@@ -5,6 +5,7 @@
 #include "lenz/input/read_case.h"
 #include "text_table.h"
 
+#include <boost/algorithm/string/replace.hpp>
 #include <boost/crc.hpp>
 #include <fmt/format.h>
 
@@ -21,11 +22,17 @@ struct Document {
   double length_unit = 1;
   std::string unit_name = "m";
   std::filesystem::path folder;
-  std::string checksums;
+  std::map<std::string, std::string> checksums; ///< by the path of their file
 };
 
 toml::array to_toml(const Vec3& v) {
   return toml::array{v.x(), v.y(), v.z()};
+}
+
+std::string as_json(const toml::node& value) {
+  std::ostringstream text;
+  text << toml::json_formatter(value);
+  return text.str();
 }
 
 } // namespace
@@ -420,13 +427,13 @@ Polyline Table::profile(const std::string& key) const {
 
 std::pair<std::string, std::string> Table::file(const std::string& key) const {
   const std::filesystem::path path = state_->document->folder / text(key);
-  state_->resolved.insert_or_assign(key,
-                                    std::filesystem::absolute(path).lexically_normal().string());
+  const std::string absolute = std::filesystem::absolute(path).lexically_normal();
+  state_->resolved.insert_or_assign(key, absolute);
   try {
     std::string bytes = read_text_file(path.string());
     boost::crc_32_type checksum;
     checksum.process_bytes(bytes.data(), bytes.size());
-    state_->document->checksums += fmt::format("{} {:08x}\n", bytes.size(), checksum());
+    state_->document->checksums[absolute] = fmt::format("{} {:08x}", bytes.size(), checksum());
     return {path.string(), std::move(bytes)};
   } catch (const InputError& error) {
     fail(key, error.what());
@@ -500,15 +507,18 @@ std::string Table::resolved(const std::string& without_key) const {
 std::map<std::string, std::string> Table::resolved_sections() const {
   std::map<std::string, std::string> sections;
   for (const auto& [key, value] : state_->document->resolved) {
-    std::ostringstream text;
-    text << toml::json_formatter(value);
-    sections[std::string(key.str())] = text.str();
+    std::string& text = sections[std::string(key.str())] = as_json(value);
+    for (const auto& [path, checksum] : state_->document->checksums)
+      boost::replace_all(text, as_json(toml::value(path)), checksum);
   }
   return sections;
 }
 
 std::string Table::checksums() const {
-  return state_->document->checksums;
+  std::string all;
+  for (const auto& entry : state_->document->checksums)
+    all += entry.second + '\n';
+  return all;
 }
 
 std::string unique_name(const Table& entry, const std::string& stem,

@@ -98,7 +98,7 @@ public:
   void require_all_read() const;
   /// The whole case as it was read: in SI, with settings and defaults filled in.
   std::string resolved(const std::string& without_key = "") const;
-  /// The same for each top-level key.
+  /// The same for each top-level key, with a checksum in place of each file's name.
   std::map<std::string, std::string> resolved_sections() const;
   /// The checksum of each file that has been read.
   std::string checksums() const;

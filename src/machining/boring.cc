@@ -11,7 +11,8 @@ Vec3 boring_force(const model::Tool& tool, const model::Boring& boring) {
 
 MillingRecord simulate_boring(const dynamics::System& system, const Matrix& shapes,
                               const model::Tool& tool, const model::Cut& cut,
-                              const Schedule& schedule, Progress& progress) {
+                              const Schedule& schedule, const Resumption& resumption,
+                              Progress& progress) {
   const model::Boring& boring = cut.boring.value();
   const Vec3 per_thickness = cut.axial_depth * boring_force(tool, boring);
   const double feed = cut.feed_per_tooth;
@@ -27,8 +28,9 @@ MillingRecord simulate_boring(const dynamics::System& system, const Matrix& shap
     modal = shapes.transpose().lazyProduct(thickness * per_thickness);
     return StepResult{modal, thickness * per_thickness, displacement, 1, cut.path.front()};
   };
-  return run_in_time(system, tool, cut, schedule, std::max(100 * feed, cut.axial_depth), cut_step,
-                     progress);
+  const Process process{cut_step, [&](const Keeper& keep) { keep("surface", surface); },
+                        std::max(100 * feed, cut.axial_depth)};
+  return run_in_time(system, tool, cut, schedule, process, resumption, progress);
 }
 
 } // namespace lenz::machining

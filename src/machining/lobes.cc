@@ -11,6 +11,14 @@ const SiteLobes& Lobes::weakest(int speed) const {
   });
 }
 
+std::optional<Limit> Lobes::lowest(std::optional<Limit> otherwise) const {
+  for (const SiteLobes& site : sites)
+    for (const std::optional<Limit>& limit : site.limits)
+      if (limit && (!otherwise || limit->depth < otherwise->depth))
+        otherwise = limit;
+  return otherwise;
+}
+
 std::optional<Recommendation> recommend(const Lobes& lobes, const model::StabilityRequest& request,
                                         const model::Tool& tool, const model::Cut& cut) {
   const std::vector<double>& speeds = request.spindle_speeds;

@@ -55,7 +55,8 @@ Schedule plan(const model::TransientRequest& request, const dynamics::System& sy
 
 MillingRecord simulate_milling(const dynamics::System& system, const ContactShapes& shapes,
                                const model::Tool& tool, const model::Cut& cut,
-                               const Schedule& schedule, Progress& progress) {
+                               const Schedule& schedule, const Resumption& resumption,
+                               Progress& progress) {
   const int per_turn = schedule.steps_per_revolution;
   ChipRemoval removal(tool, cut, shapes, per_turn);
   SurfaceTracer tracer(tool, cut, removal,
@@ -67,8 +68,12 @@ MillingRecord simulate_milling(const dynamics::System& system, const ContactShap
                       forces.engaged,
                       cut.travels() ? removal.pose(now.step).position : cut.path.front()};
   };
-  MillingRecord record =
-      run_in_time(system, tool, cut, schedule, tool.diameter / 2, cut_step, progress);
+  const auto state = [&](const Keeper& keep) {
+    removal.keep(keep);
+    tracer.keep(keep);
+  };
+  MillingRecord record = run_in_time(system, tool, cut, schedule,
+                                     {cut_step, state, tool.diameter / 2}, resumption, progress);
   if (!record.ran_away) {
     record.floor = tracer.floor();
     record.wall = tracer.wall();

@@ -56,6 +56,21 @@ SurfaceTracer::SurfaceTracer(const model::Tool& tool, const model::Cut& cut, Chi
   }
 }
 
+void SurfaceTracer::keep(const Keeper& keep) {
+  const auto keep_imprints = [](const Keeper& within, std::vector<Imprint>& imprints) {
+    within("distances", imprints, &Imprint::distance);
+    within("angles", imprints, &Imprint::angle);
+    within("heights", imprints, &Imprint::height);
+    within("steps", imprints, &Imprint::step);
+  };
+  for (int line = 0; line < n_lines; ++line)
+    keep_imprints(keep.within("floor", line + 1), floor_imprints_[line]);
+  keep_imprints(keep.within("last_on_wall"), last_on_wall_);
+  keep("wall", wall_.heights);
+  keep("wall_from", wall_extent_.min()[0]);
+  keep("wall_to", wall_extent_.max()[0]);
+}
+
 double SurfaceTracer::floor_angle(int line) const {
   return arc_.entry + (arc_.exit - arc_.entry) * (line + 0.5) / n_lines;
 }

@@ -20,11 +20,16 @@ struct StepResult {
   Vec3 position; ///< of the tool
 };
 
-/// Steps a system through a cut and records it. It ends early once the displacement passes
-/// `largest`.
+/// Milling or boring.
+struct Process {
+  std::function<StepResult(const StepState&)> cut_step;
+  KeptState state;
+  double largest; ///< a displacement at which the cut ends early
+};
+
+/// Steps a system through a cut and records it.
 MillingRecord run_in_time(const dynamics::System& system, const model::Tool& tool,
-                          const model::Cut& cut, const Schedule& schedule, double largest,
-                          const std::function<StepResult(const StepState&)>& cut_step,
-                          Progress& progress);
+                          const model::Cut& cut, const Schedule& schedule, const Process& process,
+                          const Resumption& resumption, Progress& progress);
 
 } // namespace lenz::machining

@@ -14,7 +14,7 @@ std::string modal_damping_cards(const analysis::Vibration& vibration,
   std::string rows = "*MODAL DAMPING\n";
   for (int mode = 0; mode < vibration.modes.n_natural; ++mode) {
     const double omega = system.omega[mode];
-    const double eddy = omega > 0 ? system.dampers.damping(omega)(mode, mode) / (2 * omega) : 0;
+    const double eddy = omega > 0 ? system.dampers.damping_ratio(mode, omega) : 0;
     text += fmt::format("** Mode {} is at {:.6g} Hz.\n", mode + 1, omega / (2 * pi));
     rows += fmt::format("{0}, {0}, {1:.6E}\n", mode + 1, system.damping_ratios[mode] + eddy);
   }

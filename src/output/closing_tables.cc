@@ -138,12 +138,7 @@ void add_stability(Comparison& table, const model::StabilityRequest& request,
       });
   if (cut.boring || count(speeds) > 8)
     add(cut.boring ? "at any speed" : "at all listed speeds", [&](const machining::Lobes& lobes) {
-      std::optional<machining::Limit> lowest = lobes.at_any_speed;
-      for (int k = 0; k < count(speeds); ++k)
-        if (const auto& limit = lobes.weakest(k).limits[k];
-            limit && (!lowest || limit->depth < lowest->depth))
-          lowest = limit;
-      return limit_text(lowest, request.max_depth);
+      return limit_text(lobes.lowest(lobes.at_any_speed), request.max_depth);
     });
   if (!speeds.empty())
     add("recommended", [](const machining::Lobes& lobes) {

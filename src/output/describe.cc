@@ -122,6 +122,10 @@ std::string describe(const model::Case& model) {
   text += describe_dampers(model);
   if (model.study)
     text += fmt::format("study: {} designs\n", model.study->n_designs);
+  if (model.placement)
+    text += fmt::format("placement map: {} positions\n", model.placement->places.size());
+  if (model.reduced_model)
+    text += fmt::format("reduced model: {}\n", model.reduced_model->file);
   if (const auto& search = model.optimisation)
     text += fmt::format("optimisation: at most {:.0f} designs\n", search->most_designs());
   if (model.tool && model.cut)

@@ -81,6 +81,8 @@ void write_exports(const ResultFolder& folder, const model::Case& model,
     if (request->node)
       folder.write("export/dashpot.inp", dashpot_cards(*request, *results.equivalent));
   }
+  if (results.reduced_model)
+    folder.write("export/reduced_model.mat", results.reduced_model->sealed());
   if (!results.vibration)
     return;
   const analysis::Response& response = results.responses.front();

@@ -19,12 +19,14 @@ namespace {
 /// Lists what lenz wrote into a folder, so that it never removes anything else.
 constexpr const char* manifest = ".lenz-files";
 
-void remove_stale_files(const fs::path& folder, const std::set<fs::path>& fresh) {
+void remove_stale_files(const fs::path& folder, const std::set<fs::path>& fresh,
+                        const fs::path& input) {
   std::ifstream stream(folder / manifest);
   std::error_code ignored; // a file that stays does no harm
   for (std::string line; std::getline(stream, line);) {
     const fs::path name = fs::path(line).lexically_normal();
-    if (line.empty() || name.is_absolute() || *name.begin() == ".." || fresh.count(name) > 0)
+    if (line.empty() || name.is_absolute() || *name.begin() == ".." || fresh.count(name) > 0 ||
+        fs::equivalent(folder / name, input, ignored))
       continue;
     // Its folders go too, as far as they are empty.
     for (fs::path left = name; !left.empty() && fs::remove(folder / left, ignored);)
@@ -65,7 +67,7 @@ void ResultFolder::write(const std::string& name, const std::string& content) co
         fmt::format("cannot write {}: {}.", (path_ / name).string(), std::strerror(errno)));
 }
 
-void ResultFolder::commit(const std::string& last) const {
+void ResultFolder::commit(const std::string& last, const fs::path& input) const {
   MPI_Barrier(team_.communicator());
   team_.on_root([&] {
     std::set<fs::path> files;
@@ -85,7 +87,7 @@ void ResultFolder::commit(const std::string& last) const {
     };
     // From here to its own move, the lack of `last` shows that the folder is not complete.
     fs::remove(path_ / last);
-    remove_stale_files(path_, files);
+    remove_stale_files(path_, files, input);
     move(manifest);
     for (const fs::path& name : files)
       if (name != last)

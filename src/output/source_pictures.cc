@@ -73,11 +73,12 @@ void write_source_pictures(const ResultFolder& folder, const model::Sources& sou
                            const magnetics::Fields& fields) {
   if (!sources.magnets.empty())
     write_pieces(folder, "magnets", magnets(sources, folder.team()));
-  if (!sources.iron.empty())
+  if (!sources.iron.empty() && fields.steady)
     write_pieces(folder, "iron", iron(fields.iron));
   if (!sources.coils.empty() && !sources.coils.front().winding.empty())
     write_pieces(folder, "coils", coils(sources, folder.team()));
-  write_pieces(folder, "field", surroundings(sources, fields, folder.team()));
+  if (fields.steady)
+    write_pieces(folder, "field", surroundings(sources, fields, folder.team()));
 }
 
 } // namespace lenz::output

@@ -45,10 +45,7 @@ Json stability_json(const model::Case& model, const machining::Lobes& lobes) {
   const model::StabilityRequest& request = model.stability.value();
   const model::Cut& cut = model.cut.value();
   Json json{{"method", request.zero_order ? "zero_order" : "floquet"}, {"points", Json::array()}};
-  double lowest_depth = lobes.at_any_speed ? lobes.at_any_speed->depth : request.max_depth;
   for (int k = 0; k < count(request.spindle_speeds); ++k) {
-    if (const auto& limit = lobes.weakest(k).limits[k])
-      lowest_depth = std::min(lowest_depth, limit->depth);
     Json point = point_json(request, lobes.weakest(k), k);
     for (const SiteLobes& site : lobes.sites)
       if (site.multipliers.size() > 0)
@@ -57,7 +54,8 @@ Json stability_json(const model::Case& model, const machining::Lobes& lobes) {
       point["distance"] = lobes.weakest(k).distance;
     json["points"].push_back(point);
   }
-  json["chatter_free_depth"] = lowest_depth;
+  json["chatter_free_depth"] =
+      lobes.lowest(lobes.at_any_speed).value_or(machining::Limit{request.max_depth}).depth;
   if (const auto& lowest = lobes.at_any_speed; cut.boring) {
     json["minimum_depth"] = lowest ? Json(lowest->depth) : Json();
     json["minimum_depth_frequency"] = lowest ? Json(lowest->frequency) : Json();

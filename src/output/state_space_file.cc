@@ -5,27 +5,6 @@
 namespace lenz::output {
 namespace {
 
-/// Five integers, the name, and the values column by column.
-std::string variable(const std::string& name, const Matrix& values, bool text = false) {
-  const std::array<std::int32_t, 5> header{
-      (__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? 0 : 1000) + (text ? 1 : 0),
-      static_cast<std::int32_t>(values.rows()), static_cast<std::int32_t>(values.cols()), 0,
-      count(name) + 1};
-  return std::string(reinterpret_cast<const char*>(header.data()), sizeof header) + name + '\0' +
-         std::string(reinterpret_cast<const char*>(values.data()), sizeof(double) * values.size());
-}
-
-std::string text_variable(const std::string& name, const std::vector<std::string>& lines) {
-  int width = 0;
-  for (const std::string& line : lines)
-    width = std::max(width, count(line));
-  Matrix codes = Matrix::Constant(count(lines), width, ' ');
-  for (int row = 0; row < count(lines); ++row)
-    for (int k = 0; k < count(lines[row]); ++k)
-      codes(row, k) = static_cast<unsigned char>(lines[row][k]) < 128 ? lines[row][k] : '?';
-  return variable(name, codes, true);
-}
-
 Eigen::Matrix<double, 1, 6> place_of(const model::Port& port) {
   Eigen::Matrix<double, 1, 6> row;
   row << (port.point ? port.point->position : Vec3::Zero()).transpose(), port.direction.transpose();
@@ -48,20 +27,28 @@ std::string state_space_file(const model::Case& model, const analysis::Response&
     C.row(k).head(n) = response.frfs[k].output.cwiseQuotient(system.scales());
     inputs.row(k) = place_of(model.frfs[k].input);
     outputs.row(k) = place_of(model.frfs[k].output);
-    names.push_back(model.frfs[k].name);
+    for (char& letter : names.emplace_back(model.frfs[k].name))
+      letter = static_cast<unsigned char>(letter) < 128 ? letter : '?';
   }
-  return variable("format", Matrix::Ones(1, 1)) + variable("A", system.state_matrix()) +
-         variable("B", B) + variable("C", C) + variable("D", Matrix::Zero(n_ports, n_ports)) +
-         variable("inputs", inputs) + variable("outputs", outputs) +
-         variable("w", system.scales()) + text_variable("names", names) +
-         text_variable(
-             "description",
-             {"dx/dt = A x + B u, y = C x + D u. u: forces [N], y: displacements [m], t [s].",
-              "Row k of inputs and outputs: the point x, y, z [m] and the direction of u(k) and "
-              "y(k), in the case's axes.",
-              fmt::format("x = (w.*q, dq/dt, states of the dampers), for {} coordinates q of unit "
-                          "modal mass.",
-                          n)});
+  Archive archive;
+  archive.put("format", Matrix::Ones(1, 1));
+  archive.put("A", system.state_matrix());
+  archive.put("B", B);
+  archive.put("C", C);
+  archive.put("D", Matrix::Zero(n_ports, n_ports));
+  archive.put("inputs", inputs);
+  archive.put("outputs", outputs);
+  archive.put("w", system.scales());
+  archive.put_text("names", names);
+  archive.put_text(
+      "description",
+      {"dx/dt = A x + B u, y = C x + D u. u: forces [N], y: displacements [m], t [s].",
+       "Row k of inputs and outputs: the point x, y, z [m] and the direction of u(k) and y(k), in "
+       "the case's axes.",
+       fmt::format(
+           "x = (w.*q, dq/dt, states of the dampers), for {} coordinates q of unit modal mass.",
+           n)});
+  return archive.bytes();
 }
 
 } // namespace lenz::output

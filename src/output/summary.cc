@@ -26,12 +26,18 @@ Json field_json(const model::Case& model, const analysis::Results& results) {
   return json;
 }
 
-Json modes_json(const analysis::Vibration& vibration) {
+Json modes_json(const analysis::Vibration& vibration,
+                const std::optional<analysis::Damping>& damping) {
   Json modes = Json::array();
-  for (const int i : vibration.system.real_modes())
-    modes.push_back({{"frequency", vibration.system.omega[i] / (2 * pi)},
+  for (const int i : vibration.system.real_modes()) {
+    const double omega = vibration.system.omega[i];
+    modes.push_back({{"frequency", omega / (2 * pi)},
                      {"damping_ratio", vibration.system.damping_ratios[i]},
                      {"measured", i >= vibration.basis.n_computed()}});
+    if (damping)
+      modes.back()["eddy_damping_ratio"] =
+          omega > 0 ? Json(damping->on_modes.damping_ratio(i, omega)) : Json();
+  }
   return modes;
 }
 
@@ -40,7 +46,7 @@ Json damping_json(const model::Case& model, const analysis::Damping& damping) {
   Json json{{"coordinates", damping.names},
             {"matrix", json_rows(Z.damping(0))},
             {"error_estimate", damping.error_estimate},
-            {"unknowns", damping.eddy.conductors->n_unknowns()},
+            {"unknowns", damping.eddy.n_unknowns},
             {"states", Z.order()},
             {"sweep", Json::array()}};
   for (const double frequency : model.sweep_frequencies())
@@ -155,10 +161,10 @@ std::string summary(const model::Case& model, const analysis::Results& results,
     json["measured"] = measurements_json(model);
   if (!model.sources.magnets.empty())
     json["magnet_mass"] = or_null(model.sources.magnet_mass());
-  if (!model.sources.empty())
+  if (results.fields.steady)
     json["field"] = field_json(model, results);
   if (const auto& vibration = results.vibration) {
-    json["modes"] = modes_json(*vibration);
+    json["modes"] = modes_json(*vibration, results.damping);
     json["structure"] = {{"unknowns", vibration->modes.n_unknowns},
                          {"error_estimate", or_null(vibration->modes.error_estimate)},
                          {"residual_modes", vibration->system.residual.size()}};

@@ -100,6 +100,13 @@ std::string pvtu(const Piece& piece, const std::string& name, int n_ranks) {
   return vtk_file("PUnstructuredGrid", text);
 }
 
+void write_piece(const ResultFolder& folder, const std::string& name, const Piece& piece, int rank,
+                 int n_ranks) {
+  folder.write(std::filesystem::path(name).parent_path() / piece_file(name, rank), vtu(piece));
+  if (rank == 0)
+    folder.write(name + ".pvtu", pvtu(piece, name, n_ranks));
+}
+
 } // namespace
 
 void Piece::add_vectors(const std::string& name, const Points& values) {
@@ -122,12 +129,11 @@ void Piece::add_lattice(int first, const Eigen::Array3i& n) {
 
 void write_pieces(const ResultFolder& folder, const std::string& name, const Piece& piece) {
   const Team& team = folder.team();
-  team.agree([&] {
-    folder.write(std::filesystem::path(name).parent_path() / piece_file(name, team.rank()),
-                 vtu(piece));
-    if (team.rank() == 0)
-      folder.write(name + ".pvtu", pvtu(piece, name, team.size()));
-  });
+  team.agree([&] { write_piece(folder, name, piece, team.rank(), team.size()); });
+}
+
+void write_whole(const ResultFolder& folder, const std::string& name, const Piece& piece) {
+  write_piece(folder, name, piece, 0, 1);
 }
 
 std::string animation(const std::vector<Snapshot>& snapshots) {

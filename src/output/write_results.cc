@@ -16,7 +16,8 @@ double peak_memory() {
   return 1024.0 * static_cast<double>(usage.ru_maxrss);
 }
 
-void finish(const ResultFolder& folder, const std::string& resolved_case, const Terminal& terminal,
+void finish(const ResultFolder& folder, const model::Case& model, const std::string& resolved_case,
+            const Terminal& terminal,
             const std::function<std::string(const RunFacts&)>& summary_text) {
   const Team& team = folder.team();
   const RunFacts facts{team.size(), team.sum(peak_memory()), terminal.stages(),
@@ -25,7 +26,7 @@ void finish(const ResultFolder& folder, const std::string& resolved_case, const 
     folder.write("resolved_case.toml", resolved_case);
     folder.write("summary.json", summary_text(facts));
   });
-  folder.commit("summary.json");
+  folder.commit("summary.json", model.reduced_model ? model.reduced_model->file : "");
 }
 
 } // namespace
@@ -33,7 +34,7 @@ void finish(const ResultFolder& folder, const std::string& resolved_case, const 
 void write_study_summary(const ResultFolder& folder, const model::Case& model,
                          const std::string& resolved_case, const std::string& findings,
                          const Terminal& terminal) {
-  finish(folder, resolved_case, terminal,
+  finish(folder, model, resolved_case, terminal,
          [&](const RunFacts& facts) { return study_summary(model, findings, facts); });
 }
 
@@ -44,7 +45,7 @@ void write_results(const ResultFolder& folder, const model::Case& model,
   if (model.output.vtk) {
     if (!model.sources.blocks().empty())
       write_source_pictures(folder, model.sources, results.fields);
-    if (results.damping)
+    if (results.damping && results.damping->eddy.conductors)
       write_eddy_picture(folder, *results.damping, results.induced, model.output);
     if (results.vibration && !model.structure.parts.empty())
       write_structure_pictures(folder, model, *results.vibration, results.responses);
@@ -57,7 +58,7 @@ void write_results(const ResultFolder& folder, const model::Case& model,
     write_damper_tables(folder, results);
     write_exports(folder, model, results);
   });
-  finish(folder, resolved_case, terminal,
+  finish(folder, model, resolved_case, terminal,
          [&](const RunFacts& facts) { return summary(model, results, facts); });
 }
 

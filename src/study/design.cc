@@ -45,6 +45,8 @@ model::Case with_needed_analyses(model::Case model, const std::vector<std::strin
     model.frfs.clear();
   if (!wanted("tap"))
     model.taps.clear();
+  if (model.exports)
+    model.exports->reduced_model = false;
   model.output.vtk = false;
   model.output.frequencies.clear();
   return model;
@@ -124,7 +126,6 @@ Row DesignRunner::run(int design, const std::vector<std::string>& settings) {
     const input::LoadedCase loaded = read(settings, warnings);
     const model::Case model = with_needed_analyses(loaded.model, request_.outputs);
     analysis::validate(model);
-    reuse_.begin(loaded.sections);
     const analysis::Results results = analysis::run_case(model, group_, warnings, &reuse_);
     group_.on_root(
         [&] { summary = Json::parse(output::summary(model, results, {group_.size()})); });

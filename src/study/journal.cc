@@ -1,12 +1,10 @@
 #include "journal.h"
 
 #include "lenz/core/error.h"
+#include "unfinished.h"
 
-#include <fcntl.h>
 #include <fmt/format.h>
-#include <unistd.h>
 
-#include <cstring>
 #include <fstream>
 
 namespace lenz::study {
@@ -18,58 +16,30 @@ namespace {
 constexpr int journal_format = 1;
 constexpr const char* head_name = "study.json";
 
-[[noreturn]] void fail(const std::string& file) {
-  throw RunError(fmt::format("cannot write {}: {}.", file, std::strerror(errno)));
-}
-
-void write_through(const std::string& file, int flags, const std::string& text) {
-  const int handle = ::open(file.c_str(), O_WRONLY | O_CREAT | flags, 0666);
-  if (handle < 0)
-    fail(file);
-  errno = ENOSPC; // what a short write means
-  const bool written =
-      write(handle, text.data(), text.size()) == static_cast<ssize_t>(text.size()) &&
-      fsync(handle) == 0;
-  if (close(handle) != 0 || !written)
-    fail(file);
-}
-
 } // namespace
 
 void Journal::open(const std::string& fingerprint, const std::string& case_file) const {
   const Json head = Json::parse(dumped({{"format", journal_format}, {"case", fingerprint}}));
   std::ifstream stream(folder_ / head_name);
   if (const Json found = Json::parse(stream, nullptr, false); !row_files().empty() && found != head)
-    throw InputError(
-        {case_file},
-        fmt::format("{} holds an unfinished study {}.\nRun that one to its end, choose another "
-                    "--output, or "
-                    "discard its rows with --restart.",
-                    folder_.parent_path().string(),
-                    found.is_object() && found.value("format", Json(0)) > journal_format
-                        ? "of a newer lenz"
-                        : "of a case, settings or files that differ from these"));
+    refuse_unfinished("study", folder_.parent_path(), case_file,
+                      found.is_object() && found.value("format", Json(0)) > journal_format);
   std::error_code error;
   if (fs::create_directories(folder_, error); error)
     throw RunError(fmt::format("cannot write to the folder {}: {}.", folder_.parent_path().string(),
                                error.message()));
   if (row_files().empty())
-    write_through(folder_ / head_name, O_TRUNC, dumped(head));
+    write_through(folder_ / head_name, dumped(head), false);
 }
 
 void Journal::append(const Row& row) {
-  if (own_file_.empty()) {
-    own_file_ = folder_ / "rows-XXXXXX.jsonl";
-    const int handle = mkstemps(own_file_.data(), 6);
-    if (handle < 0)
-      fail(own_file_);
-    close(handle);
-  }
-  write_through(own_file_, O_APPEND,
-                dumped({{"design", row.design},
-                        {"outputs", row.outputs},
-                        {"error", row.error},
-                        {"warnings", row.warnings}}));
+  if (own_file_.empty())
+    own_file_ = fresh_file(folder_ / "rows-XXXXXX.jsonl");
+  const Json line{{"design", row.design},
+                  {"outputs", row.outputs},
+                  {"error", row.error},
+                  {"warnings", row.warnings}};
+  write_through(own_file_, dumped(line), true);
 }
 
 std::vector<fs::path> Journal::row_files() const {

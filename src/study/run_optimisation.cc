@@ -1,4 +1,3 @@
-#include "constraints.h"
 #include "lenz/output/write_results.h"
 #include "optimiser.h"
 #include "study_files.h"

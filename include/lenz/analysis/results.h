@@ -19,6 +19,15 @@ struct Vibration {
   dynamics::DamperSet dampers; ///< what may be attached to it
 };
 
+/// The structure when the cutter has gone some way along its path.
+struct PathStage {
+  int number;
+  double distance;
+  Vibration vibration;
+  model::WallShare remaining; ///< null if the structure is as it was
+  model::Impedance eddy;
+};
+
 struct Damping {
   eddy::EddyCurrents eddy;
   /// The reported coordinates: their names, and which of the eddy currents' motions they are.
@@ -125,11 +134,12 @@ struct Equivalent {
 };
 
 struct Results {
-  magnetics::Fields fields;
+  magnetics::Fields fields; ///< empty if a reduced model stood for them
   std::vector<magnetics::StaticForce> static_forces;
   Points flux_density; ///< at the requested points
   std::optional<Vibration> vibration;
   std::optional<Damping> damping;
+  std::vector<PathStage> stages; ///< where the lobes are computed
   std::optional<Equivalent> equivalent;
   dynamics::Settings settings; ///< as tuned
   std::optional<Tuning> tuning;
@@ -138,6 +148,7 @@ struct Results {
   /// First the system as the case has it; then, if it has dampers, the same without them.
   std::vector<Response> responses;
   std::optional<Induced> induced;
+  std::optional<Archive> reduced_model; ///< whole on rank 0 alone
 };
 
 } // namespace lenz::analysis

@@ -1,25 +1,26 @@
 #pragma once
 
-#include "lenz/analysis/results.h"
-
-#include <map>
+#include "lenz/analysis/solvers.h"
 
 namespace lenz::analysis {
-
-/// The text of each top-level key of a case, as it was read.
-using Sections = std::map<std::string, std::string>;
 
 /// Keeps the costly results of a run for the next design of a study.
 ///
 /// What a design gets depends on it and on the study's base case alone, never on the designs that
 /// came before. So a table is the same however its rows are shared out or resumed.
-class Reuse {
+class Reuse : public Solvers {
 public:
   explicit Reuse(model::Case base) : base_(std::move(base)) {}
 
-  /// Names the design that follows.
-  void begin(Sections sections) { sections_ = std::move(sections); }
+  /// The base case's field, moved, if that is the design's; else the design's own.
+  Field field(const model::Case& model, const Team& team, Progress& progress) override;
+  structure::Modes modes(const model::Case& model, const Team& team, Progress& progress) override;
+  structure::Modes modes_after(const model::Case& model, const PathStage& stage, const Team& team,
+                               Progress& progress) override;
+  Damping damping(const model::Case& model, const Results& results, const Team& team,
+                  Progress& progress) override;
 
+private:
   /// The last value that was made, with the warnings that came with it.
   template <typename Value>
   class Memo {
@@ -44,22 +45,12 @@ public:
     WarningList warnings_;
   };
 
-  /// The base case's field, moved, if that is the design's; else the design's own.
-  std::pair<magnetics::Fields, std::vector<magnetics::StaticForce>>
-  field(const model::Case& model, const Team& team, Progress& progress);
-  /// Their residual modes are those for the base case's magnets, so that they serve every layout.
-  structure::Modes modes(const model::Case& model, const Team& team, Progress& progress);
-  /// Of one of the stages of a pass. `modes` comes first.
-  structure::Modes modes_after(const model::Case& model, int stage, double distance,
-                               const std::function<structure::Modes(const model::Sources&)>& make);
-  Damping damping(const model::Case& model, const std::function<Damping(Progress&)>& make,
-                  Progress& progress);
-
-private:
-  using Field = std::pair<magnetics::Fields, std::vector<magnetics::StaticForce>>;
+  /// The residual modes are those for the base case's magnets, so that they serve every layout.
+  const model::Sources& loading_sources(const model::Case& /*model*/) const override {
+    return base_.sources;
+  }
 
   model::Case base_;
-  Sections sections_;
   std::string modes_key_;
   Memo<Field> base_field_;
   Memo<Field> own_field_;

@@ -18,6 +18,8 @@ public:
   void change_step(double step);
   const Vector& predict() { return structure_.predict(); }
   void complete(const Vector& force);
+  /// Between steps.
+  void keep(const Keeper& keep);
 
   const Stepper& structure() const { return structure_; }
   /// The rest need a drive. Of the eddy currents on all parts [N].

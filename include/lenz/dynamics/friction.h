@@ -15,6 +15,7 @@ public:
   void prepare(const Stepper& stepper);
   /// The modal force of all sliders, given the speeds that the other forces alone would leave.
   Vector solve(const Vector& free_speeds);
+  void keep(const Keeper& keep) { keep("friction", forces_); }
 
 private:
   std::vector<Slider> sliders_;

@@ -20,6 +20,12 @@ public:
   /// Between steps. The matrices of each length are kept, so there should be few.
   void change_step(double step);
 
+  /// Between steps, with the step that it had.
+  void keep(const Keeper& keep) {
+    keep("partial_state", partial_);
+    keep("force", force_);
+  }
+
   /// Adds a sudden modal impulse.
   void strike(const Vector& impulse);
 

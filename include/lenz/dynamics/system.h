@@ -53,6 +53,9 @@ struct System {
   std::vector<int> real_modes() const;
   /// The highest frequency of a real mode, with the springs on it, or of an absorber [rad/s].
   double highest_omega() const;
+
+  /// Restoring needs a system of the same case, whose drive has the strengths.
+  void keep(const Keeper& keep);
 };
 
 /// Joins computed modes, of which the first `n_natural` are real, with measured ones and some idle

@@ -33,6 +33,7 @@ struct EddyCurrents {
   model::Impedance impedance;
   /// The largest relative error of the controlled diagonal, at zero frequency and at the targets.
   double error_estimate = 0;
+  int n_unknowns = 0;
 
   std::shared_ptr<const ConductorSet> conductors;
   Points flux_density; ///< at the conductors' points [T]

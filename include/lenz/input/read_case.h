@@ -16,11 +16,10 @@ struct LoadedCase {
   model::Case model;
   /// A case file that gives the same run: in SI, with the settings and defaults filled in.
   std::string resolved;
-  std::map<std::string, std::string> sections; ///< the same for each top-level key
   /// Differs between two cases whenever they, or the files that they read, do.
   std::string fingerprint;
   MeshCache meshes;
-  std::string single_run; ///< `resolved` without its `[optimise]`
+  std::string single_run; ///< `resolved` without its `[optimise]`, if it has one
 };
 
 /// Reads and validates the TOML `text` of `file`, after applying each "KEY=VALUE" of `settings`.

@@ -13,6 +13,7 @@ Vec3 boring_force(const model::Tool& tool, const model::Boring& boring);
 /// the workpiece in each coordinate. Not collective.
 MillingRecord simulate_boring(const dynamics::System& system, const Matrix& shapes,
                               const model::Tool& tool, const model::Cut& cut,
-                              const Schedule& schedule, Progress& progress);
+                              const Schedule& schedule, const Resumption& resumption,
+                              Progress& progress);
 
 } // namespace lenz::machining

@@ -28,6 +28,11 @@ public:
   /// multiplied by `strength`.
   const Forces& cut(long step, const Vector& q, const Vector& slopes, double strength);
 
+  void keep(const Keeper& keep) {
+    keep("mark_reaches", marks_, &Mark::reach);
+    keep("mark_steps", marks_, &Mark::step);
+  }
+
   double step_angle() const { return 2 * pi / n_bins_; }
   double distance(long step) const { return static_cast<double>(step) * feed_per_step_; }
   Pose pose(long step) const { return path_.at(distance(step)); }

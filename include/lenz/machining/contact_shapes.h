@@ -26,6 +26,8 @@ public:
   /// The tool's displacement less the workpiece's at x and y of `position`: a row per coordinate.
   void evaluate(const Vec3& position, int level, Shapes& shapes) const;
 
+  void keep(const Keeper& keep) { keep("contact_shapes", table_); }
+
   /// The workpiece's solids; none if it is known by measured modes alone.
   const std::vector<geometry::Block>& workpiece() const { return workpiece_; }
 

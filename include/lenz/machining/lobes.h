@@ -31,6 +31,8 @@ struct Lobes {
 
   /// The site with the lowest limit at a speed.
   const SiteLobes& weakest(int speed) const;
+  /// Over all sites and listed speeds, and `otherwise`.
+  std::optional<Limit> lowest(std::optional<Limit> otherwise) const;
 };
 
 /// The listed speed, and its depth within the margins, that remove most.

@@ -44,9 +44,18 @@ struct MillingRecord {
   int revolutions() const { return count(engagement); }
 };
 
+/// How a cut goes on from where an earlier run left it.
+struct Resumption {
+  /// Restores the state, if one has been kept.
+  std::function<void(const KeptState&)> restore;
+  /// May keep the state. It is called before each revolution, and with `last` at the end.
+  std::function<void(const KeptState&, bool last)> offer;
+};
+
 /// Not collective.
 MillingRecord simulate_milling(const dynamics::System& system, const ContactShapes& shapes,
                                const model::Tool& tool, const model::Cut& cut,
-                               const Schedule& schedule, Progress& progress);
+                               const Schedule& schedule, const Resumption& resumption,
+                               Progress& progress);
 
 } // namespace lenz::machining

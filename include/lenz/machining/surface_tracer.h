@@ -19,6 +19,8 @@ public:
   /// Steps must come in order.
   void trace(long step, const Vector& q);
 
+  void keep(const Keeper& keep);
+
   /// Empty for a ball.
   Surface floor() const;
   /// Empty if the cut stays within the corner radius of a cutter that leaves a floor.

@@ -1,10 +1,14 @@
 #pragma once
 
+#include "lenz/core/archive.h"
 #include "lenz/model/cutting.h"
 #include "lenz/model/dampers.h"
 #include "lenz/model/measurements.h"
 #include "lenz/model/optimisation.h"
+#include "lenz/model/placement.h"
 #include "lenz/model/sources.h"
+
+#include <map>
 
 namespace lenz::model {
 
@@ -101,6 +105,16 @@ struct DashpotRequest {
 
 struct ExportRequest {
   std::optional<DashpotRequest> dashpot;
+  bool reduced_model = false;
+};
+
+/// What an earlier run saved of its finite-element solves.
+struct ReducedModel {
+  static constexpr int format = 1; ///< the newest
+
+  std::shared_ptr<const Archive> archive;
+  std::string file;
+  Location where;
 };
 
 /// A validated case.
@@ -136,8 +150,12 @@ struct Case {
   std::optional<ExportRequest> exports;
   std::optional<StudyRequest> study;
   std::optional<OptimisationRequest> optimisation;
+  std::optional<PlacementRequest> placement;
+  std::optional<ReducedModel> reduced_model;
   /// Whether the analyses are repeated without dampers.
   bool compare = true;
+  /// Each top-level key as it was read, with a checksum in place of a file's name.
+  std::map<std::string, std::string> sections;
 
   std::vector<double> sweep_frequencies() const {
     return damping ? damping->frequencies : std::vector<double>();

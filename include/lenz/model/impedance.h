@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lenz/core/algebra.h"
+#include "lenz/core/archive.h"
 
 namespace lenz::model {
 
@@ -23,6 +23,17 @@ struct Impedance {
   ComplexMatrix at(double omega) const;
   Matrix damping(double omega) const { return at(omega).real(); }
   Matrix stiffness(double omega) const { return -omega * at(omega).imag(); }
+
+  /// What it adds to the damping ratio of one coordinate of unit mass, at ω > 0.
+  double damping_ratio(int coordinate, double omega) const {
+    return damping(omega)(coordinate, coordinate) / (2 * omega);
+  }
+
+  void keep(const Keeper& keep) {
+    keep("direct", direct);
+    keep("time_constants", time_constants);
+    keep("coupling", coupling);
+  }
 
   /// Puts another one beside it.
   Impedance& operator+=(const Impedance& other);

@@ -22,8 +22,8 @@ public:
   /// Writes one file from this rank. Throws a RunError.
   void write(const std::string& name, const std::string& content) const;
   /// Moves the files into place, `last` after all the others, and removes those of the run before
-  /// that this one did not write again. Collective.
-  void commit(const std::string& last) const;
+  /// that this one did not write again, unless it has read them as `input`. Collective.
+  void commit(const std::string& last, const std::filesystem::path& input = {}) const;
 
 private:
   std::filesystem::path path_;

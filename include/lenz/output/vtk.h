@@ -30,6 +30,9 @@ struct Piece {
 /// Writes NAME.pvtu, and each rank's piece as pieces/NAME_RANK.vtu beside it. Collective.
 void write_pieces(const ResultFolder& folder, const std::string& name, const Piece& piece);
 
+/// The same for a mesh that this rank holds whole. Not collective.
+void write_whole(const ResultFolder& folder, const std::string& name, const Piece& piece);
+
 /// One file of an animation.
 struct Snapshot {
   double time;

@@ -27,6 +27,11 @@ std::string run_optimisation(const Source& source, const input::LoadedCase& base
                              const std::filesystem::path& folder, bool restart, const Team& team,
                              output::Terminal& terminal);
 
+/// The same for the map that `[placement_map]` asks for.
+std::string run_placement(const Source& source, const input::LoadedCase& base,
+                          const std::filesystem::path& folder, bool restart, const Team& team,
+                          output::Terminal& terminal);
+
 /// Throws an InputError for an output that the case has no analysis for.
 void validate_outputs(const model::Case& model);
 

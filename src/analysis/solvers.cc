@@ -1,0 +1,44 @@
+#include "lenz/analysis/solvers.h"
+
+#include "lenz/eddy/adapted_impedance.h"
+#include "lenz/machining/removed_stock.h"
+#include "steps.h"
+
+namespace lenz::analysis {
+
+Solvers::Field Solvers::field(const model::Case& model, const Team& team, Progress& progress) {
+  const magnetics::Fields fields = solve_field(model, team, progress);
+  return {fields, magnetics::static_forces(*fields.steady, team)};
+}
+
+structure::Modes Solvers::modes(const model::Case& model, const Team& team, Progress& progress) {
+  progress.stage("modes");
+  return structure::compute_modes(model.structure, mode_request(model, loading_sources(model)),
+                                  team, progress);
+}
+
+structure::Modes Solvers::modes_after(const model::Case& model, const PathStage& stage,
+                                      const Team& team, Progress& progress) {
+  if (stage.number == 0)
+    progress.stage("modes along the path");
+  structure::ModeRequest request = mode_request(model, loading_sources(model));
+  request.resolution = stage.vibration.modes.resolution;
+  const model::Structure after = machining::after_cutting(model.structure, model.tool.value(),
+                                                          model.cut.value(), stage.distance);
+  Progress silent;
+  return structure::compute_modes(after, request, team, silent);
+}
+
+Damping Solvers::damping(const model::Case& model, const Results& results, const Team& team,
+                         Progress& progress) {
+  return solve_damping(model, results.fields, results.vibration, team, progress);
+}
+
+model::Impedance Solvers::impedance_after(const model::Case& /*model*/, const PathStage& stage,
+                                          const Results& results) {
+  const dynamics::ModalBasis& basis = stage.vibration.basis;
+  return eddy::adapted_impedance(results.damping.value().eddy, basis,
+                                 carried_sources(results.fields, basis), stage.remaining);
+}
+
+} // namespace lenz::analysis

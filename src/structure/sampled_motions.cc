@@ -1,0 +1,204 @@
+#include "lenz/structure/sampled_motions.h"
+
+#include "lenz/geometry/mesh_shape.h"
+#include "lenz/geometry/refinement.h"
+
+#include <Eigen/LU>
+
+namespace lenz::structure {
+namespace {
+
+using geometry::CellKind;
+using geometry::CellMesh;
+
+/// Hexahedra that divide a block evenly.
+CellMesh lattice_in(const geometry::Block& block, const Eigen::Array3i& n) {
+  const Eigen::Array3i nodes = 2 * n + 1;
+  const auto index_of = [](int k, const Eigen::Array3i& size) {
+    return Eigen::Array3i(k % size[0], k / size[0] % size[1], k / size[0] / size[1]);
+  };
+  CellMesh mesh;
+  for (int k = 0; k < nodes.prod(); ++k) {
+    const Vec3 unit = index_of(k, nodes).cast<double>() / (2 * n).cast<double>();
+    mesh.nodes.push_back(
+        block.chart.position(block.box.min() + unit.cwiseProduct(block.box.sizes())));
+  }
+  for (int c = 0; c < n.prod(); ++c) {
+    geometry::Cell& cell = mesh.cells.emplace_back(geometry::Cell{CellKind::hexahedron});
+    for (int k = 0; k < 27; ++k) {
+      const Eigen::Array3i at = 2 * index_of(c, n) + index_of(k, {3, 3, 3});
+      cell.nodes.push_back(at[0] + nodes[0] * (at[1] + nodes[1] * at[2]));
+    }
+  }
+  return mesh;
+}
+
+/// Each level is a third finer than the one before.
+CellMesh sampling_cells(const model::Part& part, int level) {
+  geometry::Block block = part.block;
+  const double along = 6 * std::pow(1.5, level);
+  if (part.rigid())
+    return lattice_in({{}, block.bounds()}, {1, 1, 1});
+  if (block.mesh) {
+    CellMesh mesh = geometry::placed(block, block.mesh->tetrahedra());
+    for (int k = 0; k < level; ++k)
+      mesh = geometry::bisected(mesh, std::vector<bool>(mesh.cells.size(), true));
+    return mesh;
+  }
+  if (part.beam) {
+    block.chart.cylindrical = false;
+    block.box.max()[1] = block.box.max()[0];
+    block.box.min().head<2>() = -block.box.max().head<2>();
+    return lattice_in(block, {1, 1, static_cast<int>(along)});
+  }
+  Eigen::Array3d n = along * block.lengths() / block.lengths().maxCoeff();
+  if (block.chart.cylindrical)
+    n[1] = std::max(n[1], along * block.box.sizes()[1] / pi);
+  if (part.shell_normal)
+    n[*part.shell_normal] = 1;
+  return lattice_in(block, n.ceil().cast<int>());
+}
+
+struct Samples {
+  CellMesh mesh;
+  Matrix values; ///< three rows for each node
+
+  void keep(const Keeper& keep) {
+    Matrix nodes = flattened(mesh.nodes).reshaped(3, count(mesh.nodes));
+    std::vector<int> corners;
+    for (const geometry::Cell& cell : mesh.cells)
+      corners.insert(corners.end(), cell.nodes.begin(), cell.nodes.end());
+    int per_cell = mesh.cells.empty() ? 0 : count(mesh.cells.front().nodes);
+    keep("nodes", nodes);
+    keep("cells", corners);
+    keep("nodes_per_cell", per_cell);
+    keep("shapes", values);
+    mesh = {{nodes.colwise().begin(), nodes.colwise().end()}, {}};
+    for (auto first = corners.begin(); first != corners.end(); first += per_cell)
+      mesh.cells.push_back({per_cell == 27 ? CellKind::hexahedron : CellKind::tetrahedron,
+                            0,
+                            {first, first + per_cell}});
+  }
+};
+
+/// At the end of a rigid arm from a point of a cell.
+Matrix interpolated(const CellMesh& mesh, const Matrix& values, const geometry::Cell& cell,
+                    const Vec3& coordinates, const Vec3& arm) {
+  const geometry::Shapes shapes = geometry::shape_functions(cell.kind, coordinates);
+  const Mat3 chain = mesh.at(cell, coordinates).tangents.inverse().transpose();
+  Matrix sum = Matrix::Zero(3, values.cols());
+  for (int k = 0; k < count(cell.nodes); ++k) {
+    const Vec3 gradient = chain * shapes.row(k).tail<3>().transpose();
+    const Mat3 share =
+        shapes(k, 0) * Mat3::Identity() - cross_matrix(arm) * cross_matrix(gradient) / 2;
+    sum += share.lazyProduct(values.middleRows<3>(3 * cell.nodes[k]));
+  }
+  return sum;
+}
+
+class SampledMotions : public model::Motions {
+public:
+  SampledMotions(const Keeper& keep, int n_parts) {
+    for (int p = 0; p < n_parts; ++p) {
+      Samples samples;
+      samples.keep(keep.within("part", p + 1));
+      trees_.emplace_back(std::move(samples.mesh));
+      values_.push_back(std::move(samples.values));
+    }
+  }
+
+  int size() const override { return static_cast<int>(values_.front().cols()); }
+
+  Matrix displacements(const std::vector<model::PartPoint>& points) const override {
+    Matrix result(3 * count(points), size());
+    for (int p = 0; p < count(points); ++p) {
+      const auto& [part, position] = points[p];
+      const geometry::CellTree::Hit hit = trees_[part].nearest(position);
+      result.middleRows<3>(3 * p) =
+          interpolated(trees_[part].mesh(), values_[part], trees_[part].cell(hit), hit.coordinates,
+                       position - hit.position);
+    }
+    return result;
+  }
+
+private:
+  std::vector<geometry::CellTree> trees_;
+  std::vector<Matrix> values_;
+};
+
+/// Takes samples on rank 0, and weighs them so that squares sum to a static compliance.
+class Sampler {
+public:
+  Sampler(const Modes& modes, const Team& team)
+      : shapes_(*modes.shapes), team_(team),
+        weights_((modes.omega.array() > 0).select(modes.omega.cwiseInverse(), 0)) {}
+
+  Samples take(const std::vector<model::Part>& parts, int part, int level) const {
+    CellMesh mesh = team_.rank() == 0 ? sampling_cells(parts[part], level) : CellMesh();
+    Matrix values = at(part, mesh.nodes);
+    return {std::move(mesh), std::move(values)};
+  }
+
+  double largest(const Matrix& values) const {
+    const Vector squares = (values * weights_.asDiagonal()).rowwise().squaredNorm();
+    return std::sqrt(team_.max(squares.size() > 0 ? squares.maxCoeff() : 0));
+  }
+
+  /// At a point of each cell that is far from its nodes.
+  double largest_error(int part, const Samples& samples) const {
+    const Vec3 between(0.21, 0.21, 0.21);
+    Points points;
+    for (const geometry::Cell& cell : samples.mesh.cells)
+      points.push_back(samples.mesh.at(cell, between).position);
+    Matrix errors = at(part, points);
+    for (int c = 0; c < count(points); ++c)
+      errors.middleRows<3>(3 * c) -=
+          interpolated(samples.mesh, samples.values, samples.mesh.cells[c], between, Vec3::Zero());
+    return largest(errors);
+  }
+
+private:
+  Matrix at(int part, const Points& positions) const {
+    std::vector<model::PartPoint> points;
+    for (const Vec3& position : positions)
+      points.push_back({part, position});
+    return shapes_.displacements(points);
+  }
+
+  const model::Motions& shapes_;
+  Team team_;
+  Vector weights_;
+};
+
+} // namespace
+
+double store_samples(const Keeper& keep, const std::vector<model::Part>& parts, const Modes& modes,
+                     const SamplingLimits& limits, const Team& team) {
+  const Sampler sampler(modes, team);
+  std::vector<Samples> samples;
+  double scale = 1e-300;
+  for (int p = 0; p < count(parts); ++p)
+    scale =
+        std::max(scale, sampler.largest(samples.emplace_back(sampler.take(parts, p, 0)).values));
+  double worst = 0;
+  for (int p = 0; p < count(parts); ++p) {
+    // A compliance is the product of two shapes.
+    const auto error = [&] { return 2 * sampler.largest_error(p, samples[p]) / scale; };
+    const auto has_room = [&] {
+      return 4 * team.max(static_cast<double>(samples[p].values.size())) <
+             limits.n_values / count(parts);
+    };
+    double left = error();
+    for (int level = 1; left > limits.tolerance && has_room(); left = error())
+      samples[p] = sampler.take(parts, p, level++);
+    worst = std::max(worst, left);
+    samples[p].keep(keep.within("part", p + 1));
+  }
+  return worst;
+}
+
+std::shared_ptr<const model::Motions> restored_samples(const Keeper& keep, int n_parts) {
+  return std::make_shared<SampledMotions>(keep, n_parts);
+}
+
+} // namespace lenz::structure

@@ -1,0 +1,131 @@
+#include "batch.h"
+#include "lenz/output/csv.h"
+#include "lenz/output/vtk.h"
+#include "lenz/output/write_results.h"
+
+#include <fmt/format.h>
+
+namespace lenz::study {
+namespace {
+
+using model::PlacementRequest;
+
+struct PlacementMap {
+  std::vector<double> frequencies; ///< of each mode
+  std::vector<int> possible;       ///< the places where the magnet fits
+  Matrix added;                    ///< a row for each mode, and a column for each of those places
+
+  PlacementMap(const PlacementRequest& request, const std::map<int, Row>& rows,
+               Progress& progress) {
+    const int n_places = count(request.places);
+    std::string refusal;
+    for (const auto& [place, row] : rows) {
+      if (row.error.empty() && place < n_places)
+        possible.push_back(place);
+      if (!row.error.empty() && (refusal.empty() || place == n_places))
+        refusal = row.error;
+      for (const std::string& warning : row.warnings)
+        progress.warn(warning);
+    }
+    if (possible.empty() || (request.without && !rows.at(n_places).error.empty()))
+      throw InputError(request.where, "the map cannot be made.\n" + refusal);
+    if (count(possible) < n_places)
+      progress.warn(fmt::format("{} of {} positions are left out of the map. The first: {}",
+                                n_places - count(possible), n_places, refusal));
+    const std::vector<Json>& first = rows.at(possible.front()).outputs;
+    for (int k = 0; k < count(first) && first[k].is_number(); k += 2)
+      frequencies.push_back(first[k]);
+    const auto ratio = [&](int place, Index mode) {
+      const Json& value = rows.at(place).outputs[2 * mode + 1];
+      return value.is_number() ? value.get<double>() : 0;
+    };
+    added = Matrix::NullaryExpr(count(frequencies), count(possible), [&](Index mode, Index k) {
+      return ratio(possible[k], mode) - (request.without ? ratio(n_places, mode) : 0);
+    });
+  }
+};
+
+/// Cells with a corner where the magnet does not fit are left out.
+output::Piece map_picture(const PlacementRequest& request, const PlacementMap& map) {
+  output::Piece piece;
+  Points centers;
+  std::vector<int> numbers(request.places.size(), -1);
+  for (const int place : map.possible) {
+    numbers[place] = count(piece.points);
+    piece.points.push_back(request.places[place].on_part);
+    centers.push_back(request.places[place].center);
+  }
+  const int n = request.n_columns;
+  for (int k = 0; k + n + 1 < count(numbers); ++k) {
+    const std::array<int, 4> cell{numbers[k], numbers[k + 1], numbers[k + n + 1], numbers[k + n]};
+    if (k % n < n - 1 && *std::min_element(cell.begin(), cell.end()) >= 0)
+      piece.quadrilaterals.push_back(cell);
+  }
+  piece.add_vectors("magnet_center", centers);
+  for (Index mode = 0; mode < map.added.rows(); ++mode)
+    piece.arrays.emplace_back(fmt::format("added_damping_ratio_mode{}", mode + 1),
+                              map.added.row(mode));
+  return piece;
+}
+
+std::string map_table(const output::Piece& picture) {
+  output::Csv csv;
+  csv.add_xyz("magnet_center", "m", picture.arrays.front().second.transpose());
+  for (int k = 1; k < count(picture.arrays); ++k)
+    csv.add(picture.arrays[k].first, "1", picture.arrays[k].second.transpose());
+  return csv.text();
+}
+
+/// Returns the closing lines.
+std::string add_best_places(const PlacementRequest& request, const PlacementMap& map, Json& json) {
+  std::string text = "\nMode            adds at most    with its centre at [mm]\n";
+  for (Index mode = 0; mode < map.added.rows(); ++mode) {
+    int best = 0;
+    const double ratio = map.added.row(mode).maxCoeff(&best);
+    const Vec3& center = request.places[map.possible[best]].center;
+    json["best"].push_back({{"frequency", map.frequencies[mode]},
+                            {"added_damping_ratio", ratio},
+                            {"center", {center.x(), center.y(), center.z()}}});
+    text +=
+        fmt::format("{:>3} {:>8.5g} Hz {:>11.3f}%    {:g}\n", mode + 1, map.frequencies[mode],
+                    100 * ratio, fmt::join(Vec3((1e5 * center).array().round() / 100 + 0.0), ", "));
+  }
+  return text;
+}
+
+} // namespace
+
+std::string run_placement(const Source& source, const input::LoadedCase& base,
+                          const std::filesystem::path& folder, bool restart, const Team& team,
+                          output::Terminal& terminal) {
+  const PlacementRequest& request = base.model.placement.value();
+  const int n_places = count(request.places);
+  const auto settings = [&](int design) {
+    return design < n_places ? request.places[design].settings
+                             : std::vector{request.without.value()};
+  };
+  terminal.stage("placement map");
+  Journal journal = opened_journal(folder, base.fingerprint, source.file, restart, team);
+  const BatchRows found =
+      run_batch(source, base, {request.rows, n_places + (request.without ? 1 : 0), settings},
+                journal, team, terminal);
+
+  terminal.stage("output");
+  const output::ResultFolder results(folder, team);
+  Json json{{"positions", n_places}, {"resumed", found.n_resumed}};
+  std::string closing;
+  team.on_root([&] {
+    const PlacementMap map(request, found.rows, terminal);
+    const output::Piece picture = map_picture(request, map);
+    output::write_whole(results, "placement_map", picture);
+    results.write("placement_map.csv", map_table(picture));
+    json["left_out"] = n_places - count(map.possible);
+    closing = add_best_places(request, map, json);
+  });
+  output::write_study_summary(results, base.model, base.resolved, dumped({{"placement_map", json}}),
+                              terminal);
+  team.on_root([&] { journal.remove(); });
+  return closing;
+}
+
+} // namespace lenz::study
