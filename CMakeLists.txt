@@ -35,6 +35,7 @@ if(NOT (DEAL_II_WITH_MPI AND DEAL_II_WITH_PETSC AND DEAL_II_WITH_SLEPC AND DEAL_
   message(FATAL_ERROR "lenz needs a deal.II built with MPI, SLEPc, Gmsh's API, and a PETSc that has MUMPS.")
 endif()
 find_package(BLAS REQUIRED)
+find_package(LAPACK REQUIRED)
 find_package(Boost 1.70 REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
@@ -44,6 +45,8 @@ find_package(tomlplusplus REQUIRED)
 # NLopt's own CMake package differs between its C and its C++ build.
 find_library(NLOPT_LIBRARY nlopt REQUIRED)
 find_path(NLOPT_INCLUDE_DIR nlopt.h REQUIRED)
+# That of xsimd asks for a library which it does not need.
+find_path(XSIMD_INCLUDE_DIR xsimd/xsimd.hpp REQUIRED)
 
 # deal.II, with the PETSc, SLEPc and Gmsh that it was built against.
 add_library(lenz_toolkit INTERFACE)

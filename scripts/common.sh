@@ -8,7 +8,7 @@ python=${LENZ_PYTHON:-/usr/bin/python3}
 
 build_packages=(g++ cmake ninja-build ccache openmpi-bin libdeal.ii-dev libopenblas-dev
   libboost-test-dev libcli11-dev libeigen3-dev libfmt-dev libnlopt-dev libtomlplusplus-dev
-  nlohmann-json3-dev)
+  libxsimd-dev nlohmann-json3-dev)
 check_packages=(calculix-ccx clang-format clang-tidy flake8 gmsh mypy python3-numpy python3-pytest
   python3-scipy)
 

@@ -33,6 +33,13 @@ set_target_properties(mutation_tests PROPERTIES UNITY_BUILD OFF)
 add_test(NAME mutation.parsers COMMAND mutation_tests)
 set_tests_properties(mutation.parsers PROPERTIES TIMEOUT 300 ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)
 
+# For scripts/bench.
+foreach(program benchmark_kernels semi_discretisation)
+  add_executable(${program} EXCLUDE_FROM_ALL benchmarks/${program}.cc)
+  target_include_directories(${program} PRIVATE .)
+  target_link_libraries(${program} PRIVATE lenz_core lenz_kernels LAPACK::LAPACK)
+endforeach()
+
 # Debian's Python modules load in its own interpreter, which need not be first on the path.
 find_program(LENZ_PYTHON python3 HINTS /usr/bin DOC "A Python with pytest, NumPy and VTK")
 file(GLOB drivers CONFIGURE_DEPENDS cli/test_*.py)
@@ -40,6 +47,6 @@ foreach(driver ${drivers})
   get_filename_component(name ${driver} NAME_WE)
   string(REPLACE test_ cli. name ${name})
   add_test(NAME ${name} COMMAND ${LENZ_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${driver})
-  set_tests_properties(${name} PROPERTIES PROCESSORS 2
+  set_tests_properties(${name} PROPERTIES
     ENVIRONMENT "LENZ=$<TARGET_FILE:lenz>;MPIEXEC=${MPIEXEC_EXECUTABLE}")
 endforeach()

@@ -111,7 +111,7 @@ std::vector<eddy::Carried> carried_sources(const magnetics::Fields& fields,
 
 Damping solve_damping(const model::Case& model, const magnetics::Fields& fields,
                       const std::optional<Vibration>& vibration, const Team& team,
-                      Progress& progress) {
+                      Progress& progress, eddy::KnownMesh* known) {
   progress.stage("eddy currents");
   Damping damping;
   const auto rigid = std::make_shared<structure::RigidMotions>(model.structure);
@@ -165,7 +165,7 @@ Damping solve_damping(const model::Case& model, const magnetics::Fields& fields,
     accuracy.targets.clear();
 
   damping.eddy =
-      eddy::reduce(model.structure.parts, excitation, *motions, accuracy, team, progress);
+      eddy::reduce(model.structure.parts, excitation, *motions, accuracy, team, progress, known);
   damping.error_estimate = std::hypot(damping.eddy.error_estimate, fields.error_estimate);
   const model::Impedance& Z = damping.eddy.impedance;
   damping.on_modes = Z.transformed(Matrix::Identity(Z.size(), from_modes.rows()) * from_modes);

@@ -47,7 +47,7 @@ std::vector<eddy::Carried> carried_sources(const magnetics::Fields& fields,
 
 Damping solve_damping(const model::Case& model, const magnetics::Fields& fields,
                       const std::optional<Vibration>& vibration, const Team& team,
-                      Progress& progress);
+                      Progress& progress, eddy::KnownMesh* known = nullptr);
 
 std::vector<Response> solve_responses(const model::Case& model, const Results& results,
                                       Progress& progress);

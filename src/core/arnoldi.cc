@@ -1,15 +1,14 @@
 #include "lenz/core/arnoldi.h"
 
+#include "lenz/core/dense.h"
 #include "lenz/core/error.h"
-
-#include <Eigen/Eigenvalues>
 
 #include <numeric>
 
 namespace lenz {
 
-DominantEigenvalues dominant_eigenvalues(Index size,
-                                         const std::function<Vector(const Vector&)>& map) {
+DominantEigenvalues
+dominant_eigenvalues(Index size, const std::function<Vector(const Vector&)>& map, double slack) {
   constexpr Index max_dimension = 1500;
   Matrix basis = map(Vector::NullaryExpr(size, [](Index k) {
                    return std::sin(square(static_cast<double>(k + 1)));
@@ -35,19 +34,20 @@ DominantEigenvalues dominant_eigenvalues(Index size,
     if (!H.allFinite())
       break;
 
-    const Eigen::EigenSolver<Matrix> ritz(H.topLeftCorner(m, m));
-    const ComplexMatrix vectors = ritz.eigenvectors();
-    const Vector sizes = ritz.eigenvalues().cwiseAbs();
+    const ComplexEigenPairs ritz = general_eigenpairs(H.topLeftCorner(m, m));
+    const ComplexMatrix& vectors = ritz.vectors;
+    const Vector sizes = ritz.values.cwiseAbs();
     std::vector<int> order(m);
     std::iota(order.begin(), order.end(), 0);
     std::stable_sort(order.begin(), order.end(), [&](int a, int b) { return sizes[a] > sizes[b]; });
     const double largest = sizes[order.front()];
     const auto converged = [&](int k) {
       return sizes[k] < 0.8 * largest || H(m, m - 1) * std::abs(vectors(m - 1, k)) <=
-                                             (sizes[k] == largest ? 1e-7 : 1e-4) * largest;
+                                             std::max((sizes[k] == largest ? 1e-7 : 1e-4) * largest,
+                                                      slack * std::abs(1 - sizes[k]));
     };
     if (exhausted || std::all_of(order.begin(), order.end(), converged))
-      return {ritz.eigenvalues()(order), basis.leftCols(m) * vectors.col(order.front())};
+      return {ritz.values(order), basis.leftCols(m) * vectors.col(order.front())};
   }
   throw RunError("the Floquet multipliers did not converge.\nAt very low spindle speeds, use "
                  "method = \"zero_order\".");

@@ -1,6 +1,6 @@
 #include "lenz/dynamics/poles.h"
 
-#include <Eigen/Eigenvalues>
+#include "lenz/core/dense.h"
 #include <Eigen/LU>
 
 namespace lenz::dynamics {
@@ -12,12 +12,11 @@ Poles::Poles(const System& system, const Matrix& ports) {
     if (std::abs(ratio - 1) < 1e-6)
       ratio = 1 - 1e-6;
   const Index n = system.size();
-  const Eigen::EigenSolver<Matrix> solver(regular.state_matrix());
-  const ComplexMatrix vectors = solver.eigenvectors();
+  const auto [values, vectors] = general_eigenpairs(regular.state_matrix());
   ComplexMatrix forcing = ComplexMatrix::Zero(vectors.rows(), ports.rows());
   forcing.middleRows(n, n) = ports.transpose();
 
-  lambda = solver.eigenvalues();
+  lambda = values;
   out = ports * system.scales().cwiseInverse().asDiagonal() * vectors.topRows(n);
   in = vectors.partialPivLu().solve(forcing);
   for (Index k = 0; k < size(); ++k) {

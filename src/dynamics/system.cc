@@ -1,6 +1,6 @@
 #include "lenz/dynamics/system.h"
 
-#include <Eigen/Eigenvalues>
+#include "lenz/core/dense.h"
 #include <Eigen/LU>
 
 namespace lenz::dynamics {
@@ -114,13 +114,12 @@ std::vector<CoupledMode> coupled_modes(const System& system) {
       A.row(i).setZero();
     else if (system.omega[i] == 0)
       slowest = std::max(slowest, 1e-3 * std::sqrt(A.col(i).norm()));
-  const Eigen::EigenSolver<Matrix> solver(A);
-  const ComplexMatrix vectors = solver.eigenvectors();
+  const auto [values, vectors] = general_eigenpairs(A);
   const double noise = 1e-12 * A.norm();
 
   std::vector<CoupledMode> modes;
   for (Index k = 0; k < A.rows(); ++k) {
-    const Complex lambda = solver.eigenvalues()[k];
+    const Complex lambda = values[k];
     if (lambda.imag() <= 1e-4 * std::abs(lambda) + noise + slowest)
       continue;
     Vector kinetic = vectors.col(k).segment(system.size(), system.size()).cwiseAbs2();

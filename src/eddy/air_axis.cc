@@ -23,26 +23,30 @@ void add_growing_cells(mesh::Lines& lines, double start, double span, double fir
 
 } // namespace
 
-AirAxis::AirAxis(Kind kind, const mesh::Lines& conductor, double first_size, double growth,
-                 double reach)
-    : kind_(kind), lines_(conductor) {
-  double below = kind == Kind::radius ? conductor.front() : reach;
+AirAxis::AirAxis(Kind kind, const mesh::Lines& conductor, const Spacing& spacing,
+                 const Eigen::AlignedBox1d& used)
+    : kind_(kind), spacing_(spacing), lines_(conductor) {
+  double above = spacing.reach;
+  double below = kind == Kind::radius ? conductor.front() : above;
   if (kind == Kind::angle)
-    below = reach = pi - conductor.back() > 1e-9 ? pi - conductor.back() : 0;
-  add_growing_cells(lines_, conductor.front(), -below, first_size, growth);
-  add_growing_cells(lines_, conductor.back(), reach, first_size, growth);
+    below = above = pi - conductor.back() > 1e-9 ? pi - conductor.back() : 0;
+  add_growing_cells(lines_, conductor.front(), -below, spacing.first_size, spacing.growth);
+  add_growing_cells(lines_, conductor.back(), above, spacing.first_size, spacing.growth);
   std::sort(lines_.begin(), lines_.end());
+  used_ = {mesh::interval_of(lines_, used.min()[0]), mesh::interval_of(lines_, used.max()[0]) + 1};
 }
 
-std::pair<int, Eigen::Vector4d> AirAxis::locate(double x) const {
-  const int i = mesh::interval_of(lines_, x);
-  return {3 * i, lagrange_values(cubic_nodes(), (x - lines_[i]) / (lines_[i + 1] - lines_[i]))};
-}
-
-Eigen::Vector4d AirAxis::slopes(double x) const {
+std::pair<int, Eigen::Vector4d> AirAxis::locate(double x, bool slopes) const {
   const int i = mesh::interval_of(lines_, x);
   const double size = lines_[i + 1] - lines_[i];
-  return lagrange_slopes(cubic_nodes(), (x - lines_[i]) / size) / size;
+  const double t = (x - lines_[i]) / size;
+  const int node = 3 * (i - used_.begin);
+  if (slopes)
+    return {node, lagrange_slopes(cubic_nodes(), t) / size};
+  const Eigen::Array4d d = 3 * t - Eigen::Array4d(0, 1, 2, 3);
+  return {node,
+          {-d[1] * d[2] * d[3] / 6, d[0] * d[2] * d[3] / 2, -d[0] * d[1] * d[3] / 2,
+           d[0] * d[1] * d[2] / 6}};
 }
 
 Matrix AirAxis::integrate(bool slopes, int power) const {
@@ -60,16 +64,41 @@ Matrix AirAxis::integrate(bool slopes, int power) const {
   return matrix;
 }
 
+// A linear cell of length L, integrated at its middle, passes on exp(−2x / L) exactly (Guddati and
+// Tassoulas, 2000). A row of them that grow by 2.5 stands for empty space to 1e-4, with a third of
+// the nodes of cubic ones.
+EigenPairs AirAxis::straight_harmonics() const {
+  mesh::Lines outer{0};
+  add_growing_cells(outer, 0, spacing_.reach, spacing_.first_size / 4, 2.5);
+  AirAxis inner = *this;
+  inner.lines_ = {lines_.begin() + used_.begin, lines_.begin() + used_.end + 1};
+  const int margin = count(outer) - 1;
+  const int n = inner.n_nodes() + 2 * margin;
+  Matrix K = Matrix::Zero(n, n);
+  Matrix M = K;
+  K.block(margin, margin, inner.n_nodes(), inner.n_nodes()) = inner.stiffness();
+  M.block(margin, margin, inner.n_nodes(), inner.n_nodes()) = inner.mass();
+  for (int k = 0; k < margin; ++k)
+    for (const int node : {margin - 1 - k, n - margin - 1 + k}) {
+      const double length = outer[k + 1] - outer[k];
+      K.block<2, 2>(node, node) += Eigen::Matrix2d{{1, -1}, {-1, 1}} / length;
+      M.block<2, 2>(node, node).array() += length / 4;
+    }
+  const EigenPairs pairs =
+      symmetric_eigenpairs(K.block(1, 1, n - 2, n - 2), M.block(1, 1, n - 2, n - 2));
+  return {pairs.values, pairs.vectors.middleRows(margin - 1, inner.n_nodes())};
+}
+
 EigenPairs AirAxis::harmonics() const {
+  if (kind_ == Kind::straight)
+    return straight_harmonics();
   const int n = n_nodes();
-  Matrix free = Matrix::Identity(n, n).middleCols(1, kind_ == Kind::angle ? n - 1 : n - 2);
-  if (kind_ == Kind::angle)
-    free(0, n - 2) = 1;
+  Matrix free = Matrix::Identity(n, n).rightCols(n - 1);
+  free(0, n - 2) = 1;
   EigenPairs pairs =
       symmetric_eigenpairs(free.transpose() * stiffness() * free, free.transpose() * mass() * free);
-  if (kind_ == Kind::angle)
-    pairs.values[0] = 0;
-  return {pairs.values, free * pairs.vectors};
+  pairs.values[0] = 0;
+  return {pairs.values, free.middleRows(used_nodes().begin, used_nodes().size()) * pairs.vectors};
 }
 
 } // namespace lenz::eddy

@@ -11,6 +11,24 @@ namespace {
 
 constexpr double max_points = 1'280'000;
 
+Matrix real_and_imaginary(const ComplexVector& values) {
+  Matrix both(values.size(), 2);
+  both.col(0) = values.real();
+  both.col(1) = values.imag();
+  return both;
+}
+
+/// How much of each pattern self-induction takes from the currents at zero frequency.
+Matrix lost_currents(const model::Impedance& Z, const ComplexVector& speeds, double omega) {
+  const Eigen::ArrayXcd lag = Complex(0, omega) * Z.time_constants.array();
+  return real_and_imaginary((Z.coupling * speeds).array() * lag / (1.0 + lag));
+}
+
+KnownMesh prepared(const ConductorMeshes& meshes, const model::Motions& motions, const Team& team) {
+  const auto conductors = std::make_shared<ConductorSet>(meshes, team);
+  return {conductors, 0, motions.displacements(conductors->points())};
+}
+
 /// One mesh's results, and what the estimate of their error needs.
 struct Level {
   EddyCurrents result;
@@ -18,16 +36,16 @@ struct Level {
   Vector charge_free;   ///< σ ∫ |u × B|² dV: the damping if no charge built up
   Vector crossing_free; ///< σ ∫ |u|² |B|² dV
 
-  Level(const ConductorMeshes& meshes, const Excitation& excitation, const model::Motions& motions,
-        const Team& team) {
-    const auto conductors = std::make_shared<ConductorSet>(meshes, team);
+  Level(KnownMesh mesh, const Excitation& excitation, const model::Motions& motions) {
+    const std::shared_ptr<const ConductorSet>& conductors = mesh.conductors;
+    const Team& team = conductors->team();
     const Points positions = conductors->positions();
     const int n_sources = count(excitation.varying);
     const Index n = motions.size();
     result.conductors = conductors;
     result.n_unknowns = conductors->n_unknowns();
     result.flux_density = excitation.steady.flux_density(positions);
-    E = motions.displacements(conductors->points());
+    E = std::move(mesh.displacements);
     E.conservativeResize(Eigen::NoChange, (n_sources + 1) * n + n_sources);
     crossing_free.setZero(E.cols());
     for (int c = 0; c < n_sources; ++c) {
@@ -39,10 +57,9 @@ struct Level {
     subtract_carried(excitation.carried, positions, E);
     crossing_free = team.sum(crossing_free);
     charge_free.setZero(E.cols());
+    const Vector weights = conductors->conductivity().cwiseProduct(conductors->volumes());
     for (Index m = 0; m < E.cols() - n_sources; ++m)
-      charge_free[m] = (conductors->conductivity().array() * conductors->volumes().array() *
-                        E.col(m).array().square())
-                           .sum();
+      charge_free[m] = weights.dot(E.col(m).cwiseAbs2());
     charge_free = team.sum(charge_free);
 
     result.currents = conductors->currents(E);
@@ -62,6 +79,24 @@ struct Level {
         E.block<3, 1>(3 * q, first + m) = u.cross(B[q]);
         crossing_free[first + m] += weight * u.squaredNorm() * B[q].squaredNorm();
       }
+  }
+
+  /// u × B − iωA of some targets: the real and the imaginary part of each.
+  Matrix whole_fields(const std::vector<Target>& targets, const Inductance& inductance) const {
+    Matrix lost(result.impedance.order(), 2 * count(targets));
+    for (int t = 0; t < count(targets); ++t)
+      lost.middleCols<2>(2 * t) = lost_currents(
+          result.impedance, ComplexVector::Unit(E.cols(), targets[t].motion), targets[t].omega);
+    Matrix fields = -result.patterns * lost;
+    for (int t = 0; t < count(targets); ++t)
+      fields.col(2 * t) += result.currents.col(targets[t].motion);
+    fields = inductance.effects(fields).A;
+    for (int t = 0; t < count(targets); ++t) {
+      fields.col(2 * t).swap(fields.col(2 * t + 1));
+      fields.col(2 * t) = E.col(targets[t].motion) + targets[t].omega * fields.col(2 * t);
+      fields.col(2 * t + 1) *= -targets[t].omega;
+    }
+    return fields;
   }
 
   /// What the errors of some motions are measured against. Charges can cancel a motion's damping
@@ -90,9 +125,9 @@ struct Estimate {
 };
 
 /// Gives the level its self-induction. The skin is thinnest at a motion's highest target, so the
-/// mesh is judged there, by the whole electric field u × B − iωA.
+/// mesh is judged there, by the whole electric field u × B − iωA, unless `map` is null.
 void add_induction(Level& level, const magnetics::Reaction* reaction, const Accuracy& accuracy,
-                   ErrorMap& map, Estimate& estimate) {
+                   ErrorMap* map, Estimate& estimate) {
   EddyCurrents& result = level.result;
   Vector floors = Vector::Zero(level.E.cols());
   for (int k = 0; k < count(accuracy.controlled); ++k)
@@ -117,13 +152,18 @@ void add_induction(Level& level, const magnetics::Reaction* reaction, const Accu
         std::max(reduction_error, model.errors[t] / impedance_scale(result.impedance, target,
                                                                     floors[target.motion]));
   }
-  for (const auto& [motion, target] : highest) {
-    const Matrix A = inductance.vector_potentials(result.currents_at(motion, target.omega));
-    Matrix E(A.rows(), 2);
-    E << level.E.col(motion) + target.omega * A.col(1), -target.omega * A.col(0);
-    estimate.append(map.add_complex(E), impedance_scale(result.impedance, target, floors[motion]));
-  }
   result.error_estimate = reduction_error;
+  // A few at a time share the passes over the patterns, without taking much memory.
+  constexpr int batch = 4;
+  for (auto next = highest.begin(); map != nullptr && next != highest.end();) {
+    std::vector<Target> targets;
+    for (; next != highest.end() && count(targets) < batch; ++next)
+      targets.push_back(next->second);
+    const Vector errors = map->add_complex(level.whole_fields(targets, inductance));
+    for (int t = 0; t < count(targets); ++t)
+      estimate.append(errors[t],
+                      impedance_scale(result.impedance, targets[t], floors[targets[t].motion]));
+  }
 }
 
 bool affordable(const ConductorMeshes& meshes) {
@@ -136,28 +176,25 @@ bool affordable(const ConductorMeshes& meshes) {
 } // namespace
 
 Matrix EddyCurrents::currents_at(const ComplexVector& speeds, double omega) const {
-  const auto parts = [](const ComplexVector& values) {
-    Matrix both(values.size(), 2);
-    both << values.real(), values.imag();
-    return both;
-  };
-  const Eigen::ArrayXcd lag = Complex(0, omega) * impedance.time_constants.array();
-  const ComplexVector lost = (impedance.coupling * speeds).array() * lag / (1.0 + lag);
-  return currents * parts(speeds) - patterns * parts(lost);
+  return currents * real_and_imaginary(speeds) - patterns * lost_currents(impedance, speeds, omega);
 }
 
 EddyCurrents solve_on(const ConductorMeshes& meshes, const magnetics::Field& field,
                       const model::Motions& motions, const Team& team) {
-  return Level(meshes, {field}, motions, team).result;
+  return Level(prepared(meshes, motions, team), {field}, motions).result;
 }
 
 EddyCurrents reduce(const std::vector<model::Part>& parts, const Excitation& excitation,
                     const model::Motions& motions, const Accuracy& accuracy, const Team& team,
-                    Progress& progress) {
-  ConductorMeshes meshes = first_mesh(parts, excitation.steady.features());
+                    Progress& progress, KnownMesh* known) {
+  ConductorMeshes meshes;
+  if (known == nullptr)
+    meshes = first_mesh(parts, excitation.steady.features());
+  else if (known->displacements.cols() == 0)
+    known->displacements = motions.displacements(known->conductors->points());
   const std::vector<int>& controlled = accuracy.controlled;
-  while (true) {
-    Level level(meshes, excitation, motions, team);
+  for (;; known = nullptr) {
+    Level level(known != nullptr ? *known : prepared(meshes, motions, team), excitation, motions);
     EddyCurrents& result = level.result;
     ErrorMap map(*result.conductors);
     Estimate estimate;
@@ -175,11 +212,14 @@ EddyCurrents reduce(const std::vector<model::Part>& parts, const Excitation& exc
 
     // Self-induction costs most, so it waits for a mesh that may be the last.
     bool refined = refine();
+    const double at_rest = estimate.relative();
+    const bool trusted = known != nullptr && at_rest + known->skin_error <= accuracy.tolerance;
     if (!refined && !accuracy.targets.empty()) {
-      add_induction(level, excitation.reaction, accuracy, map, estimate);
+      add_induction(level, excitation.reaction, accuracy, trusted ? nullptr : &map, estimate);
       refined = refine();
     }
-    result.error_estimate = std::max(result.error_estimate, estimate.relative());
+    result.skin_error = trusted ? known->skin_error : estimate.relative() - at_rest;
+    result.error_estimate = std::max(result.error_estimate, at_rest + result.skin_error);
     progress.note(fmt::format(
         "{} unknowns{}, estimated error {:.2g}%", result.conductors->n_unknowns(),
         result.impedance.order() > 0 ? fmt::format(", {} states", result.impedance.order()) : "",

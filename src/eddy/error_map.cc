@@ -10,7 +10,9 @@ ErrorMap::ErrorMap(const ConductorSet& conductors) : conductors_(conductors) {
   kept_.resize(first_place_.back(), 0);
 }
 
-Matrix ErrorMap::place_errors(const Matrix& J, const Matrix& difference) const {
+Matrix ErrorMap::place_errors(const Matrix& E, const Matrix& J) const {
+  Matrix difference = conductors_.currents(E, Order::coarse);
+  difference -= J;
   const Vector scales = conductors_.volumes().cwiseQuotient(conductors_.conductivity()).cwiseSqrt();
   Matrix errors = Matrix::Zero(first_place_.back(), J.cols());
   Index row = 0;
@@ -26,18 +28,22 @@ Matrix ErrorMap::place_errors(const Matrix& J, const Matrix& difference) const {
   return conductors_.team().sum(errors);
 }
 
-Vector ErrorMap::add(const Matrix& E, const Matrix& J) {
-  const Matrix errors = place_errors(J, conductors_.currents(E, Order::coarse) - J);
-  kept_.conservativeResize(Eigen::NoChange, kept_.cols() + J.cols());
-  kept_.rightCols(J.cols()) = errors;
+Vector ErrorMap::keep(const Matrix& errors) {
+  kept_.conservativeResize(Eigen::NoChange, kept_.cols() + errors.cols());
+  kept_.rightCols(errors.cols()) = errors;
   return errors.colwise().sum();
 }
 
-double ErrorMap::add_complex(const Matrix& E) {
-  const double error = add(E, conductors_.currents(E)).sum();
-  kept_.col(kept_.cols() - 2) += kept_.rightCols<1>();
-  kept_.conservativeResize(Eigen::NoChange, kept_.cols() - 1);
-  return error;
+Vector ErrorMap::add(const Matrix& E, const Matrix& J) {
+  return keep(place_errors(E, J));
+}
+
+Vector ErrorMap::add_complex(const Matrix& E) {
+  const Matrix errors = place_errors(E, conductors_.currents(E));
+  Matrix sums(errors.rows(), E.cols() / 2);
+  for (Index f = 0; f < sums.cols(); ++f)
+    sums.col(f) = errors.col(2 * f) + errors.col(2 * f + 1);
+  return keep(sums);
 }
 
 ConductorMeshes ErrorMap::refined_meshes(const Vector& allowed) const {

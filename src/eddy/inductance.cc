@@ -6,7 +6,8 @@ namespace lenz::eddy {
 
 Inductance::Inductance(const ConductorSet& conductors, const magnetics::Reaction* reaction,
                        Points probes)
-    : reaction_(reaction), probes_(std::move(probes)), weights_(mu0 * conductors.volumes()) {
+    : team_(conductors.team()), reaction_(reaction), probes_(std::move(probes)),
+      weights_(mu0 * conductors.volumes()) {
   Points curl_points = reaction != nullptr ? reaction->points() : Points();
   n_reaction_rows_ = 3 * count(curl_points);
   curl_points.insert(curl_points.end(), probes_.begin(), probes_.end());
@@ -31,7 +32,7 @@ Inductance::Inductance(const ConductorSet& conductors, const magnetics::Reaction
   }
 }
 
-std::pair<Matrix, Matrix> Inductance::free_fields(const Matrix& J) const {
+Inductance::Effects Inductance::free_fields(const Matrix& J) const {
   const Matrix sources = weights_.asDiagonal() * J;
   Matrix A = Matrix::Zero(J.rows(), J.cols());
   Matrix B = Matrix::Zero(n_reaction_rows_ + 3 * count(probes_), J.cols());
@@ -40,20 +41,31 @@ std::pair<Matrix, Matrix> Inductance::free_fields(const Matrix& J) const {
   return {std::move(A), std::move(B)};
 }
 
-Matrix Inductance::vector_potentials(const Matrix& J) const {
-  auto [A, B] = free_fields(J);
-  if (reaction_ != nullptr) {
-    Matrix moments = Matrix::Zero(B.rows(), B.cols());
-    moments.topRows(n_reaction_rows_) =
-        reaction_->volumes().asDiagonal() * reaction_->polarisations(B.topRows(n_reaction_rows_));
+Matrix Inductance::moments(const Matrix& B) const {
+  return reaction_->volumes().asDiagonal() * reaction_->polarisations(B.topRows(n_reaction_rows_));
+}
+
+Inductance::Effects Inductance::effects(const Matrix& J) const {
+  Effects found = free_fields(J);
+  const bool strong = reaction_ != nullptr && !reaction_->weak();
+  if (strong) {
+    Matrix sources = Matrix::Zero(found.B.rows(), J.cols());
+    sources.topRows(n_reaction_rows_) = moments(found.B);
     for (const AirGrid& grid : grids_)
-      grid.add_dipole_potentials(moments, A);
+      grid.add_dipole_potentials(sources, found.A);
   }
-  return std::move(A);
+  found.B.conservativeResize(strong ? 0 : n_reaction_rows_, Eigen::NoChange);
+  return found;
+}
+
+Matrix Inductance::weak_inductances(const Matrix& B_i, const Matrix& B_j) const {
+  if (reaction_ == nullptr || !reaction_->weak())
+    return Matrix::Zero(B_i.cols(), B_j.cols());
+  return team_.sum(B_i.transpose() * moments(B_j)) / mu0;
 }
 
 Matrix Inductance::flux_densities(const Matrix& J) const {
-  const Matrix free = free_fields(J).second;
+  const Matrix free = free_fields(J).B;
   Matrix B = free.bottomRows(3 * count(probes_));
   if (reaction_ == nullptr)
     return B;

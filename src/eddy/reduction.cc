@@ -11,7 +11,7 @@ class KrylovSpace {
 public:
   KrylovSpace(const ConductorSet& conductors, const Inductance& inductance, const Matrix& currents)
       : conductors_(conductors), inductance_(inductance), basis_(currents.rows(), 0) {
-    coupling_ = extend(currents);
+    coupling_ = extend(currents, 0);
     products_.resize(basis_.cols(), 0);
   }
 
@@ -22,12 +22,20 @@ public:
   /// first `n`.
   void accept(const Matrix& turn, Index n) {
     const Index m = n_candidates();
-    basis_.rightCols(m) = basis_.rightCols(m) * turn;
+    combine(basis_.rightCols(m), turn);
     coupling_.bottomRows(m) = turn.transpose() * coupling_.bottomRows(m);
     products_.bottomRows(m) = turn.transpose() * products_.bottomRows(m);
-    const Matrix induced =
-        extend(conductors_.currents(inductance_.vector_potentials(basis_.middleCols(order_, n))));
+    Inductance::Effects effects = inductance_.effects(basis_.middleCols(order_, n));
+    effects.A = conductors_.currents(effects.A);
+    const Matrix induced = extend(std::move(effects.A), last_accepted_);
+    last_accepted_ = order_;
     order_ += n;
+    in_bodies_.conservativeResize(effects.B.rows(), order_);
+    in_bodies_.rightCols(n) = effects.B;
+    weak_.conservativeResize(order_, order_);
+    const Matrix mutual = inductance_.weak_inductances(in_bodies_, effects.B);
+    weak_.bottomRows(n) = mutual.transpose();
+    weak_.rightCols(n) = mutual;
     coupling_.conservativeResizeLike(Matrix::Zero(basis_.cols(), coupling_.cols()));
     products_.conservativeResizeLike(Matrix::Zero(basis_.cols(), order_));
     products_.rightCols(n) = induced;
@@ -35,7 +43,7 @@ public:
 
   /// The model so far. The candidates' share of J₀ acts without delay.
   model::Impedance impedance() {
-    const EigenPairs states = symmetric_eigenpairs(products_.topRows(order_));
+    const EigenPairs states = symmetric_eigenpairs(products_.topRows(order_) + weak_);
     states_ = states.vectors;
     const Matrix rest = coupling_.bottomRows(n_candidates());
     const double shortest = order_ > 0 ? 1e-8 * states.values.maxCoeff() : 0;
@@ -54,20 +62,46 @@ public:
     return parts;
   }
 
-  Matrix patterns() const { return basis_.leftCols(order_) * states_; }
+  /// Uses up the space.
+  Matrix patterns() && {
+    basis_.conservativeResize(Eigen::NoChange, order_);
+    combine(basis_, states_);
+    return std::move(basis_);
+  }
 
 private:
-  /// Adds what is new in some currents to the candidates, and returns their coefficients.
-  Matrix extend(Matrix J) {
-    const Eigen::ArrayXd losses = conductors_.resistance(J, J).diagonal();
-    const Vector scale = (losses > 0).select(losses.rsqrt(), 0);
-    Matrix known = Matrix::Zero(basis_.cols(), J.cols());
-    for (int pass = 0; pass < 2; ++pass) {
-      const Matrix overlap = conductors_.resistance(basis_, J);
-      J.noalias() -= basis_ * overlap;
-      known += overlap;
+  /// Multiplies by a square matrix in place.
+  static void combine(Eigen::Ref<Matrix> currents, const Matrix& combinations) {
+    constexpr Index strip = 512;
+    Matrix combined;
+    for (Index row = 0; row < currents.rows() && combinations.size() > 0; row += strip) {
+      auto rows = currents.middleRows(row, std::min(strip, currents.rows() - row));
+      combined.noalias() = rows * combinations;
+      rows = combined;
     }
-    const Matrix gram = conductors_.resistance(J, J);
+  }
+
+  /// Adds what is new in some currents to the candidates, and returns their coefficients. Since T
+  /// is symmetric, they have little in common with the basis before `recent`.
+  Matrix extend(Matrix J, Index recent) {
+    Matrix known = Matrix::Zero(basis_.cols(), J.cols());
+    const auto remove = [&](Index first) -> Eigen::ArrayXd {
+      const auto currents = basis_.rightCols(basis_.cols() - first);
+      const Matrix overlap = conductors_.resistance(currents, J);
+      J.noalias() -= currents * overlap;
+      known.bottomRows(overlap.rows()) += overlap;
+      return overlap.colwise().squaredNorm();
+    };
+    remove(recent);
+    Matrix gram;
+    for (int pass = 0; pass < 2; ++pass) {
+      const Eigen::ArrayXd removed = remove(0);
+      gram = conductors_.resistance(J, J);
+      if (conductors_.team().max((removed - gram.diagonal().array()).maxCoeff()) <= 0)
+        break;
+    }
+    const Eigen::ArrayXd losses = gram.diagonal() + known.colwise().squaredNorm().transpose();
+    const Vector scale = (losses > 0).select(losses.rsqrt(), 0);
     const Matrix combinations =
         scale.asDiagonal() *
         orthonormal_combinations(scale.asDiagonal() * gram * scale.asDiagonal(), 1e-10);
@@ -86,6 +120,9 @@ private:
   Matrix coupling_; ///< J₀ in the basis
   Matrix products_; ///< T times the first `order_` currents, in the basis
   Matrix states_;
+  Index last_accepted_ = 0;
+  Matrix in_bodies_; ///< B of those currents, for a weak reaction
+  Matrix weak_;      ///< what that adds to their products
 };
 
 } // namespace
@@ -125,7 +162,7 @@ ReducedModel reduce_induction(const ConductorSet& conductors, const Inductance& 
     space.accept(directions.vectors.rowwise().reverse(),
                  std::max<Index>(1, (directions.values.array() > least).count()));
   }
-  model.patterns = space.patterns();
+  model.patterns = std::move(space).patterns();
   return model;
 }
 

@@ -14,8 +14,6 @@
 
 namespace lenz::input {
 
-namespace {
-
 struct Document {
   toml::table given;
   toml::table resolved;
@@ -24,6 +22,8 @@ struct Document {
   std::filesystem::path folder;
   std::map<std::string, std::string> checksums; ///< by the path of their file
 };
+
+namespace {
 
 toml::array to_toml(const Vec3& v) {
   return toml::array{v.x(), v.y(), v.z()};

@@ -1,5 +1,6 @@
 #include "lenz/linalg/eigensolver.h"
 
+#include "block_lanczos.h"
 #include "lenz/core/error.h"
 #include "petsc_views.h"
 
@@ -37,22 +38,26 @@ Matrix krylov_eigenvectors(EPS eps, const Layout& layout, int n) {
   return vectors;
 }
 
-} // namespace
+bool has_slepc_options() {
+  char* all = nullptr;
+  check(PetscOptionsGetAll(nullptr, &all));
+  const bool found = std::string(all).find("-eps_") != std::string::npos;
+  check(PetscFree(all));
+  return found;
+}
 
-LowestEigenpairs lowest_eigenpairs(const SymmetricMatrix& K, const SymmetricMatrix& M, int n,
-                                   double shift) {
-  // A Krylov method finds the second copy of a repeated value late, so it is asked for more.
-  constexpr int spare = 4;
+// A Krylov method finds the second copy of a repeated value late, so it is asked for more.
+constexpr int spare = 4;
+
+std::pair<Matrix, Solver> slepc_eigenvectors(const SymmetricMatrix& K, const SymmetricMatrix& M,
+                                             int n, double shift) {
   const Layout& layout = K.layout();
-  const int size = layout.block * layout.n_nodes;
-  const bool small = size <= 4 * (n + spare) + 20;
-
   EPS eps = nullptr;
   check(EPSCreate(layout.team.communicator(), &eps));
   const auto owner = own(eps, EPSDestroy);
   check(EPSSetOperators(eps, K.handle(), M.handle()));
   check(EPSSetProblemType(eps, EPS_GHEP));
-  check(EPSSetDimensions(eps, small ? 1 : n + spare, PETSC_DEFAULT, PETSC_DEFAULT));
+  check(EPSSetDimensions(eps, n + spare, PETSC_DEFAULT, PETSC_DEFAULT));
   check(EPSSetTolerances(eps, 1e-9, PETSC_DEFAULT));
   check(EPSSetTarget(eps, -shift));
   check(EPSSetWhichEigenpairs(eps, EPS_TARGET_MAGNITUDE));
@@ -66,11 +71,28 @@ LowestEigenpairs lowest_eigenpairs(const SymmetricMatrix& K, const SymmetricMatr
   check(EPSSetFromOptions(eps));
   check(EPSSetUp(eps));
 
-  Matrix vectors = small ? Matrix(dense_eigenvectors(K, M, shift).leftCols(n))
-                         : krylov_eigenvectors(eps, layout, n);
-  const EigenPairs ritz = symmetric_eigenpairs(K.project(vectors), M.project(vectors));
   // The factorisation lives only as long as the eigensolver that made it.
-  return {ritz.values, vectors * ritz.vectors, Solver(layout, {owner, solver}, "the structure")};
+  return {krylov_eigenvectors(eps, layout, n), Solver(layout, {owner, solver}, "the structure")};
+}
+
+std::pair<Matrix, Solver> eigenvectors(const SymmetricMatrix& K, const SymmetricMatrix& M, int n,
+                                       double shift) {
+  const bool small = K.layout().block * K.layout().n_nodes <= 8 * (n + spare) + 40;
+  if (!small && has_slepc_options())
+    return slepc_eigenvectors(K, M, n, shift);
+  const Solver shifted(K.plus(shift, M), "the structure", "st_");
+  return {small ? Matrix(dense_eigenvectors(K, M, shift).leftCols(n))
+                : block_lanczos(shifted, BlockProduct(M), n),
+          shifted};
+}
+
+} // namespace
+
+LowestEigenpairs lowest_eigenpairs(const SymmetricMatrix& K, const SymmetricMatrix& M, int n,
+                                   double shift) {
+  const auto [vectors, shifted] = eigenvectors(K, M, n, shift);
+  const EigenPairs ritz = symmetric_eigenpairs(K.project(vectors), M.project(vectors));
+  return {ritz.values, vectors * ritz.vectors, shifted};
 }
 
 } // namespace lenz::linalg

@@ -2,6 +2,8 @@
 
 #include "petsc_views.h"
 
+#include <utility>
+
 namespace lenz::linalg {
 namespace {
 
@@ -21,28 +23,81 @@ void assemble(Mat matrix) {
   check(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
 }
 
+/// Which nodes the cliques of this rank couple.
+class Pattern {
+public:
+  Pattern(const std::vector<Clique>& cliques, bool upper) {
+    std::vector<int> members;
+    for (const Clique& clique : cliques)
+      members.insert(members.end(), clique.begin(), clique.end());
+    nodes = localise(members);
+    std::vector<std::vector<Range>> around(nodes.size());
+    int first = 0;
+    for (const Clique& clique : cliques) {
+      for (int k = first; k < first + count(clique); ++k)
+        around[members[k]].push_back({first, first + count(clique)});
+      first += count(clique);
+    }
+    std::vector<int> last_row(nodes.size(), -1);
+    for (int row = 0; row < count(nodes); ++row) {
+      std::vector<int>& list = neighbours.emplace_back();
+      for (const Range& clique : around[row])
+        for (int k = clique.begin; k < clique.end; ++k)
+          if ((!upper || members[k] >= row) && std::exchange(last_row[members[k]], row) != row)
+            list.push_back(nodes[members[k]]);
+      std::sort(list.begin(), list.end());
+    }
+  }
+
+  /// For each owned node, no fewer than its owned neighbours and its others. Collective.
+  std::array<std::vector<PetscInt>, 2> room(const Layout& layout, bool upper) const {
+    Matrix counts(count(nodes), 2);
+    for (int row = 0; row < count(nodes); ++row) {
+      const std::vector<int>& list = neighbours[row];
+      const auto owned = [&](int node) { return layout.owned.contains(node); };
+      const auto n_owned = static_cast<double>(std::count_if(list.begin(), list.end(), owned));
+      counts.row(row).setConstant(count(list));
+      if (owned(nodes[row]))
+        counts.row(row) << n_owned, count(list) - n_owned;
+    }
+    counts = Exchange({layout.team, layout.owned, layout.n_nodes}, nodes).accumulate(counts);
+    const int size = layout.owned.size();
+    std::array<std::vector<PetscInt>, 2> found;
+    for (int row = 0; row < size; ++row) {
+      found[0].push_back(std::min(static_cast<int>(counts(row, 0)), upper ? size - row : size));
+      found[1].push_back(std::min(static_cast<int>(counts(row, 1)), layout.n_nodes - size));
+    }
+    return found;
+  }
+
+  std::vector<int> nodes;
+  std::vector<std::vector<int>> neighbours; ///< of each, ascending
+};
+
 } // namespace
 
+// PETSc's own preallocator takes longer than the factorisation.
 SymmetricMatrix::SymmetricMatrix(const Layout& layout, const std::vector<Clique>& cliques,
                                  Storage storage)
     : layout_(layout),
       matrix_(create_matrix(layout, storage == Storage::upper ? MATSBAIJ : MATAIJ)) {
-  const auto pattern = create_matrix(layout, MATPREALLOCATOR);
-  check(MatSetUp(pattern.get()));
-  std::vector<PetscInt> rows;
-  std::vector<double> zeros;
-  for (const Clique& clique : cliques) {
-    rows.clear();
-    for (const int node : clique)
-      rows.push_back(layout.block * node);
-    zeros.resize(rows.size() * rows.size());
-    check(MatSetValues(pattern.get(), count(rows), rows.data(), count(rows), rows.data(),
-                       zeros.data(), ADD_VALUES));
-  }
-  assemble(pattern.get());
-  check(MatPreallocatorPreallocate(pattern.get(), PETSC_TRUE, handle()));
-  if (storage == Storage::upper)
+  const bool upper = storage == Storage::upper;
+  const Pattern pattern(cliques, upper);
+  const auto [owned, others] = pattern.room(layout, upper);
+  check(MatXAIJSetPreallocation(handle(), layout.block, owned.data(), others.data(), owned.data(),
+                                others.data()));
+  if (upper)
     check(MatSetOption(handle(), MAT_IGNORE_LOWER_TRIANGULAR, PETSC_TRUE));
+  std::vector<double> zeros;
+  for (int row = 0; row < count(pattern.nodes); ++row) {
+    const PetscInt node = pattern.nodes[row];
+    const std::vector<PetscInt> columns(pattern.neighbours[row].begin(),
+                                        pattern.neighbours[row].end());
+    zeros.resize(columns.size() * layout.block * layout.block);
+    check(MatSetValuesBlocked(handle(), 1, &node, count(columns), columns.data(), zeros.data(),
+                              ADD_VALUES));
+  }
+  assemble(handle());
 }
 
 SymmetricMatrix SymmetricMatrix::duplicate(bool values) const {
@@ -51,6 +106,12 @@ SymmetricMatrix SymmetricMatrix::duplicate(bool values) const {
   SymmetricMatrix copy = *this;
   copy.matrix_ = own(matrix, MatDestroy);
   return copy;
+}
+
+SymmetricMatrix SymmetricMatrix::plus(double factor, const SymmetricMatrix& other) const {
+  SymmetricMatrix sum = copy();
+  check(MatAXPY(sum.handle(), factor, other.handle(), SAME_NONZERO_PATTERN));
+  return sum;
 }
 
 void SymmetricMatrix::add(const Clique& nodes, const Matrix& values) {

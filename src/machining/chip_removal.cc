@@ -8,13 +8,21 @@ Mat3 held_back(double angle) {
   return Eigen::AngleAxisd(angle, Vec3::UnitZ()).matrix();
 }
 
+/// From axes with x along the feed to those of the case.
+Mat3 feed_axes(const Pose& pose) {
+  Mat3 axes = Mat3::Identity();
+  axes.col(0) = pose.direction;
+  axes.col(1) = Vec3::UnitZ().cross(pose.direction);
+  return axes;
+}
+
 } // namespace
 
 ChipRemoval::ChipRemoval(const model::Tool& tool, const model::Cut& cut,
                          const ContactShapes& shapes, int steps_per_revolution)
     : tool_(tool), cut_(cut), shapes_(shapes), path_(cut.path), arc_(engagement(tool, cut)),
-      n_bins_(steps_per_revolution), feed_per_step_(cut.feed_per_tooth * tool.n_teeth() / n_bins_),
-      has_runout_(tool.has_runout()),
+      mid_arc_(tooth_frame((arc_.entry + arc_.exit) / 2).col(0)), n_bins_(steps_per_revolution),
+      feed_per_step_(cut.feed_per_tooth * tool.n_teeth() / n_bins_), has_runout_(tool.has_runout()),
       elements_(edge_elements(tool, cut.axial_depth, arc_, 4 * shapes.n_levels() - 3)),
       marks_(elements_.size() * n_bins_), stations_(shapes.n_levels()) {
   for (const model::Tooth& tooth : tool.teeth)
@@ -42,19 +50,49 @@ ChipRemoval::Station& ChipRemoval::station(int level, int bin, const Pose& pose)
   return station;
 }
 
-void ChipRemoval::cut_element(int tooth, int e, long step, const Pose& pose) {
+// A straight edge whose two ends are within one box has all its elements there.
+bool ChipRemoval::wholly_in_material(const Pass& pass) const {
+  const std::vector<geometry::Block>& blocks = shapes_.workpiece();
+  if (!cut_.travels() || blocks.empty())
+    return true;
+  const auto holds = [&](const geometry::Block& block, const EdgeElement& element) {
+    return meets_material(block, pass.pose.position + element.radius * bin_frames_[pass.bin].col(0),
+                          cut_.axial_depth);
+  };
+  return elements_.back().lag == 0 &&
+         std::any_of(blocks.begin(), blocks.end(), [&](const geometry::Block& block) {
+           return !block.mesh && !block.chart.cylindrical && holds(block, elements_.front()) &&
+                  holds(block, elements_.back());
+         });
+}
+
+void ChipRemoval::cut_tooth(const Pass& pass) {
+  std::optional<bool> in_material;
+  double share = 0;
+  Mat3 frame;
+  for (int e = 0; e < count(elements_); ++e) {
+    const EdgeElement& element = elements_[e];
+    if (e == 0 || element.lag != 0) {
+      // An element covers its own twist, or the angle of a step if that is more.
+      share = arc_.share(tooth_phase(pass.bin * step_angle() - element.lag + pass.pose.heading),
+                         std::max(step_angle(), element.twist));
+      if (share > 0)
+        frame = lag_turns_[e] * bin_frames_[pass.bin];
+    }
+    if (share <= 0)
+      continue;
+    if (!in_material)
+      in_material = wholly_in_material(pass);
+    if (*in_material ||
+        meets_material(shapes_.workpiece(), pass.pose.position + element.radius * frame.col(0),
+                       cut_.axial_depth))
+      cut_element(pass, e, share, frame);
+  }
+}
+
+void ChipRemoval::cut_element(const Pass& pass, int e, double share, const Mat3& frame) {
+  const auto& [tooth, bin, step, pose, step_before] = pass;
   const EdgeElement& element = elements_[e];
-  const int bin = bin_of(tooth, step);
-  // An element covers its own twist, or the angle of a step if that is more.
-  const double share = arc_.share(tooth_phase(bin * step_angle() - element.lag + pose.heading),
-                                  std::max(step_angle(), element.twist));
-  if (share <= 0)
-    return;
-  const Mat3 frame = lag_turns_[e] * bin_frames_[bin];
-  if (cut_.travels() && !shapes_.workpiece().empty() &&
-      !meets_material(shapes_.workpiece(), pose.position + element.radius * frame.col(0),
-                      cut_.axial_depth))
-    return;
   forces_.engaged += share;
 
   const int top_level = shapes_.n_levels() - 1;
@@ -67,11 +105,10 @@ void ChipRemoval::cut_element(int tooth, int e, long step, const Pose& pose) {
 
   // Where no tooth has just been, the surface is the one that a rigid cutter would have left.
   const Vec3 normal = frame * element.normal;
-  Mark& mark = marks_[e * n_bins_ + bin];
+  Mark& mark = marks_[bin * count(elements_) + e];
   const double own_reach =
       normal.dot(pose.position) + element.normal.dot(tool_.teeth[tooth].runout);
-  if (mark.step != step - (tooth > 0 ? tooth_bins_[tooth] - tooth_bins_[tooth - 1]
-                                     : n_bins_ - tooth_bins_.back())) {
+  if (mark.step != step_before) {
     const double advance = feed_per_step_ / step_angle() * normal.dot(pose.direction);
     mark.reach =
         own_reach - thinnest_chip(tool_, tooth, element.normal, advance, has_runout_).second;
@@ -107,8 +144,9 @@ const ChipRemoval::Forces& ChipRemoval::cut(long step, const Vector& q, const Ve
   forces_.on_tool.setZero();
   forces_.engaged = 0;
   for (int tooth = 0; tooth < tool_.n_teeth(); ++tooth) {
-    for (int e = 0; e < count(elements_); ++e)
-      cut_element(tooth, e, step, now);
+    const int behind =
+        tooth > 0 ? tooth_bins_[tooth] - tooth_bins_[tooth - 1] : n_bins_ - tooth_bins_.back();
+    cut_tooth({tooth, bin_of(tooth, step), step, now, step - behind});
     for (Station& station : stations_)
       if (station.loaded) {
         forces_.modal += station.shapes.lazyProduct(station.force);
@@ -130,20 +168,24 @@ bool ChipRemoval::meets_workpiece(long step, double angle, double radius) const 
 }
 
 Vec3 ChipRemoval::displacement(long step, const Vector& q) {
-  return held_back(pose(step).heading) *
-         displacement(step, q, (arc_.entry + arc_.exit) / 2, cut_.axial_depth / 2);
+  return displacement_at(pose(step), q, mid_arc_, cut_.axial_depth / 2);
 }
 
 Vec3 ChipRemoval::displacement(long step, const Vector& q, double angle, double height) {
   const Pose now = pose(step);
-  const Vec3 position = site(now) + tool_.diameter / 2 * tooth_frame(angle - now.heading).col(0);
+  return feed_axes(now).transpose() * displacement_at(now, q, tooth_frame(angle).col(0), height);
+}
+
+Vec3 ChipRemoval::displacement_at(const Pose& pose, const Vector& q, const Vec3& outward,
+                                  double height) {
+  const Vec3 position = site(pose) + tool_.diameter / 2 * (feed_axes(pose) * outward);
   const double level = height / cut_.axial_depth * (shapes_.n_levels() - 1);
   Vec3 sum = Vec3::Zero();
   for (int k = static_cast<int>(level); k < level + 1 && k < shapes_.n_levels(); ++k) {
     shapes_.evaluate(position, k, probe_);
     sum += (1 - std::abs(level - k)) * probe_.transpose().lazyProduct(q);
   }
-  return held_back(-now.heading) * sum;
+  return sum;
 }
 
 } // namespace lenz::machining

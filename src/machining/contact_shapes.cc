@@ -62,7 +62,8 @@ void ContactShapes::evaluate(const Vec3& position, int level, Shapes& shapes) co
   const Eigen::Array2i high = (low + 1).min(size_ - 1);
   const Eigen::Array2d w = at - low.cast<double>();
   const auto node = [&](int i, int j) {
-    return table_.middleCols<3>(3 * (i + size_[0] * (j + size_[1] * level)));
+    return Shapes::Map(table_.data() + 3 * table_.rows() * (i + size_[0] * (j + size_[1] * level)),
+                       table_.rows(), 3);
   };
   shapes = (1 - w[0]) * (1 - w[1]) * node(low[0], low[1]) +
            w[0] * (1 - w[1]) * node(high[0], low[1]) + (1 - w[0]) * w[1] * node(low[0], high[1]) +

@@ -6,8 +6,21 @@
 namespace lenz::machining {
 namespace {
 
-DominantEigenvalues spectrum_of(const Monodromy& map) {
-  return dominant_eigenvalues(map.size(), [&](const Vector& state) { return map.apply(state); });
+DominantEigenvalues spectrum_of(const Monodromy& map, double slack) {
+  return dominant_eigenvalues(
+      map.size(), [&](const Vector& state) { return map.apply(state); }, slack);
+}
+
+/// The mean and the largest over a period, for motions up to `omega`.
+std::pair<double, double> gains_of(const LinearCut& cut, double omega) {
+  double mean = 0;
+  double largest = 0;
+  cut.sample([&](double weight, const CutTerms& terms) {
+    const double gain = terms.gain(omega);
+    mean += weight * gain;
+    largest = std::max(largest, gain);
+  });
+  return {mean, largest};
 }
 
 /// |(1 + μ)(1 + μ')| of the two multipliers nearest to −1. A pair that meets on the real axis
@@ -30,12 +43,7 @@ Floquet::Floquet(const dynamics::System& system, const model::Tool& tool, const 
 // A pole counts if the cut could make it chatter, and its frequency rises with the cut's stiffness.
 // Residual modes far above the real ones only act as springs.
 double Floquet::resolved_omega(const LinearCut& cut) const {
-  double mean_gain = 0;
-  double largest_gain = 0;
-  cut.sample([&](double weight, const CutTerms& terms) {
-    mean_gain += weight * terms.gain(0);
-    largest_gain = std::max(largest_gain, terms.gain(0));
-  });
+  const auto [mean_gain, largest_gain] = gains_of(cut, 0);
   const Vector peaks = poles_.peaks();
   double omega = cut.spindle_speed();
   for (Index k = 0; k < poles_.size(); ++k) {
@@ -54,12 +62,7 @@ double Floquet::surely_stable_depth(double spindle_speed, double max_depth) cons
   double depth = max_depth;
   while (depth > 1e-3 * max_depth) {
     const LinearCut cut(tool_, cut_, site_, depth, spindle_speed);
-    double mean_gain = 0;
-    double largest_gain = 0;
-    cut.sample([&](double weight, const CutTerms& terms) {
-      mean_gain += weight * terms.gain(highest_omega_);
-      largest_gain = std::max(largest_gain, terms.gain(highest_omega_));
-    });
+    const auto [mean_gain, largest_gain] = gains_of(cut, highest_omega_);
     const Eigen::ArrayXd decay = -poles_.lambda.real().array() * cut.period() / spindle_speed;
     const double loop =
         (poles_.peaks().array() * (mean_gain * decay / -(-decay).expm1()).min(largest_gain)).sum();
@@ -70,21 +73,21 @@ double Floquet::surely_stable_depth(double spindle_speed, double max_depth) cons
   return depth;
 }
 
-ComplexVector Floquet::multipliers(double spindle_speed, double depth) const {
+ComplexVector Floquet::multipliers(double spindle_speed, double depth, double slack) const {
   const LinearCut cut(tool_, cut_, site_, depth, spindle_speed);
   if (poles_.size() == 0 || cut.intervals().empty())
     return ComplexVector::Zero(1);
-  return spectrum_of(Monodromy(poles_, cut, resolved_omega(cut))).values;
+  return spectrum_of(Monodromy(poles_, cut, resolved_omega(cut)), slack).values;
 }
 
 double Floquet::multiplier(double spindle_speed, double depth) const {
-  return std::abs(multipliers(spindle_speed, depth)[0]);
+  return std::abs(multipliers(spindle_speed, depth, 0)[0]);
 }
 
 std::optional<Limit> Floquet::limit(double spindle_speed, double max_depth,
                                     double tolerance) const {
   const auto margins = [&](double depth) {
-    const ComplexVector values = multipliers(spindle_speed, depth);
+    const ComplexVector values = multipliers(spindle_speed, depth, 0.003);
     return Eigen::Array2d(1 - std::abs(values[0]), flip_margin(values));
   };
   const std::optional<double> depth = lowest_unstable_depth(
@@ -94,7 +97,7 @@ std::optional<Limit> Floquet::limit(double spindle_speed, double max_depth,
 
   const LinearCut cut(tool_, cut_, site_, *depth * (1 + tolerance / 20), spindle_speed);
   const Monodromy map(poles_, cut, resolved_omega(cut));
-  const auto [values, vector] = spectrum_of(map);
+  const auto [values, vector] = spectrum_of(map, 0);
   const Bifurcation real = values[0].real() < 0 ? Bifurcation::flip : Bifurcation::fold;
   return Limit{*depth, map.strongest_frequency(values[0], vector),
                std::abs(values[0].imag()) > 1e-6 ? Bifurcation::hopf : real};

@@ -8,7 +8,7 @@
 namespace lenz::machining {
 namespace {
 
-constexpr int n_points = 8;
+constexpr int n_points = Monodromy::order;
 using PointValues = Eigen::Matrix<Complex, 1, n_points>;
 
 const Quadrature& piece_rule() {
@@ -73,7 +73,6 @@ void scale_poles(const ComplexVector& factors, Vector& y) {
 
 Monodromy::Monodromy(const dynamics::Poles& poles, const LinearCut& cut, double omega)
     : poles_(poles), spindle_speed_(cut.spindle_speed()), period_(cut.period()), omega_(omega) {
-  static_assert(order == n_points);
   constexpr double max_size = 100'000;
   const double longest = 2 * pi * spindle_speed_ / omega;
   if (period_ / longest * static_cast<double>(piece_size()) > max_size)

@@ -7,6 +7,32 @@ namespace {
 
 constexpr double untouched = std::numeric_limits<double>::infinity();
 
+/// The height of the edge over its lowest point, some way outward from that, or inward if negative.
+class EdgeProfile {
+public:
+  explicit EdgeProfile(const model::Tool& tool) : radius_(tool.corner_radius) {
+    for (int side = 0; side < 2; ++side) {
+      const double angle = side == 0 ? tool.minor_edge_angle : tool.lead_angle;
+      arc_widths_[side] = radius_ * std::sin(angle);
+      arc_heights_[side] = radius_ * (1 - std::cos(angle));
+      slopes_[side] = std::tan(angle);
+    }
+  }
+
+  double operator()(double outward) const {
+    const int side = outward > 0 ? 1 : 0;
+    const double beyond = std::abs(outward) - arc_widths_[side];
+    return beyond >= 0 ? arc_heights_[side] + beyond * slopes_[side]
+                       : radius_ - std::sqrt(square(radius_) - square(outward));
+  }
+
+private:
+  double radius_;
+  std::array<double, 2> arc_widths_{};
+  std::array<double, 2> arc_heights_{};
+  std::array<double, 2> slopes_{};
+};
+
 /// The samples of a surface between two distances.
 Range samples_between(const Surface& surface, double from, double to) {
   const auto index = [&](double distance) {
@@ -75,17 +101,10 @@ double SurfaceTracer::floor_angle(int line) const {
   return arc_.entry + (arc_.exit - arc_.entry) * (line + 0.5) / n_lines;
 }
 
-/// The height of the edge over its lowest point, some way outward from that, or inward if negative.
-double SurfaceTracer::profile(double outward) const {
-  const double angle = outward > 0 ? tool_.lead_angle : tool_.minor_edge_angle;
-  const double r = tool_.corner_radius;
-  const double on_arc = std::min(std::abs(outward), r * std::sin(angle));
-  return r - std::sqrt(square(r) - square(on_arc)) + (std::abs(outward) - on_arc) * std::tan(angle);
-}
-
 void SurfaceTracer::trace(long step, const Vector& q) {
+  const double heading = removal_.pose(step).heading;
   for (int tooth = 0; tooth < tool_.n_teeth(); ++tooth) {
-    const double angle = removal_.tooth_angle(tooth, step);
+    const double angle = removal_.bin_of(tooth, step) * removal_.step_angle() + heading;
     if (!floor_.empty())
       trace_floor(tooth, tooth_phase(angle), step, q);
     for (int line = 0; line < n_lines && !wall_.empty(); ++line)
@@ -140,6 +159,7 @@ void SurfaceTracer::trace_wall(int tooth, int line, double phase, long step, con
 }
 
 Surface SurfaceTracer::floor() const {
+  const EdgeProfile profile(tool_);
   Surface surface = floor_;
   for (int line = 0; line < n_lines && !surface.empty(); ++line) {
     const std::vector<Imprint>& imprints = floor_imprints_[line];

@@ -39,10 +39,10 @@ const ReferenceTriangle& reference_triangle() {
 }
 
 /// The middle of a triangle, and the distance from there at which its rule is good to 1e-3.
-std::pair<Vec3, double> near_zone(const Triangle& triangle) {
+std::pair<Vec3, double> near_zone(const Triangle& triangle, double nearness) {
   const auto corners = triangle.topLeftCorner<3, 3>();
   const Vec3 middle = corners.rowwise().mean();
-  return {middle, 1.1 * (corners.colwise() - middle).norm()};
+  return {middle, 1.1 * nearness * (corners.colwise() - middle).norm()};
 }
 
 Triangle point_charges(const Triangle& triangle) {
@@ -52,9 +52,10 @@ Triangle point_charges(const Triangle& triangle) {
 }
 
 /// 4π times a triangle's field. It is split until the point is far from each piece.
-Vec3 triangle_effect(const Triangle& triangle, const Vec3& point, int splits_left) {
+Vec3 triangle_effect(const Triangle& triangle, const Vec3& point, double nearness,
+                     int splits_left) {
   Vec3 sum = Vec3::Zero();
-  if (const auto [middle, reach] = near_zone(triangle);
+  if (const auto [middle, reach] = near_zone(triangle, nearness);
       (point - middle).squaredNorm() > square(reach)) {
     const Triangle charges = point_charges(triangle);
     for (int q = 0; q < 6; ++q) {
@@ -63,7 +64,7 @@ Vec3 triangle_effect(const Triangle& triangle, const Vec3& point, int splits_lef
     }
   } else if (splits_left > 0) {
     for (const Matrix6& child : reference_triangle().children)
-      sum += triangle_effect(triangle.lazyProduct(child), point, splits_left - 1) / 4;
+      sum += triangle_effect(triangle.lazyProduct(child), point, nearness, splits_left - 1) / 4;
   }
   return sum;
 }
@@ -154,30 +155,31 @@ std::vector<Triangle> charged_triangles(const geometry::CellMesh& skin, const Ve
   return triangles;
 }
 
-std::vector<ClusterTree::Element> charge_elements(const std::vector<Triangle>& triangles) {
+ClusterTree charge_tree(const std::vector<Triangle>& triangles, double nearness) {
   std::vector<ClusterTree::Element> elements;
   for (const Triangle& triangle : triangles) {
-    const auto [middle, reach] = near_zone(triangle);
+    const auto [middle, reach] = near_zone(triangle, nearness);
     const Triangle points = point_charges(triangle);
     elements.push_back({middle, reach, points.topRows<3>(), Vec3::UnitX() * points.row(3)});
   }
-  return elements;
+  return ClusterTree(elements, square(nearness));
 }
 
 } // namespace
 
-Charges::Charges(const std::vector<PolarisedCell>& cells)
-    : triangles_(charged_triangles(cells)), tree_(charge_elements(triangles_)) {}
+Charges::Charges(const std::vector<PolarisedCell>& cells, bool faint)
+    : nearness_(faint ? 0.6 : 1), triangles_(charged_triangles(cells)),
+      tree_(charge_tree(triangles_, nearness_)) {}
 
 Charges::Charges(const geometry::CellMesh& skin, const Vec3& polarisation)
-    : triangles_(charged_triangles(skin, polarisation)), tree_(charge_elements(triangles_)) {}
+    : triangles_(charged_triangles(skin, polarisation)), tree_(charge_tree(triangles_, 1)) {}
 
 Vec3 Charges::flux_density(const Vec3& point) const {
   const auto far = [](const ClusterTree::Packets& R, const ClusterTree::Packets& charges) -> Vec3 {
-    const ClusterTree::Packet weights = charges.col(0) * ClusterTree::dot(R, R).rsqrt().cube();
+    const ClusterTree::Packet weights = charges.col(0) * ClusterTree::inverse_distances(R).cube();
     return {(weights * R.col(0)).sum(), (weights * R.col(1)).sum(), (weights * R.col(2)).sum()};
   };
-  const auto near = [&](int t) { return triangle_effect(triangles_[t], point, 16); };
+  const auto near = [&](int t) { return triangle_effect(triangles_[t], point, nearness_, 16); };
   return tree_.sum(point, 0, far, near) / (4 * pi);
 }
 

@@ -16,7 +16,8 @@ public:
   /// three corners and the middles of the edges 01, 12 and 20. It may shrink to a point.
   using Triangle = Eigen::Matrix<double, 4, 6>;
 
-  explicit Charges(const std::vector<PolarisedCell>& cells);
+  /// Its field is summed to 1e-3, or to some 1e-2 if it is only a `faint` correction.
+  Charges(const std::vector<PolarisedCell>& cells, bool faint);
   /// Of a uniform polarisation [T] within a skin of triangles that face outwards.
   Charges(const geometry::CellMesh& skin, const Vec3& polarisation);
 
@@ -24,6 +25,7 @@ public:
   Vec3 flux_density(const Vec3& point) const;
 
 private:
+  double nearness_ = 1; ///< a factor on the distances within which sources are split
   std::vector<Triangle> triangles_;
   ClusterTree tree_;
 };

@@ -7,9 +7,13 @@
 
 namespace lenz::magnetics {
 
-ClusterTree::ClusterTree(const std::vector<Element>& elements) : order_(elements.size()) {
+ClusterTree::ClusterTree(const std::vector<Element>& elements, double nearness)
+    : nearness_(nearness), n_points_(static_cast<int>(elements.front().points.cols())),
+      order_(elements.size()) {
   std::iota(order_.begin(), order_.end(), 0);
   add_cluster(elements, {0, count(elements)});
+  for (const int e : order_)
+    zones_.emplace_back() << elements[e].middle, elements[e].reach;
 }
 
 int ClusterTree::add_cluster(const std::vector<Element>& elements, Range range) {
@@ -24,7 +28,7 @@ int ClusterTree::add_cluster(const std::vector<Element>& elements, Range range) 
     cluster.reach =
         std::max(cluster.reach, (elements[*e].middle - cluster.center).norm() + elements[*e].reach);
 
-  const int n = static_cast<int>(elements.front().points.cols());
+  const int n = n_points_;
   const int leaf_size = packet_size / n;
   if (range.size() <= leaf_size) {
     for (int k = 0; k < range.size(); ++k) {
@@ -43,7 +47,8 @@ int ClusterTree::add_cluster(const std::vector<Element>& elements, Range range) 
     cluster.halves = {add_cluster(elements, {range.begin, range.begin + half}),
                       add_cluster(elements, {range.begin + half, range.end})};
     // The errors of many small clusters average out, but those of the few large ones do not.
-    const double separation = 32 * range.size() > count(elements) ? 3 : 1;
+    const double separation =
+        32 * range.size() > count(elements) ? std::max(1.0, 3 * nearness_) : 1;
     cluster.reach = std::max(cluster.reach, separation * box.diagonal().norm());
     merge_halves(cluster, box.sizes().cwiseMax(1e-3 * longest));
   }

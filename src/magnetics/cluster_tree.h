@@ -21,8 +21,9 @@ public:
     Columns strengths;
   };
 
-  /// There is at least one element, and all have equally many points.
-  explicit ClusterTree(const std::vector<Element>& elements);
+  /// There is at least one element, and all have equally many points. With `nearness` below 1, the
+  /// large clusters stand in for their elements sooner.
+  explicit ClusterTree(const std::vector<Element>& elements, double nearness = 1);
 
   /// `far` gives the field of a packet from the vectors to the point and the strengths. `near`
   /// gives that of one element, and is used for all that lie within `margin` of their reach.
@@ -31,24 +32,32 @@ public:
            int index = -1) const {
     const Cluster& cluster = index < 0 ? clusters_.back() : clusters_[index];
     const Vec3 offset = point - cluster.center;
-    if (offset.squaredNorm() > square(cluster.reach + margin)) {
+    const auto from_packet = [&](const Packets& strengths) {
       Packets R;
       for (int d = 0; d < 3; ++d)
         R.col(d) = static_cast<float>(offset[d]) - cluster.offsets.col(d);
-      return far(R, cluster.strengths);
-    }
+      return far(R, strengths);
+    };
+    if (offset.squaredNorm() > square(cluster.reach + margin))
+      return from_packet(cluster.strengths);
     if (cluster.halves[0] >= 0)
       return sum(point, margin, far, near, cluster.halves[0]) +
              sum(point, margin, far, near, cluster.halves[1]);
     Vec3 total = Vec3::Zero();
+    Packets of_others = cluster.strengths;
     for (int k = cluster.elements.begin; k < cluster.elements.end; ++k)
-      total += near(order_[k]);
-    return total;
+      if ((point - zones_[k].head<3>()).squaredNorm() <= square(zones_[k][3] + margin)) {
+        total += near(order_[k]);
+        of_others.middleRows(n_points_ * (k - cluster.elements.begin), n_points_).setZero();
+      }
+    return total + from_packet(of_others);
   }
 
-  static Packet dot(const Packets& a, const Packets& b) {
+  static auto dot(const Packets& a, const Packets& b) {
     return a.col(0) * b.col(0) + a.col(1) * b.col(1) + a.col(2) * b.col(2);
   }
+  /// A source that has been set to 0 may lie on the very point.
+  static Packet inverse_distances(const Packets& R) { return (dot(R, R) + 1e-20F).rsqrt(); }
 
 private:
   struct Cluster {
@@ -63,7 +72,10 @@ private:
   int add_cluster(const std::vector<Element>& elements, Range range);
   void merge_halves(Cluster& cluster, const Vec3& sizes) const;
 
+  double nearness_;
+  int n_points_; ///< of each element
   std::vector<int> order_;
+  std::vector<Eigen::Vector4d> zones_; ///< the middle and the reach of each, in that order
   std::vector<Cluster> clusters_;
 };
 

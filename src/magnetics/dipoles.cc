@@ -95,7 +95,7 @@ Vec3 Dipoles::field(Quantity quantity, const Vec3& point, double depth) const {
   // The blur stops short of the surface, across which B jumps.
   const double blur = std::clamp(depth, mean_radius_ / 100, 2 * mean_radius_);
   const auto far = [&](const ClusterTree::Packets& R, const ClusterTree::Packets& m) -> Vec3 {
-    const ClusterTree::Packet inverse = ClusterTree::dot(R, R).rsqrt();
+    const ClusterTree::Packet inverse = ClusterTree::inverse_distances(R);
     const ClusterTree::Packet cube = inverse.cube();
     const ClusterTree::Packet along = 3 * ClusterTree::dot(m, R) * inverse.square();
     Vec3 sum;

@@ -12,13 +12,13 @@ struct Magnetisation::Body {
 };
 
 Magnetisation::Magnetisation(const std::vector<geometry::Solid>& bodies,
-                             const std::vector<PolarisedCell>& cells) {
+                             const std::vector<PolarisedCell>& cells, bool faint) {
   std::map<int, std::vector<PolarisedCell>> sorted;
   for (const PolarisedCell& cell : cells)
     sorted[cell.region].push_back(cell);
   for (auto& [body, own] : sorted)
     bodies_[body] =
-        std::make_shared<Body>(Body{bodies[body], Charges(own), Dipoles(std::move(own))});
+        std::make_shared<Body>(Body{bodies[body], Charges(own, faint), Dipoles(std::move(own))});
 }
 
 const std::vector<PolarisedCell>& Magnetisation::cells(int body) const {
@@ -33,8 +33,9 @@ void Magnetisation::add(int body, Quantity quantity, const Points& points, Point
   // A point on the surface counts as just outside it.
   const double skin = 1e-4 * solid.block.lengths().minCoeff();
   const geometry::Box bounds = solid.block.bounds();
+  const Vec3 shift = shifts_.empty() ? Vec3::Zero() : shifts_[body];
   for (int p = 0; p < count(points); ++p) {
-    const Vec3 point = points[p] - shift_;
+    const Vec3 point = points[p] - shift;
     if (quantity == Quantity::flux_density && bounds.exteriorDistance(point) > skin) {
       values[p] += charges.flux_density(point);
       continue;

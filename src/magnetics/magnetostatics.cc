@@ -49,6 +49,12 @@ Magnetostatics::Magnetostatics(const model::Sources& sources, const mesh::Tetrah
   misfits_ = norms(applied - space_.gradients(coil_potentials_)) / norms(applied).max(1e-300);
 }
 
+bool Magnetostatics::weak() const {
+  return std::all_of(media_.begin(), media_.end(), [](const Medium& medium) {
+    return medium.curve.empty() && medium.susceptibility < 0.1001;
+  });
+}
+
 Vector Magnetostatics::induced(const Vector& h) const {
   Vector polarisation(h.size());
   for (int q = 0; 3 * q < h.size(); ++q)

@@ -126,13 +126,13 @@ Matrix PotentialSpace::loads(const Matrix& fields) const {
   return exchange_->accumulate(listed);
 }
 
-Magnetisation PotentialSpace::magnetisation(const Vector& polarisation) const {
+Magnetisation PotentialSpace::magnetisation(const Vector& polarisation, bool faint) const {
   const Vector moments = polarisation.cwiseProduct(volumes_);
   std::vector<PolarisedCell> polarised;
   for (int c = 0; c < count(cells_); ++c)
     if (const Tetrahedron::PointVectors own(&moments[3 * n_points * c]); !own.isZero(0))
       polarised.push_back({cells_[c], own});
-  return {bodies_, layout().team.gather(polarised)};
+  return {bodies_, layout().team.gather(polarised), faint};
 }
 
 } // namespace lenz::magnetics

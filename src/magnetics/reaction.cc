@@ -9,8 +9,8 @@ Reaction::Reaction(std::shared_ptr<const Magnetostatics> problem, const Vector& 
 
 Points Reaction::points() const {
   Points all = space().points();
-  for (Vec3& point : all)
-    point += shift_;
+  for (int q = 0; q < count(all) && !shifts_.empty(); ++q)
+    all[q] += shifts_[space().body_at(q)];
   return all;
 }
 

@@ -31,13 +31,12 @@ public:
   Level(const model::Sources& sources, const mesh::Tetrahedra& mesh)
       : sources_(sources), problem_(std::make_shared<Magnetostatics>(sources, mesh)),
         h_(problem_->solve(steady_strengths(sources))) {
-    const PotentialSpace& space = problem_->space();
-    fields_.n_unknowns = space.layout().n_nodes;
+    fields_.n_unknowns = problem_->space().layout().n_nodes;
     fields_.steady = std::make_shared<SourceField>(sources, steady_strengths(sources),
-                                                   space.magnetisation(problem_->induced(h_)));
+                                                   problem_->magnetisation(problem_->induced(h_)));
     for (const int c : sources.varying()) {
       changes_.push_back(change_towards(c, 1 - sources.coils[c].strength.steady()));
-      fields_.varying.push_back(coil_alone(sources, c, space.magnetisation(changes_.back())));
+      fields_.varying.push_back(coil_alone(sources, c, problem_->magnetisation(changes_.back())));
     }
   }
 
@@ -181,7 +180,7 @@ Fields solve_field(const model::Sources& sources, const FieldAccuracy& accuracy,
   }
 
   constexpr double refinement = 1.5;
-  constexpr int max_unknowns = 500'000;
+  const int max_unknowns = 500'000 * std::min(team.size(), 4);
   progress.stage("magnet field");
   double scale = refinement;
   const auto solve = [&] {

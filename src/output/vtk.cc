@@ -1,8 +1,6 @@
 #include "lenz/output/vtk.h"
 
 #include <boost/algorithm/string/replace.hpp>
-#include <boost/archive/iterators/base64_from_binary.hpp>
-#include <boost/archive/iterators/transform_width.hpp>
 #include <fmt/format.h>
 
 #include <cstdint>
@@ -25,16 +23,22 @@ std::string vtk_file(const char* type, const std::string& content) {
                      content);
 }
 
-/// The byte count and the bytes, in base 64.
+/// The byte count and the bytes, in base 64. Boost's iterators for this take most of a run's
+/// output.
 std::string encoded(const void* data, std::uint64_t size) {
-  namespace iterators = boost::archive::iterators;
-  using Base64 = iterators::base64_from_binary<iterators::transform_width<const char*, 6, 8>>;
-  std::string bytes(sizeof size + size, '\0');
+  constexpr const char* digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  const std::size_t padding = (3 - (sizeof size + size) % 3) % 3;
+  std::vector<std::uint8_t> bytes(sizeof size + size + padding);
   std::memcpy(bytes.data(), &size, sizeof size);
   if (size > 0)
     std::memcpy(bytes.data() + sizeof size, data, size);
-  std::string text(Base64(bytes.data()), Base64(bytes.data() + bytes.size()));
-  return text.append((3 - bytes.size() % 3) % 3, '=');
+  std::string text(bytes.size() / 3 * 4, '=');
+  for (std::size_t k = 0; 3 * k < bytes.size(); ++k) {
+    const unsigned bits = bytes[3 * k] << 16 | bytes[3 * k + 1] << 8 | bytes[3 * k + 2];
+    for (unsigned digit = 0; digit < 4; ++digit)
+      text[4 * k + digit] = digits[bits >> (18 - 6 * digit) & 63];
+  }
+  return text.replace(text.size() - padding, padding, padding, '=');
 }
 
 std::string attributes(const char* type, const std::string& name, Index components) {

@@ -13,16 +13,24 @@ Matrix NodalMotions::displacements(const std::vector<model::PartPoint>& points) 
       linalg::Exchange(layout_, linalg::localise(triples)).fetch(values_).transpose();
 
   Matrix result(3 * count(points), size());
-  Eigen::MatrixX3d sum(size(), 3);
+  Eigen::MatrixX3d shift(size(), 3);
+  Eigen::MatrixX3d turn(size(), 3);
   auto triple = triples.begin();
   for (int p = 0; p < count(points); ++p) {
     const Stencil stencil = mesh_.stencil(points[p]);
-    sum.setZero();
+    shift.setZero();
+    turn.setZero();
     for (const Stencil::Term& term : stencil.terms) {
-      const Mat3 share = term.displacement(points[p].position - stencil.anchor).transpose();
-      sum += values.middleCols<3>(3 * *triple++).lazyProduct(share);
+      const auto own = Eigen::MatrixX3d::Map(values.col(3 * *triple++).data(), size(), 3);
+      if (term.shift != 0)
+        shift += term.shift * own;
+      if (term.turn != 0)
+        turn += term.turn * own;
+      if (!term.curl.isZero(0))
+        turn -= own.lazyProduct(cross_matrix(term.curl));
     }
-    result.middleRows<3>(3 * p) = sum.transpose();
+    shift += turn.lazyProduct(cross_matrix(points[p].position - stencil.anchor));
+    result.middleRows<3>(3 * p) = shift.transpose();
   }
   return result;
 }

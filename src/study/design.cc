@@ -104,7 +104,9 @@ void validate_outputs(const model::Case& model) {
 DesignRunner::DesignRunner(const Source& source, const input::LoadedCase& base,
                            const model::StudyRequest& request, const Team& group)
     : source_(source), request_(request), group_(group), meshes_(base.meshes),
-      reuse_(with_needed_analyses(base.model, request_.outputs)) {}
+      reuse_(with_needed_analyses(base.model, request_.outputs),
+             std::any_of(request.outputs.begin(), request.outputs.end(),
+                         [](const std::string& path) { return subject_of(path) == "field"; })) {}
 
 input::LoadedCase DesignRunner::read(const std::vector<std::string>& settings,
                                      Progress& warnings) const {

@@ -18,7 +18,9 @@ LENZ = os.environ.get("LENZ", str(ROOT / "build" / "lenz"))
 
 
 def lenz(*arguments, ranks=1):
-    environment = dict(os.environ, OMPI_MCA_rmaps_base_oversubscribe="1")
+    # Tests run side by side, so a rank that waits must give up its core.
+    environment = dict(os.environ, OMPI_MCA_rmaps_base_oversubscribe="1", OMPI_MCA_pml="ob1",
+                       OMPI_MCA_mpi_yield_when_idle="1", OMPI_MCA_hwloc_base_binding_policy="none")
     if os.geteuid() == 0:
         environment.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
     launcher = [os.environ.get("MPIEXEC", "mpiexec"), "-n", str(ranks)] if ranks > 1 else []

@@ -63,6 +63,8 @@ at = [0, 0, 0]
 body = "tool"
 direction = [1, 0, 0]
 yield_force = [[0, 2], [1, 2]]
+[mr]
+current = 1
 [tool]
 diameter = 0.01
 teeth = 2

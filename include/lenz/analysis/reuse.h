@@ -10,13 +10,16 @@ namespace lenz::analysis {
 /// came before. So a table is the same however its rows are shared out or resumed.
 class Reuse : public Solvers {
 public:
-  explicit Reuse(model::Case base) : base_(std::move(base)) {}
+  /// A moved field has no static forces, so none is moved if those are needed.
+  Reuse(model::Case base, bool forces_needed)
+      : base_(std::move(base)), forces_needed_(forces_needed) {}
 
   /// The base case's field, moved, if that is the design's; else the design's own.
   Field field(const model::Case& model, const Team& team, Progress& progress) override;
   structure::Modes modes(const model::Case& model, const Team& team, Progress& progress) override;
   structure::Modes modes_after(const model::Case& model, const PathStage& stage, const Team& team,
                                Progress& progress) override;
+  /// It starts from the base case's mesh and factorisation, if the magnets are near its own.
   Damping damping(const model::Case& model, const Results& results, const Team& team,
                   Progress& progress) override;
 
@@ -25,8 +28,8 @@ private:
   template <typename Value>
   class Memo {
   public:
-    const Value& get(const std::string& key, const std::function<Value(Progress&)>& make,
-                     Progress& progress) {
+    Value& get(const std::string& key, const std::function<Value(Progress&)>& make,
+               Progress& progress) {
       if (!value_ || key != key_) {
         value_.reset();
         warnings_ = {};
@@ -50,13 +53,17 @@ private:
     return base_.sources;
   }
 
+  const Field& base_field(const Team& team, Progress& progress);
+
   model::Case base_;
+  bool forces_needed_;
   std::string modes_key_;
   Memo<Field> base_field_;
   Memo<Field> own_field_;
   Memo<structure::Modes> modes_;
   std::map<int, Memo<structure::Modes>> stages_;
   Memo<Damping> damping_;
+  Memo<eddy::KnownMesh> base_mesh_;
 };
 
 } // namespace lenz::analysis

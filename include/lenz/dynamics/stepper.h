@@ -21,10 +21,7 @@ public:
   void change_step(double step);
 
   /// Between steps, with the step that it had.
-  void keep(const Keeper& keep) {
-    keep("partial_state", partial_);
-    keep("force", force_);
-  }
+  void keep(const Keeper& keep);
 
   /// Adds a sudden modal impulse.
   void strike(const Vector& impulse);
@@ -34,32 +31,41 @@ public:
 
   /// Between the two calls: the speeds at the end of the step are the first plus the second times
   /// the force there.
-  auto unforced_speeds() const { return partial_.segment(scales_.size(), scales_.size()); }
+  Vector unforced_speeds() const {
+    return basis_.middleRows(scales_.size(), scales_.size()) * partial_;
+  }
   Eigen::Block<const Matrix> speed_per_force() const {
     return current_->ramp.middleRows(scales_.size(), scales_.size());
   }
   Vector predicted_speeds() const { return unforced_speeds() + speed_per_force() * force_; }
 
   /// The state of `System` after the last completed step.
-  Vector state() const { return partial_ + current_->ramp * force_; }
+  Vector state() const { return basis_ * partial_ + current_->ramp * force_; }
   Vector coordinates() const { return state().head(scales_.size()).cwiseQuotient(scales_); }
 
 private:
   struct Propagator {
-    Matrix ramp;    ///< the state's response to a force that rises from 0 to 1 over a step
-    Matrix advance; ///< from (partial state, force) to the next partial state and the prediction
+    double step;
+    Matrix ramp; ///< the state's response to a force that rises from 0 to 1 over a step
+    /// Of the partial state: the diagonals below, on and above the main one, or else all.
+    Eigen::ArrayX3d diagonals;
+    Matrix decay;
+    Matrix input;  ///< from the force to the next partial state
+    Matrix output; ///< from that and the force to the prediction
   };
 
   std::shared_ptr<const Propagator> propagator(double step);
 
   Vector scales_;
   Matrix state_matrix_;
+  /// The eigenvectors' real and imaginary parts, in which a step costs least, or else the identity.
+  Matrix basis_;
+  Matrix inverse_;
   std::map<double, std::shared_ptr<const Propagator>> known_;
   std::shared_ptr<const Propagator> current_;
-  Vector partial_; ///< the state without the share of the newest force
+  Vector partial_; ///< the state without the share of the newest force, in the basis
   Vector force_;
-  Vector before_;
-  Vector after_;
+  Vector next_; ///< the partial state and the force
   Vector predicted_;
 };
 

@@ -1,17 +1,13 @@
 #pragma once
 
-#include "lenz/core/team.h"
+#include "lenz/eddy/air_solver.h"
+#include "lenz/kernels/kernels.h"
 #include "lenz/mesh/block_grid.h"
 
 namespace lenz::eddy {
 
-/// Solves −∇²a = f in free space, for sources in one conductor, with cubic finite elements.
-///
-/// The conductor's grid lines run on through the air, so the problem separates: two directions are
-/// diagonalised, which leaves a banded system along the third for each pair of harmonics.
-///
-/// Vector fields have three rows for each point, and each of the three is solved on its own. All
-/// members are collective.
+/// Solves −∇²a = f in free space, for sources in one conductor, whose grid lines run on through the
+/// air. Vector fields have three rows for each point. All members are collective.
 class AirGrid {
 public:
   /// How the grid goes on through the air.
@@ -32,42 +28,25 @@ public:
   void add_dipole_potentials(const Matrix& moments, Matrix& potentials) const;
 
 private:
-  /// A box of nodes, numbered with the first direction fastest.
-  struct Window {
-    mesh::Index3 first;
-    mesh::Index3 size;
+  /// Some points of this rank, and the nodes around those of all ranks.
+  struct Cloud {
+    AirSolver::Nodes nodes;
+    std::vector<kernels::Footprint> footprints;
+  };
+  /// Moves one column between the points and the nodes, which have a column for each component.
+  using Transfer = std::function<void(Index column, Matrix& nodes)>;
 
-    /// Calls `visit` with j, k and each line of four nodes of the cell that begins at `node`.
-    template <typename Visit>
-    void for_lines(const mesh::Index3& node, Vector& values, const Visit& visit) const;
-  };
-  struct Footprint {
-    mesh::Index3 node;
-    Eigen::Matrix<double, 4, 3> weights;
-  };
-  struct Probe : Footprint {
-    Eigen::Matrix<double, 4, 3> slopes;
-    Mat3 gradients; ///< of the grid's three coordinates
-  };
-  /// Moves one component of one column between points and nodes.
-  using Transfer = std::function<void(Index column, int component, Vector& nodes)>;
-
-  Window window_around(Range points, bool probes) const;
-  void factorise(const Matrix& stiffness, const Matrix& first_mass, const Matrix& second_mass);
-  void solve(const Window& from, const Vector& sources, const Window& to, Vector& targets) const;
-  void solve_all(Index n_columns, const Window& from, const Transfer& deposit, const Window& to,
+  void solve_all(Index n_columns, const Cloud& from, const Transfer& deposit, const Cloud& to,
                  const Transfer& collect) const;
-  void interpolate(Range points, const Window& window, Vector& nodes, double* potential) const;
 
   Team team_;
-  Range own_;
-  std::vector<Footprint> footprints_;
-  std::vector<Probe> probes_;
-  std::array<EigenPairs, 2> harmonics_;
-  /// L D Lᵀ along the third direction: 1 / D, then the three diagonals of L below its own. Each
-  /// has a row for every pair of harmonics and a column for every node.
-  std::array<Eigen::ArrayXXd, 4> band_;
-  mutable Eigen::ArrayXXd work_;
+  Range own_rows_;
+  Cloud own_;
+  /// The points, then each probe three times, with the weights of a derivative along the grid.
+  Cloud all_;
+  int n_points_;
+  std::vector<Mat3> gradients_; ///< of the grid's three coordinates, at each probe
+  std::optional<AirSolver> solver_;
 };
 
 } // namespace lenz::eddy

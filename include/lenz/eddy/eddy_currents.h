@@ -33,6 +33,8 @@ struct EddyCurrents {
   model::Impedance impedance;
   /// The largest relative error of the controlled diagonal, at zero frequency and at the targets.
   double error_estimate = 0;
+  /// The share of that which only the targets show, where the skin is thin.
+  double skin_error = 0;
   int n_unknowns = 0;
 
   std::shared_ptr<const ConductorSet> conductors;
@@ -51,9 +53,17 @@ struct EddyCurrents {
 EddyCurrents solve_on(const ConductorMeshes& meshes, const magnetics::Field& field,
                       const model::Motions& motions, const Team& team);
 
-/// Meshes the conducting parts and refines them until the tolerance is met. Collective.
+/// A mesh that has been factorised for some motions in a similar field.
+struct KnownMesh {
+  std::shared_ptr<const ConductorSet> conductors;
+  double skin_error = 0; ///< which a similar field has too
+  Matrix displacements;  ///< of those motions at its points, once they have been needed
+};
+
+/// Meshes the conducting parts, or starts from a known mesh, and refines until the tolerance is
+/// met. Collective.
 EddyCurrents reduce(const std::vector<model::Part>& parts, const Excitation& excitation,
                     const model::Motions& motions, const Accuracy& accuracy, const Team& team,
-                    Progress& progress);
+                    Progress& progress, KnownMesh* known = nullptr);
 
 } // namespace lenz::eddy

@@ -17,8 +17,8 @@ public:
   /// The errors [W] of each column of the currents `J` that the fields `E` drive. Their places are
   /// kept. Collective.
   Vector add(const Matrix& E, const Matrix& J);
-  /// The same for one complex field, given as its real and imaginary part.
-  double add_complex(const Matrix& E);
+  /// The same for complex fields, each given as its real and imaginary part.
+  Vector add_complex(const Matrix& E);
 
   /// The meshes with those places refined that hold most of the error, counting the fields whose
   /// errors are above what is `allowed` for them.
@@ -26,7 +26,9 @@ public:
 
 private:
   /// A row for each place of each conductor.
-  Matrix place_errors(const Matrix& J, const Matrix& difference) const;
+  Matrix place_errors(const Matrix& E, const Matrix& J) const;
+  /// Returns their sums.
+  Vector keep(const Matrix& errors);
 
   const ConductorSet& conductors_;
   std::vector<int> first_place_{0};

@@ -14,14 +14,24 @@ public:
   Inductance(const ConductorSet& conductors, const magnetics::Reaction* reaction,
              Points probes = {});
 
-  /// A [T m] of each column of currents J [A/m²], at the conductors' points.
-  Matrix vector_potentials(const Matrix& J) const;
+  /// What some columns of currents J [A/m²] cause.
+  struct Effects {
+    Matrix A; ///< at the conductors' points [T m], without the share of a weak reaction
+    Matrix B; ///< at the points of a weak reaction; else it has no rows
+  };
+
+  Effects effects(const Matrix& J) const;
+  /// What a weak reaction adds to ∫ J_i · A_j dV, given the B of both.
+  Matrix weak_inductances(const Matrix& B_i, const Matrix& B_j) const;
   /// B [T] of each column, three rows for each probe.
   Matrix flux_densities(const Matrix& J) const;
 
 private:
   /// A in free space, and B there at the reaction's points, then at the probes.
-  std::pair<Matrix, Matrix> free_fields(const Matrix& J) const;
+  Effects free_fields(const Matrix& J) const;
+  Matrix moments(const Matrix& B) const;
+
+  Team team_;
 
   const magnetics::Reaction* reaction_;
   Points probes_;

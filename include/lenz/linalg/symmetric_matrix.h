@@ -24,6 +24,9 @@ public:
   /// A matrix with the same values, to which more may be added.
   SymmetricMatrix copy() const { return duplicate(true); }
 
+  /// This plus a multiple of another with the same pattern.
+  SymmetricMatrix plus(double factor, const SymmetricMatrix& other) const;
+
   /// Adds a symmetric matrix on the unknowns of some nodes, listed node by node.
   void add(const Clique& nodes, const Matrix& values);
   /// Must follow the last `add`.

@@ -36,10 +36,11 @@ public:
   double step_angle() const { return 2 * pi / n_bins_; }
   double distance(long step) const { return static_cast<double>(step) * feed_per_step_; }
   Pose pose(long step) const { return path_.at(distance(step)); }
-  /// Of a tooth's tip. Such angles are measured as if the feed were along +x.
-  double tooth_angle(int tooth, long step) const {
-    return bin_of(tooth, step) * step_angle() + pose(step).heading;
+  /// How many steps a tooth's tip is past +y.
+  int bin_of(int tooth, long step) const {
+    return static_cast<int>((step + n_bins_ - tooth_bins_[tooth]) % n_bins_);
   }
+  /// Tooth angles are measured as if the feed were along +x.
   bool meets_workpiece(long step, double angle, double radius) const;
 
   /// The tool's displacement against the workpiece in the middle of the arc of cut.
@@ -61,19 +62,31 @@ private:
     bool loaded = false;
   };
 
+  /// One tooth at one step.
+  struct Pass {
+    int tooth;
+    int bin;
+    long step;
+    const Pose& pose;
+    long step_before; ///< at which the tooth before stood there
+  };
+
   /// Where the shapes are taken: the tip, or the fixed point of a cut without a path.
   Vec3 site(const Pose& pose) const { return cut_.travels() ? pose.position : cut_.path.front(); }
-  int bin_of(int tooth, long step) const {
-    return static_cast<int>((step + n_bins_ - tooth_bins_[tooth]) % n_bins_);
-  }
   Station& station(int level, int bin, const Pose& pose);
-  void cut_element(int tooth, int element, long step, const Pose& pose);
+  bool wholly_in_material(const Pass& pass) const;
+  void cut_tooth(const Pass& pass);
+  /// `share` of it is engaged, and `frame` is its own.
+  void cut_element(const Pass& pass, int element, double share, const Mat3& frame);
+  /// In the case's axes. `outward` is a unit vector with x along the feed.
+  Vec3 displacement_at(const Pose& pose, const Vector& q, const Vec3& outward, double height);
 
   model::Tool tool_;
   model::Cut cut_;
   const ContactShapes& shapes_;
   ToolPath path_;
   Engagement arc_;
+  Vec3 mid_arc_; ///< outward
   int n_bins_;
   double feed_per_step_;
   bool has_runout_;

@@ -20,7 +20,7 @@ public:
 private:
   double resolved_omega(const LinearCut& cut) const;
   double surely_stable_depth(double spindle_speed, double max_depth) const;
-  ComplexVector multipliers(double spindle_speed, double depth) const;
+  ComplexVector multipliers(double spindle_speed, double depth, double slack) const;
 
   const model::Tool& tool_;
   const model::Cut& cut_;

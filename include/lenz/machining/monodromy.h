@@ -14,6 +14,7 @@ namespace lenz::machining {
 /// the poles are integrated exactly. Where no tooth cuts they take one step.
 class Monodromy {
 public:
+  static constexpr int order = 8;
   /// Motions up to `omega` [rad/s] are resolved. Throws a RunError if that takes too many pieces.
   Monodromy(const dynamics::Poles& poles, const LinearCut& cut, double omega);
 
@@ -25,8 +26,6 @@ public:
   double strongest_frequency(Complex multiplier, const ComplexVector& vector) const;
 
 private:
-  static constexpr int order = 8;
-
   /// The poles' answer over a piece of one duration. Their values are split in real and imaginary
   /// parts, and those of the ports are listed point by point.
   struct Propagator {

@@ -38,7 +38,6 @@ private:
   };
 
   double floor_angle(int line) const;
-  double profile(double outward) const;
   void trace_floor(int tooth, double angle, long step, const Vector& q);
   void trace_wall(int tooth, int line, double phase, long step, const Vector& q);
 

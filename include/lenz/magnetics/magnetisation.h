@@ -21,15 +21,16 @@ struct PolarisedCell : mesh::Tetrahedron {
 class Magnetisation {
 public:
   Magnetisation() = default;
-  Magnetisation(const std::vector<geometry::Solid>& bodies,
-                const std::vector<PolarisedCell>& cells);
+  /// If it is `faint` beside the field that induces it, it is summed less finely.
+  Magnetisation(const std::vector<geometry::Solid>& bodies, const std::vector<PolarisedCell>& cells,
+                bool faint);
 
   /// Where they were before any move.
   const std::vector<PolarisedCell>& cells(int body) const;
-  /// The same with all bodies shifted.
-  Magnetisation moved(const Vec3& shift) const {
+  /// The same with each body shifted from there.
+  Magnetisation moved(Points shifts) const {
     Magnetisation copy = *this;
-    copy.shift_ += shift;
+    copy.shifts_ = std::move(shifts);
     return copy;
   }
 
@@ -41,7 +42,7 @@ public:
 private:
   struct Body;
   std::map<int, std::shared_ptr<const Body>> bodies_;
-  Vec3 shift_ = Vec3::Zero();
+  Points shifts_; ///< of each body, or none
 };
 
 } // namespace lenz::magnetics

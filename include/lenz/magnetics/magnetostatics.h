@@ -15,6 +15,8 @@ public:
 
   const PotentialSpace& space() const { return space_; }
 
+  /// Whether no body has a relative permeability above 1.1.
+  bool weak() const;
   /// The share of a coil's field in the bodies that no potential fits. It is large if the coil
   /// links a ring of iron.
   double misfit(int coil) const { return misfits_[coil]; }
@@ -25,6 +27,9 @@ public:
 
   /// The polarisation that h induces [T].
   Vector induced(const Vector& h) const;
+  Magnetisation magnetisation(const Vector& polarisation) const {
+    return space_.magnetisation(polarisation, weak());
+  }
   Vector flux_density(const Vector& h) const { return h + remanence_ + induced(h); }
   /// The matrix of small changes about h.
   linalg::SymmetricMatrix tangent(const Vector& h) const;

@@ -35,7 +35,7 @@ public:
   Matrix loads(const Matrix& fields) const;
 
   /// What a polarisation [T] of the bodies radiates, on every rank.
-  Magnetisation magnetisation(const Vector& polarisation) const;
+  Magnetisation magnetisation(const Vector& polarisation, bool faint) const;
 
 private:
   std::vector<geometry::Solid> bodies_;

@@ -11,18 +11,21 @@ public:
   /// About the state h of a problem. Collective.
   Reaction(std::shared_ptr<const Magnetostatics> problem, const Vector& h);
 
-  /// The same with all bodies shifted.
-  Reaction moved(const Vec3& shift) const {
+  /// The same with each body shifted, as far as that leaves their answers as they were.
+  Reaction moved(Points shifts) const {
     Reaction copy = *this;
-    copy.shift_ += shift;
+    copy.shifts_ = std::move(shifts);
     return copy;
   }
+
+  /// Whether the answer is so small that it counts to the first order only.
+  bool weak() const { return problem_->weak(); }
 
   /// This rank's quadrature points in the bodies, and the volume of each of their rows [m³].
   Points points() const;
   const Vector& volumes() const { return space().volumes(); }
   Magnetisation magnetisation(const Vector& polarisation) const {
-    return space().magnetisation(polarisation).moved(shift_);
+    return problem_->magnetisation(polarisation).moved(shifts_);
   }
 
   /// For each column of added B [T] at those points, a polarisation [T] that has the same
@@ -33,7 +36,7 @@ private:
   const PotentialSpace& space() const { return problem_->space(); }
 
   std::shared_ptr<const Magnetostatics> problem_;
-  Vec3 shift_ = Vec3::Zero();
+  Points shifts_; ///< of each body, or none
   linalg::Solver in_bodies_;
   linalg::Solver everywhere_;
 };

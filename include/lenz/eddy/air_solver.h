@@ -1,0 +1,45 @@
+#pragma once
+
+#include "lenz/eddy/air_axis.h"
+
+#include <array>
+
+namespace lenz::eddy {
+
+/// Solves Poisson's equation on the product of three axes. The problem separates: two directions
+/// are diagonalised, which leaves a banded system along the third for each pair of harmonics.
+class AirSolver {
+public:
+  /// The four layers of nodes of one cell along the third axis, within a rectangle. They are
+  /// numbered from `offset`, with the first direction fastest.
+  struct Slab {
+    Eigen::Array2i first = Eigen::Array2i::Zero();
+    Eigen::Array2i size = Eigen::Array2i::Zero();
+    int offset = 0;
+  };
+  /// A slab for each used cell. Loads on a layer that two of them have add up.
+  struct Nodes {
+    std::vector<Slab> slabs;
+    int size = 0;
+  };
+
+  AirSolver(const std::array<AirAxis, 3>& axes, bool cylindrical);
+
+  /// Each column is solved on its own.
+  void solve(const Nodes& from, const Eigen::Ref<const Matrix>& loads, const Nodes& to,
+             Eigen::Ref<Matrix> values) const;
+
+private:
+  /// L D Lᵀ along the third direction: 1 / D, then the three diagonals of L below its own. Each
+  /// has a row for every pair of harmonics and a column for every node.
+  using Band = std::array<Eigen::ArrayXXd, 4>;
+
+  Band band_of(const std::array<Matrix, 3>& matrices) const;
+  void sweep(Index n_columns) const;
+
+  std::array<EigenPairs, 2> harmonics_;
+  Band band_;
+  mutable Eigen::ArrayXXd work_; ///< the layers of each column, one column after the other
+};
+
+} // namespace lenz::eddy

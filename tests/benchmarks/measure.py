@@ -1,0 +1,82 @@
+"""Times whole processes, in the current folder, and prints ratios beside their targets."""
+import json
+import os
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+BUILD = Path(os.environ.get("LENZ_BUILD", ROOT / "build"))
+REFERENCE = ROOT / "tests" / "reference"
+ENVIRONMENT = dict(os.environ, OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1",
+                   OMPI_MCA_rmaps_base_oversubscribe="1")
+
+
+@dataclass
+class Run:
+    seconds: float
+    memory: float
+    text: str
+    summary: dict = None
+
+    def __add__(self, then):
+        return Run(self.seconds + then.seconds, max(self.memory, then.memory), then.text)
+
+    def __str__(self):
+        return f"{self.seconds:.3g} s, {self.memory / 1e6:.0f} MB"
+
+    def stage(self, name):
+        return sum(s["time"] for s in self.summary["run"]["stages"] if s["name"] == name)
+
+    def value(self, path):
+        found = self.summary
+        for key in path.split("."):
+            found = found[int(key)] if isinstance(found, list) else found[key]
+        return found
+
+
+def timed(*command):
+    start = time.monotonic()
+    with subprocess.Popen(list(map(str, command)), env=ENVIRONMENT, stdin=subprocess.DEVNULL,
+                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:
+        text = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    if status != 0:
+        sys.exit(f"{command[0]} failed:\n{text[-2000:]}")
+    return Run(time.monotonic() - start, 1024 * usage.ru_maxrss, text)
+
+
+def lenz(case, *settings, ranks=1, vtk=False, petsc=()):
+    """`case` is a file, or the text of one. The memory is that of all ranks."""
+    if isinstance(case, str):
+        Path("case.toml").write_text(case)
+        case = "case.toml"
+    settings += (f"output.vtk={json.dumps(vtk)}",)
+    run = timed(*(["mpiexec", "-n", ranks] if ranks > 1 else []), BUILD / "lenz", "run", case,
+                "--output", "out", *(word for setting in settings for word in ("--set", setting)),
+                "--", *petsc)
+    run.summary = json.loads(Path("out/summary.json").read_text())
+    run.memory = run.value("run.peak_memory")
+    return run
+
+
+def note(text):
+    print(f"  {text}", flush=True)
+
+
+def report(what, ratio, at_least=None, at_most=None):
+    met = ratio >= at_least if at_most is None else ratio <= at_most
+    target = f"at least {at_least:g}" if at_most is None else f"at most {at_most:g}"
+    print(f"  {what}: {ratio:.3g} ({target}: {'met' if met else 'MISSED'})", flush=True)
+
+
+def cheapest(name, attempt, settings, accuracy):
+    """The run of the first setting whose error is within `accuracy`."""
+    for setting in settings:
+        run, error = attempt(setting)
+        note(f"{name} {setting}: error {error:.2%}, {run}")
+        if error <= accuracy:
+            return run
+    sys.exit(f"{name} never came within {accuracy:.1%}.")

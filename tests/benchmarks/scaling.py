@@ -1,0 +1,91 @@
+"""How time and memory grow with the size of a case, and fall with the number of ranks."""
+import math
+import re
+from typing import NamedTuple
+
+from measure import REFERENCE, lenz, note, report
+
+
+class Stage(NamedTuple):
+    name: str
+    case: str
+    settings: tuple
+    tolerances: tuple  # for a small mesh and a large one
+    unknowns: str
+    answer: str
+    allowed: float  # the time for ten times the unknowns
+
+    def run(self, tolerance, **options):
+        return lenz(self.case, *self.settings, f"tolerance={tolerance}", **options)
+
+
+def text_of(name):
+    return (REFERENCE / f"{name}.toml").read_text()
+
+
+CUP = re.sub(r"\[\[part\]\].*?\n\n|\[damping\].*", "", text_of("iron_cup"), flags=re.S)
+STAGES = {
+    "field": Stage("magnet field", CUP, ("field.points=[[3, 2, 0]]",), (0.1, 0.0005),
+                   "field.unknowns", "field.points.0.B.2", 15),
+    "eddy currents": Stage("eddy currents", text_of("tab_between_magnets"),
+                           ("self_induction=false",), (0.001, 0.00001), "damping.unknowns",
+                           "damping.matrix.2.2", 15),
+    "inductance": Stage("eddy currents", text_of("plate_cylinder"), (), (0.03, 0.002),
+                        "damping.unknowns", "damping.sweep.1.damping.0.0", 15),
+    "modes": Stage("modes", text_of("bolted_plate"), ("modes.count=30",), (0.05, 0.001),
+                   "structure.unknowns", "modes.29.frequency", 25)}
+
+ROW = """length_unit = "mm"
+[[part]]
+shape = "plate"
+model = "rigid"
+size = [{length}, 60, 3]
+material = "6061-T6"
+[[magnet]]
+shape = "cuboid"
+size = [15, 20, 10]
+center = [0, 0, 8.5]
+remanence = 1.3
+array = {{ count = {count}, step = [20, 0, 0], pattern = "alternating" }}
+[damping]
+frequencies = [500]
+"""
+
+
+def growth():
+    """the cost of ten times as much, from the slope between two sizes"""
+    for name, stage in STAGES.items():
+        small, large = (stage.run(tolerance) for tolerance in stage.tolerances)
+        note("; ".join(f"{run.value(stage.unknowns)} unknowns: {run}" for run in (small, large)))
+        power = 1 / math.log10(large.value(stage.unknowns) / small.value(stage.unknowns))
+        report(f"{name}, time", (large.stage(stage.name) / small.stage(stage.name)) ** power,
+               at_most=stage.allowed)
+        report(f"{name}, memory", (large.memory / small.memory) ** power, at_most=12)
+    few, many = (lenz(ROW.format(count=n, length=20 * n + 20)) for n in (4, 40))
+    note(f"4 magnets: {few}; 40: {many}")
+    report("magnets in a row, time", many.seconds / few.seconds, at_most=10)
+    short, long = (lenz(text_of("slot_stable"), f"transient.revolutions={n}") for n in (500, 5000))
+    report("length of a cut, time", long.seconds / short.seconds, at_most=10)
+
+
+def large_field():
+    """a field of two million unknowns, on two ranks"""
+    run = STAGES["field"].run(1e-6, ranks=2)
+    note(f"{run}; estimated error {run.value('field.error_estimate'):.2g}")
+    report("millions of unknowns", run.value("field.unknowns") / 1e6, at_least=2)
+
+
+def ranks():
+    """each heavy stage on 1, 2, 4 and 8 ranks, whatever the number of cores"""
+    for name, stage in STAGES.items():
+        runs = {n: stage.run(stage.tolerances[1], ranks=n, petsc=["-field_ksp_converged_reason"])
+                for n in (1, 2, 4, 8)}
+        report(f"{name}, times faster on two ranks",
+               runs[1].stage(stage.name) / runs[2].stage(stage.name), at_least=1.6)
+        report("  largest change of the answer", max(
+            abs(run.value(stage.answer) / runs[1].value(stage.answer) - 1)
+            for run in runs.values()), at_most=1e-4)
+        note("  MB per rank: " + ", ".join(f"{run.memory / n / 1e6:.0f}" for n, run in runs.items()))
+        if counts := [found[-1] for run in runs.values()
+                      if (found := re.findall(r"iterations (\d+)", run.text))]:
+            note("  iterations: " + ", ".join(counts))
