@@ -32,27 +32,39 @@ std::optional<Points> magnet_shifts(const model::Case& from, const model::Case& 
   return shifts;
 }
 
-/// The largest relative error in B² that comes from moving each magnet's induced polarisation with
-/// it, although the other magnets' field there changes.
-double error_of_moving(const model::Sources& from, const model::Sources& to, const Points& shifts) {
-  const magnetics::SourceField before(from, {});
-  const magnetics::SourceField after(to, {});
-  double largest = 0;
-  for (int m = 0; m < count(from.magnets); ++m) {
-    const model::Magnet& magnet = from.magnets[m];
-    const std::vector<std::pair<Vec3, double>> samples = geometry::volume_samples(magnet.block);
-    Points points;
-    Points moved;
-    for (int k = 0; k < count(samples); k += 1 + count(samples) / 64)
-      moved.emplace_back(points.emplace_back(samples[k].first) + shifts[m]);
-    const double change =
-        (flattened(after.flux_density(moved)) - flattened(before.flux_density(points))).norm() /
-        std::sqrt(count(points));
-    largest = std::max(largest, 2 * (magnet.relative_permeability - 1) * change /
-                                    std::max(magnet.remanence.norm(), 1e-9));
+/// Magnets that take their induced polarisation with them, although the others' field on them
+/// changes. What the mean of that change induces is added to their remanence.
+struct MovedMagnets {
+  model::Sources sources;
+  double error = 0; ///< relative, in B², from the rest of the change
+
+  MovedMagnets(const model::Sources& from, const model::Sources& to, const Points& shifts)
+      : sources(to) {
+    const magnetics::SourceField before(from, {});
+    const magnetics::SourceField after(to, {});
+    for (int m = 0; m < count(from.magnets); ++m) {
+      const std::vector<std::pair<Vec3, double>> samples =
+          geometry::volume_samples(from.magnets[m].block);
+      Points points;
+      Points moved;
+      Vector shares(count(samples));
+      for (int k = 0; k < count(samples); ++k) {
+        moved.emplace_back(points.emplace_back(samples[k].first) + shifts[m]);
+        shares[k] = samples[k].second / from.magnets[m].block.volume();
+      }
+      const Matrix change =
+          Vector(flattened(after.flux_density(moved)) - flattened(before.flux_density(points)))
+              .reshaped(3, count(points));
+      const Vec3 mean = change * shares;
+      const double rest = std::sqrt((change.colwise() - mean).colwise().squaredNorm().dot(shares));
+      model::Magnet& magnet = sources.magnets[m];
+      const double susceptibility = magnet.relative_permeability - 1;
+      // A square errs twice as much, and twice that again where two magnets' fields half cancel.
+      error = std::max(error, 4 * susceptibility * rest / std::max(magnet.remanence.norm(), 1e-9));
+      magnet.remanence += susceptibility / (1 + susceptibility / 3) * mean;
+    }
   }
-  return largest;
-}
+};
 
 /// Whether a mesh that is graded for some sources notices every peak in the field of others.
 bool lie_near(const model::Sources& first, const model::Sources& second) {
@@ -75,18 +87,19 @@ const Reuse::Field& Reuse::base_field(const Team& team, Progress& progress) {
 
 Reuse::Field Reuse::field(const model::Case& model, const Team& team, Progress& progress) {
   const std::optional<Points> shifts = forces_needed_ ? std::nullopt : magnet_shifts(base_, model);
-  const double error =
-      shifts ? team.max(error_of_moving(base_.sources, model.sources, *shifts)) : 1;
-  if (!shifts || error > model.tolerance / 3)
+  std::optional<MovedMagnets> moved;
+  if (shifts)
+    moved.emplace(base_.sources, model.sources, *shifts);
+  if (!moved || !shifts || team.max(moved->error) > model.tolerance / 4)
     return own_field_.get(
         field_key(model), [&](Progress& warnings) { return Solvers::field(model, team, warnings); },
         progress);
   magnetics::Fields fields = base_field(team, progress).first;
-  fields.steady = std::make_shared<magnetics::SourceField>(model.sources, std::vector<double>(),
+  fields.steady = std::make_shared<magnetics::SourceField>(moved->sources, std::vector<double>(),
                                                            fields.steady->induced().moved(*shifts));
   if (fields.reaction)
     fields.reaction = std::make_shared<magnetics::Reaction>(fields.reaction->moved(*shifts));
-  fields.error_estimate = std::hypot(fields.error_estimate, error);
+  fields.error_estimate = std::hypot(fields.error_estimate, moved->error);
   return {fields, {}};
 }
 

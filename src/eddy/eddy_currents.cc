@@ -154,7 +154,7 @@ void add_induction(Level& level, const magnetics::Reaction* reaction, const Accu
   }
   result.error_estimate = reduction_error;
   // A few at a time share the passes over the patterns, without taking much memory.
-  constexpr int batch = 4;
+  constexpr int batch = 2;
   for (auto next = highest.begin(); map != nullptr && next != highest.end();) {
     std::vector<Target> targets;
     for (; next != highest.end() && count(targets) < batch; ++next)

@@ -22,15 +22,22 @@ ChipRemoval::ChipRemoval(const model::Tool& tool, const model::Cut& cut,
                          const ContactShapes& shapes, int steps_per_revolution)
     : tool_(tool), cut_(cut), shapes_(shapes), path_(cut.path), arc_(engagement(tool, cut)),
       mid_arc_(tooth_frame((arc_.entry + arc_.exit) / 2).col(0)), n_bins_(steps_per_revolution),
-      feed_per_step_(cut.feed_per_tooth * tool.n_teeth() / n_bins_), has_runout_(tool.has_runout()),
+      step_angle_(2 * pi / n_bins_), feed_per_step_(cut.feed_per_tooth * tool.n_teeth() / n_bins_),
+      has_runout_(tool.has_runout()),
       elements_(edge_elements(tool, cut.axial_depth, arc_, 4 * shapes.n_levels() - 3)),
       marks_(elements_.size() * n_bins_), stations_(shapes.n_levels()) {
   for (const model::Tooth& tooth : tool.teeth)
     tooth_bins_.push_back(static_cast<int>(std::lround(tooth.offset / step_angle())));
   for (int bin = 0; bin < n_bins_; ++bin)
     bin_frames_.push_back(tooth_frame(2 * pi * bin / n_bins_));
-  for (const EdgeElement& element : elements_)
+  const int top_level = shapes.n_levels() - 1;
+  for (const EdgeElement& element : elements_) {
     lag_turns_.push_back(held_back(element.lag));
+    const double level = std::min(element.height() / cut.axial_depth, 1.0) * top_level;
+    const int lower = static_cast<int>(level);
+    seats_.push_back(
+        {lower, std::min(lower + 1, top_level), level - lower, 1 / (element.top - element.bottom)});
+  }
   const double top_lag = tool.lag_at(cut.axial_depth);
   for (int level = 0, n = shapes.n_levels(); level < n; ++level)
     level_turns_.push_back(held_back(top_lag * (n > 1 ? level / (n - 1.0) : 0.5)));
@@ -79,6 +86,8 @@ void ChipRemoval::cut_tooth(const Pass& pass) {
       if (share > 0)
         frame = lag_turns_[e] * bin_frames_[pass.bin];
     }
+    if (share <= 0 && elements_.back().lag == 0)
+      return;
     if (share <= 0)
       continue;
     if (!in_material)
@@ -95,12 +104,9 @@ void ChipRemoval::cut_element(const Pass& pass, int e, double share, const Mat3&
   const EdgeElement& element = elements_[e];
   forces_.engaged += share;
 
-  const int top_level = shapes_.n_levels() - 1;
-  const double level = std::min(element.height() / cut_.axial_depth, 1.0) * top_level;
-  const int lower_level = static_cast<int>(level);
-  const double above = level - lower_level;
+  const auto& [lower_level, upper_level, above, per_height] = seats_[e];
   Station& lower = station(lower_level, bin, pose);
-  Station& upper = station(std::min(lower_level + 1, top_level), bin, pose);
+  Station& upper = station(upper_level, bin, pose);
   const Vec3 displacement = (1 - above) * lower.displacement + above * upper.displacement;
 
   // Where no tooth has just been, the surface is the one that a rigid cutter would have left.
@@ -124,9 +130,11 @@ void ChipRemoval::cut_element(const Pass& pass, int e, double share, const Mat3&
 
   // A floor that rises towards the tool deepens the cut.
   const double depth = cut_.axial_depth - displacement.z();
-  double immersed = std::max(0.0, (depth - element.bottom) / (element.top - element.bottom));
+  double immersed = std::max(0.0, (depth - element.bottom) * per_height);
   if (e + 1 < count(elements_))
     immersed = std::min(immersed, 1.0);
+  if (immersed == 0)
+    return;
   const double plunge = normal.dot((1 - above) * lower.slope + above * upper.slope);
   const Vec3 force =
       share * immersed *
@@ -135,8 +143,8 @@ void ChipRemoval::cut_element(const Pass& pass, int e, double share, const Mat3&
   upper.force += above * force;
 }
 
-const ChipRemoval::Forces& ChipRemoval::cut(long step, const Vector& q, const Vector& slopes,
-                                            double strength) {
+[[gnu::flatten]] const ChipRemoval::Forces&
+ChipRemoval::cut(long step, const Vector& q, const Vector& slopes, double strength) {
   q_ = &q;
   slopes_ = &slopes;
   const Pose now = pose(step);
@@ -149,7 +157,9 @@ const ChipRemoval::Forces& ChipRemoval::cut(long step, const Vector& q, const Ve
     cut_tooth({tooth, bin_of(tooth, step), step, now, step - behind});
     for (Station& station : stations_)
       if (station.loaded) {
-        forces_.modal += station.shapes.lazyProduct(station.force);
+        forces_.modal += station.force[0] * station.shapes.col(0) +
+                         station.force[1] * station.shapes.col(1) +
+                         station.force[2] * station.shapes.col(2);
         forces_.on_tool += station.force;
         station.loaded = false;
       }
@@ -176,8 +186,8 @@ Vec3 ChipRemoval::displacement(long step, const Vector& q, double angle, double 
   return feed_axes(now).transpose() * displacement_at(now, q, tooth_frame(angle).col(0), height);
 }
 
-Vec3 ChipRemoval::displacement_at(const Pose& pose, const Vector& q, const Vec3& outward,
-                                  double height) {
+[[gnu::flatten]] Vec3 ChipRemoval::displacement_at(const Pose& pose, const Vector& q,
+                                                   const Vec3& outward, double height) {
   const Vec3 position = site(pose) + tool_.diameter / 2 * (feed_axes(pose) * outward);
   const double level = height / cut_.axial_depth * (shapes_.n_levels() - 1);
   Vec3 sum = Vec3::Zero();

@@ -55,7 +55,8 @@ ContactShapes::ContactShapes(const dynamics::ModalBasis& basis, const model::Str
     table_.middleCols<3>(3 * k) += tool_shapes.middleCols<3>(3 * (k / size_.prod()));
 }
 
-void ContactShapes::evaluate(const Vec3& position, int level, Shapes& shapes) const {
+[[gnu::flatten]] void ContactShapes::evaluate(const Vec3& position, int level,
+                                              Shapes& shapes) const {
   const Eigen::Array2d at =
       ((position.head<2>() - corner_).array() / spacing_).max(0).min((size_ - 1).cast<double>());
   const Eigen::Array2i low = at.cast<int>();

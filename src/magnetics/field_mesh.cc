@@ -1,6 +1,7 @@
 #include "lenz/magnetics/field_mesh.h"
 
 #include "lenz/geometry/clearance.h"
+#include "lenz/mesh/halving.h"
 
 namespace lenz::magnetics {
 namespace {
@@ -109,13 +110,21 @@ geometry::Box air_box(const model::Sources& sources) {
 mesh::Tetrahedra field_mesh(const model::Sources& sources,
                             const std::vector<geometry::Block>& conductors, double scale,
                             const Team& team) {
+  // Gmsh runs on one rank, so it makes no more than a mesh that follows the shapes well.
+  int n_halvings = 0;
+  for (; 2 * scale < 0.7; scale *= 2)
+    ++n_halvings;
   std::vector<mesh::Tetrahedron> cells;
   team.on_root([&] {
     const CellSizes sizes(sources, conductors);
-    cells = mesh::mesh_with_air(sources.bodies(), air_box(sources),
-                                [&](const Vec3& point) { return scale * sizes(point); });
+    cells = mesh::mesh_with_air(
+        sources.bodies(), air_box(sources), [&](const Vec3& point) { return scale * sizes(point); },
+        n_halvings > 0);
   });
-  return mesh::distribute(std::move(cells), team);
+  mesh::Tetrahedra mesh = mesh::distribute(std::move(cells), team);
+  for (int k = 0; k < n_halvings; ++k)
+    mesh = mesh::halved(mesh);
+  return mesh;
 }
 
 } // namespace lenz::magnetics

@@ -5,6 +5,7 @@
 #include "lenz/geometry/mesh_shape.h"
 #include "lenz/mesh/gmsh_session.h"
 
+#include <Eigen/LU>
 #include <gmsh.h>
 
 #include <map>
@@ -124,15 +125,26 @@ std::vector<Tetrahedron> read_cells(const std::map<int, int>& regions, const Sca
 }
 
 /// Whether the curved edges squeeze some part of a cell nearly flat.
-bool is_crushed(const Tetrahedron& cell) {
+bool is_crushed(const Tetrahedron& cell, bool at_corners) {
   Eigen::Vector4d volumes;
   for (int q = 0; q < Tetrahedron::n_points; ++q)
     volumes[q] = cell.sample(q).volume;
+  const ReferenceTetrahedron& reference = reference_tetrahedron();
+  static const Eigen::Matrix4d to_corners = reference.points.inverse();
+  for (int corner = 0; corner < 4 && at_corners; ++corner) {
+    Mat3 jacobian = Mat3::Zero();
+    for (int q = 0; q < Tetrahedron::n_points; ++q)
+      jacobian +=
+          to_corners(q, corner) * reference.gradients[q].lazyProduct(cell.positions.transpose());
+    if (jacobian.determinant() / (6 * Tetrahedron::n_points) < 0.05 * volumes.maxCoeff())
+      return true;
+  }
   return !(volumes.minCoeff() > 0.2 * volumes.maxCoeff());
 }
 
 /// In a narrow gap a curved edge can push through the cell beside it.
-void straighten_crushed_cells(std::vector<Tetrahedron>& cells) {
+void straighten_crushed_cells(std::vector<Tetrahedron>& cells, bool at_corners) {
+  const auto crushed = [&](const Tetrahedron& cell) { return is_crushed(cell, at_corners); };
   std::set<int> straight;
   for (int before = -1; before != count(straight);) {
     before = count(straight);
@@ -141,11 +153,11 @@ void straighten_crushed_cells(std::vector<Tetrahedron>& cells) {
         if (straight.count(cell.nodes[4 + e]) > 0)
           cell.positions.col(4 + e) =
               cell.positions(Eigen::all, ReferenceTetrahedron::edges[e]).rowwise().mean();
-      if (is_crushed(cell))
+      if (crushed(cell))
         straight.insert(cell.nodes.begin() + 4, cell.nodes.end());
     }
   }
-  if (std::any_of(cells.begin(), cells.end(), is_crushed))
+  if (std::any_of(cells.begin(), cells.end(), crushed))
     throw std::runtime_error("some cells are flat");
 }
 
@@ -153,7 +165,8 @@ void straighten_crushed_cells(std::vector<Tetrahedron>& cells) {
 
 std::vector<Tetrahedron> mesh_with_air(const std::vector<geometry::Solid>& solids,
                                        const geometry::Box& box,
-                                       const std::function<double(const Vec3&)>& size) {
+                                       const std::function<double(const Vec3&)>& size,
+                                       bool to_be_halved) {
   const Scaling scaling{box.center(), box.sizes().maxCoeff() / 100};
   std::vector<Tetrahedron> cells;
   const std::optional<std::string> cause = with_gmsh([&] {
@@ -165,7 +178,7 @@ std::vector<Tetrahedron> mesh_with_air(const std::vector<geometry::Solid>& solid
     gmsh::model::mesh::generate(3);
     gmsh::model::mesh::setOrder(2);
     cells = read_cells(regions, scaling);
-    straighten_crushed_cells(cells);
+    straighten_crushed_cells(cells, to_be_halved);
   });
   if (!cause)
     return cells;

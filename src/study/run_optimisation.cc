@@ -9,6 +9,10 @@ namespace {
 
 using model::OptimisationRequest;
 
+Json or_null(const std::optional<double>& value) {
+  return value ? Json(*value) : Json();
+}
+
 /// Runs designs near one, as separate runs of its case would.
 class Checks {
 public:
@@ -25,7 +29,7 @@ public:
     for (const std::string& warning : row.warnings)
       progress_.warn(fmt::format("in {}: {}", occasion, warning));
     const std::optional<double> value = objective_of(row, team_);
-    return value ? Json(*value) : Json();
+    return or_null(value);
   }
 
 private:
@@ -65,7 +69,7 @@ Json report(const Source& source, const input::LoadedCase& base, const Trial& be
   const double tolerance = std::max(1e-6, design.model.tolerance / 3);
   const double value = best.objective.value();
   Json json{{"case", file},
-            {"magnet_mass", best.magnet_mass ? Json(*best.magnet_mass) : Json()},
+            {"magnet_mass", or_null(best.magnet_mass)},
             {"value", value},
             {"sensitivity", sensitivity(request, best.values, checks)},
             {"confirmed_tolerance", tolerance}};
@@ -94,7 +98,7 @@ std::string table_of(model::StudyRequest space, const std::vector<Trial>& trials
       space.variables[v].values.push_back(trial.values[v]);
     rows[k] = trial.row;
     rows[k].outputs.resize(1);
-    rows[k].outputs.push_back(trial.magnet_mass ? Json(*trial.magnet_mass) : Json());
+    rows[k].outputs.push_back(or_null(trial.magnet_mass));
   }
   return study_csv(space, rows);
 }
@@ -141,7 +145,7 @@ std::string run_optimisation(const Source& source, const input::LoadedCase& base
   Json json{{"objective", request.space.outputs.front()},
             {"designs", optimiser.trials().size()},
             {"resumed", optimiser.n_resumed()},
-            {"as_given", {{"magnet_mass", mass ? Json(*mass) : Json()}, {"value", as_given}}}};
+            {"as_given", {{"magnet_mass", or_null(mass)}, {"value", as_given}}}};
   for (int k = 0; k < count(optima); ++k) {
     const std::string file =
         optima.size() == 1 ? "best_case.toml" : fmt::format("best_case_{}.toml", k + 1);

@@ -25,14 +25,14 @@ def text_of(name):
 
 CUP = re.sub(r"\[\[part\]\].*?\n\n|\[damping\].*", "", text_of("iron_cup"), flags=re.S)
 STAGES = {
-    "field": Stage("magnet field", CUP, ("field.points=[[3, 2, 0]]",), (0.1, 0.0005),
+    "field": Stage("magnet field", CUP, ("field.points=[[3, 2, 0]]",), (0.01, 0.0001),
                    "field.unknowns", "field.points.0.B.2", 15),
     "eddy currents": Stage("eddy currents", text_of("tab_between_magnets"),
-                           ("self_induction=false",), (0.001, 0.00001), "damping.unknowns",
+                           ("self_induction=false",), (0.001, 0.00005), "damping.unknowns",
                            "damping.matrix.2.2", 15),
-    "inductance": Stage("eddy currents", text_of("plate_cylinder"), (), (0.03, 0.002),
+    "inductance": Stage("eddy currents", text_of("plate_cylinder"), (), (0.1, 0.002),
                         "damping.unknowns", "damping.sweep.1.damping.0.0", 15),
-    "modes": Stage("modes", text_of("bolted_plate"), ("modes.count=30",), (0.05, 0.001),
+    "modes": Stage("modes", text_of("bolted_plate"), ("modes.count=30",), (0.05, 0.002),
                    "structure.unknowns", "modes.29.frequency", 25)}
 
 ROW = """length_unit = "mm"

@@ -65,6 +65,7 @@ direction = [1, 0, 0]
 yield_force = [[0, 2], [1, 2]]
 [mr]
 current = 1
+amplitude = 1e-5
 [tool]
 diameter = 0.01
 teeth = 2

@@ -61,3 +61,13 @@ def test_a_stalled_newton_iteration_is_an_error(ranks, tmp_path):
     done = lenz("run", SATURATED, "--output", tmp_path, "--", "-field_ksp_type", "preonly",
                 "-field_pc_type", "jacobi", ranks=ranks)
     assert_fails(done, 1, "Newton's method for the saturating iron stalled")
+
+
+def test_a_mesh_that_the_ranks_halve_gives_the_field_of_a_sphere(tmp_path):
+    case = tmp_path / "case.toml"
+    case.write_text('tolerance = 5e-4\n[[iron]]\nshape = "sphere"\ndiameter = 0.02\n'
+                    "relative_permeability = 4\n[[uniform_field]]\nflux_density = [0, 0, 1]\n"
+                    "[field]\npoints = [[0, 0, 0.015]]\n")
+    field = solve(case, tmp_path / "out", "output.vtk=false", ranks=3)["field"]
+    assert field["unknowns"] > 50_000
+    assert field["points"][0]["B"][2] - 1 == pytest.approx((10 / 15) ** 3, rel=2e-3)

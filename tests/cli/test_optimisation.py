@@ -98,6 +98,33 @@ range = [5, 14]
             == (tmp_path / "whole" / "designs.csv").read_text())
 
 
+def test_the_best_absorber_for_the_depth_is_the_one_that_tuning_finds(tmp_path):
+    bar = (REFERENCE / "boring_absorber.toml").read_text()
+    ranges = {"stiffness": [8e5, 2e6], "damping": [50, 400]}
+    tuned = solve(written(tmp_path, bar + "[tuning]\n" + "".join(
+        f"{key} = {ends}\n" for key, ends in ranges.items())), tmp_path / "tuned")["tuning"]
+    search = '[optimise]\nmaximise = "stability.chatter_free_depth"\n' + "".join(
+        f'[[optimise.vary]]\nkey = "absorber.0.{key}"\nrange = {ends}\n'
+        for key, ends in ranges.items())
+    found = solve(written(tmp_path, bar + search), tmp_path / "out")["optimise"]
+    assert found["optima"][0]["confirmed"] == pytest.approx(tuned["depth"], rel=0.02)
+
+
+def test_the_tab_that_damps_most_is_the_longest(tmp_path):
+    case = "tolerance = 0.03\nself_induction = false\n" + \
+        (REFERENCE / "tab_between_magnets.toml").read_text()
+    found = solve(written(tmp_path, case + """
+[optimise]
+maximise = "damping.matrix.2.2"
+evaluations = 8
+[[optimise.vary]]
+key = "part.0.size.2"
+range = [30, 80]
+"""), tmp_path / "out")["optimise"]
+    # More metal can only give the currents more room.
+    assert found["optima"][0]["values"]["part.0.size.2"] == pytest.approx(0.08, rel=0.02)
+
+
 def test_the_chatter_free_depth_is_the_lowest_of_the_lobes(tmp_path):
     lobes = solve(REFERENCE / "lobes_slot.toml", tmp_path)["stability"]
     assert lobes["chatter_free_depth"] == min(p["critical_depth"] for p in lobes["points"])

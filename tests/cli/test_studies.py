@@ -66,6 +66,25 @@ def test_designs_that_reuse_results_match_separate_runs(tmp_path):
             assert float(row[path]) == pytest.approx(look_up(alone, path), rel=0.01), (k, path)
 
 
+def test_magnets_that_move_a_little_reuse_the_mesh_and_the_field_and_match_separate_runs(tmp_path):
+    single = tmp_path / "single.toml"
+    single.write_text(STRIP.replace("[modes]", '[[magnet]]\nshape = "cuboid"\ngrade = "N42"\n'
+                                    "size = [20, 20, 10]\ncenter = [80, 0, -8]\n[modes]"))
+    outputs = ["modes.0.eddy_damping_ratio", "modes.2.eddy_damping_ratio", "damping.unknowns"]
+    varied = {"magnet.0.center": [[80, 0, 7], [80.3, 0, 7.3], [77, -2, 7.5]],
+              "magnet.1.center.2": [-8, -8.1, -7.8]}
+    solve(with_study(tmp_path, single, outputs,
+                     [(key, f"values = {json.dumps(values)}") for key, values in varied.items()],
+                     'method = "list"'), tmp_path / "out")
+    table = rows(tmp_path / "out")
+    assert table[1]["damping.unknowns"] == table[0]["damping.unknowns"]
+    for k in (1, 2):
+        alone = solve(single, tmp_path / "alone", "output.vtk=false",
+                      *(f"{key}={values[k]}" for key, values in varied.items()))
+        for path in outputs[:2]:
+            assert float(table[k][path]) == pytest.approx(look_up(alone, path), rel=0.01), (k, path)
+
+
 def test_a_latin_hypercube_has_one_design_in_each_slice_of_each_key(tmp_path):
     case = with_study(tmp_path, REFERENCE / "boring_absorber.toml", ["bars.bar.Q"],
                       [("absorber.0.mass", 'range = ["100 g", 0.3]'),

@@ -1,6 +1,11 @@
 #include "support/cases.h"
 
+#include "lenz/mesh/air_mesh.h"
+#include "lenz/mesh/halving.h"
+
 #include <fmt/format.h>
+
+#include <set>
 
 using namespace lenz;
 using test::Run;
@@ -43,6 +48,46 @@ constexpr const char* point_above = "[field]\npoints = [[3, 8, 14]]\n";
 } // namespace
 
 BOOST_AUTO_TEST_SUITE(permeable_bodies)
+
+BOOST_AUTO_TEST_CASE(a_halved_mesh_keeps_its_volume_and_shares_every_node) {
+  const geometry::Box box(Vec3::Constant(-2), Vec3::Constant(2));
+  const geometry::Solid ring{geometry::annulus(Vec3(0.1, 0, 0), Mat3::Identity(), 1, 2, 1)};
+  const auto size = [](const Vec3& point) { return 0.3 + 0.2 * point.squaredNorm(); };
+  const mesh::Tetrahedra coarse =
+      mesh::distribute(mesh::mesh_with_air({ring}, box, size, true), Team());
+  const mesh::Tetrahedra fine = mesh::halved(coarse);
+  BOOST_TEST(fine.cells.size() == 8 * coarse.cells.size());
+
+  std::map<std::array<long, 3>, std::set<int>> nodes;
+  std::array<double, 2> volumes{};
+  for (const mesh::Tetrahedron& cell : fine.cells) {
+    for (int q = 0; q < mesh::Tetrahedron::n_points; ++q)
+      volumes[cell.region == mesh::air ? 0 : 1] += cell.sample(q).volume;
+    for (int i = 0; i < mesh::Tetrahedron::n_nodes; ++i) {
+      const Vec3 at = 1e4 * pi * cell.positions.col(i);
+      nodes[{std::lround(at[0]), std::lround(at[1]), std::lround(at[2])}].insert(cell.nodes[i]);
+    }
+  }
+  BOOST_TEST(count(nodes) == fine.layout.n_nodes);
+  BOOST_TEST(std::all_of(nodes.begin(), nodes.end(),
+                         [](const auto& place) { return place.second.size() == 1; }));
+  CHECK_NEAR(volumes[0] + volumes[1], box.volume(), 1e-6);
+  CHECK_NEAR(volumes[1], ring.block.volume(), 0.003);
+}
+
+// Up to 1.1 the answer to the eddy currents is taken to the first order, and above it in full.
+BOOST_AUTO_TEST_CASE(a_weak_answer_to_eddy_currents_joins_the_full_one) {
+  const auto lag = [](double permeability) {
+    const Run run(cube_magnet({0, 0, 7}, Vec3::UnitZ(), permeability) +
+                      "[[part]]\nshape = \"plate\"\nmodel = \"rigid\"\nsize = [40, 40, 2]\n"
+                      "material = \"6061-T6\"\n[damping]\nfrequencies = [100]\n",
+                  {"tolerance=0.02"});
+    const model::Impedance Z = run.eddy().reported();
+    return Z.stiffness(200 * pi)(2, 2) / Z.damping(0)(2, 2);
+  };
+  const double free = lag(1.0001);
+  CHECK_NEAR(lag(1.1) - free, lag(1.1005) - free, 0.05);
+}
 
 BOOST_AUTO_TEST_CASE(a_permeable_sphere_matches_its_closed_form) {
   test::Random random(21);

@@ -33,7 +33,7 @@ public:
     keep("mark_steps", marks_, &Mark::step);
   }
 
-  double step_angle() const { return 2 * pi / n_bins_; }
+  double step_angle() const { return step_angle_; }
   double distance(long step) const { return static_cast<double>(step) * feed_per_step_; }
   Pose pose(long step) const { return path_.at(distance(step)); }
   /// How many steps a tooth's tip is past +y.
@@ -62,6 +62,13 @@ private:
     bool loaded = false;
   };
 
+  /// Where an element lies between two levels.
+  struct Seat {
+    int lower;
+    int upper;
+    double above;      ///< the share of the upper one
+    double per_height; ///< one over its own
+  };
   /// One tooth at one step.
   struct Pass {
     int tooth;
@@ -88,12 +95,14 @@ private:
   Engagement arc_;
   Vec3 mid_arc_; ///< outward
   int n_bins_;
+  double step_angle_;
   double feed_per_step_;
   bool has_runout_;
   std::vector<int> tooth_bins_; ///< by how many steps each tooth trails the first
   const Vector* q_ = nullptr;
   const Vector* slopes_ = nullptr;
   std::vector<EdgeElement> elements_;
+  std::vector<Seat> seats_;
   std::vector<Mat3> bin_frames_;
   std::vector<Mat3> lag_turns_;
   std::vector<Mat3> level_turns_;

@@ -1,0 +1,125 @@
+#include "lenz/mesh/halving.h"
+
+#include "lenz/core/error.h"
+
+#include <Eigen/LU>
+
+#include <numeric>
+
+namespace lenz::mesh {
+namespace {
+
+using NodeOrder = std::array<int, Tetrahedron::n_nodes>;
+/// A new node lies between two old ones, or on one. The higher number is in the upper half.
+using NodePair = std::int64_t;
+
+Tetrahedron reordered(const Tetrahedron& cell, const NodeOrder& order) {
+  Tetrahedron result = cell;
+  for (int i = 0; i < Tetrahedron::n_nodes; ++i) {
+    result.nodes[i] = cell.nodes[order[i]];
+    result.positions.col(i) = cell.positions.col(order[i]);
+  }
+  return result;
+}
+
+/// The four inner children meet between nodes 6 and 8, which should be the shortest way across.
+Tetrahedron turned_for_halving(Tetrahedron cell) {
+  const auto across = [](const Tetrahedron& c) {
+    return (c.positions.col(6) - c.positions.col(8)).norm();
+  };
+  Tetrahedron best = cell;
+  for (int turn = 0; turn < 2; ++turn) {
+    cell = reordered(cell, {1, 2, 0, 3, 5, 6, 4, 8, 9, 7});
+    if (across(cell) < across(best))
+      best = cell;
+  }
+  return best;
+}
+
+/// The children's nodes count among `pairs`.
+void add_children(const Tetrahedron& parent, std::vector<Tetrahedron>& cells,
+                  std::vector<NodePair>& pairs) {
+  for (const ReferenceTetrahedron::Child& shape : reference_tetrahedron().children) {
+    Tetrahedron child{{}, parent.positions.lazyProduct(shape.nodes), parent.region};
+    const auto old_node = [&](int corner) {
+      int node = 0;
+      shape.nodes.col(corner).maxCoeff(&node);
+      return parent.nodes[node];
+    };
+    for (int i = 0; i < Tetrahedron::n_nodes; ++i) {
+      const int a = old_node(i < 4 ? i : ReferenceTetrahedron::edges[i - 4][0]);
+      const int b = old_node(i < 4 ? i : ReferenceTetrahedron::edges[i - 4][1]);
+      child.nodes[i] = count(pairs);
+      pairs.push_back(NodePair{std::max(a, b)} << 32 | std::min(a, b));
+    }
+    cells.push_back(
+        shape.corners.determinant() > 0 ? child : reordered(child, {1, 0, 2, 3, 4, 6, 5, 8, 7, 9}));
+  }
+}
+
+std::vector<NodePair> distinct_pairs(std::vector<NodePair> pairs) {
+  std::sort(pairs.begin(), pairs.end());
+  pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
+  return pairs;
+}
+
+int position_in(const std::vector<NodePair>& sorted, NodePair pair) {
+  return static_cast<int>(std::lower_bound(sorted.begin(), sorted.end(), pair) - sorted.begin());
+}
+
+/// The number of each of some sorted pairs, from the owner of its higher node. Makes the layout
+/// that of the new nodes.
+std::vector<int> number_pairs(const std::vector<NodePair>& pairs, linalg::Layout& layout) {
+  const Team& team = layout.team;
+  std::vector<int> first_sent{0};
+  std::vector<int> n_sent;
+  for (const int end : team.gather(std::vector{layout.owned.end})) {
+    n_sent.push_back(position_in(pairs, NodePair{end} << 32) - first_sent.back());
+    first_sent.push_back(first_sent.back() + n_sent.back());
+  }
+  std::vector<int> n_asked(team.size());
+  MPI_Alltoall(n_sent.data(), 1, MPI_INT, n_asked.data(), 1, MPI_INT, team.communicator());
+  std::vector<int> first_asked{0};
+  std::partial_sum(n_asked.begin(), n_asked.end(), std::back_inserter(first_asked));
+  std::vector<NodePair> asked(first_asked.back());
+  MPI_Alltoallv(pairs.data(), n_sent.data(), first_sent.data(), MPI_INT64_T, asked.data(),
+                n_asked.data(), first_asked.data(), MPI_INT64_T, team.communicator());
+
+  const std::vector<NodePair> owned = distinct_pairs(asked);
+  const std::vector<int> sizes = team.gather(std::vector{count(owned)});
+  const int first = std::accumulate(sizes.begin(), sizes.begin() + team.rank(), 0);
+  layout.owned = {first, first + count(owned)};
+  layout.n_nodes = std::accumulate(sizes.begin(), sizes.end(), 0);
+  std::vector<int> answers(asked.size());
+  for (int k = 0; k < count(asked); ++k)
+    answers[k] = first + position_in(owned, asked[k]);
+  std::vector<int> numbers(pairs.size());
+  MPI_Alltoallv(answers.data(), n_asked.data(), first_asked.data(), MPI_INT, numbers.data(),
+                n_sent.data(), first_sent.data(), MPI_INT, team.communicator());
+  return numbers;
+}
+
+} // namespace
+
+Tetrahedra halved(const Tetrahedra& mesh) {
+  Tetrahedra fine{mesh.layout, {}};
+  fine.cells.reserve(8 * mesh.cells.size());
+  std::vector<NodePair> pairs;
+  for (const Tetrahedron& cell : mesh.cells)
+    add_children(turned_for_halving(cell), fine.cells, pairs);
+  const std::vector<NodePair> distinct = distinct_pairs(pairs);
+  const std::vector<int> numbers = number_pairs(distinct, fine.layout);
+  mesh.layout.team.agree([&] {
+    for (Tetrahedron& cell : fine.cells) {
+      for (int& node : cell.nodes)
+        node = numbers[position_in(distinct, pairs[node])];
+      for (int q = 0; q < Tetrahedron::n_points; ++q)
+        if (!(cell.sample(q).volume > 0))
+          throw RunError("a curved cell of the field's mesh could not be split.\nLoosen the "
+                         "tolerance, or widen the narrowest gap.");
+    }
+  });
+  return fine;
+}
+
+} // namespace lenz::mesh
