@@ -97,8 +97,9 @@ LoadedCase read_case(const std::string& text, const std::string& file,
     all.push_back(setting);
     parse_document(decoded_file(text, file), file, all);
   };
-  if (top.has("study") || top.has("optimise") || top.has("placement_map"))
-    top.one_of({"study", "optimise", "placement_map"});
+  if (const char* second = top.has("placement_map") ? "placement_map" : "optimise";
+      top.has(second) && (top.has("study") || (top.has("optimise") && top.has("placement_map"))))
+    top.fail(second, "a case may have only one of [study], [optimise] and [placement_map].");
   if (top.has("placement_map"))
     model.placement = read_placement_map(top.table("placement_map"), magnets, model);
   if (top.has("study"))

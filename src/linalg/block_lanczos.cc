@@ -71,12 +71,16 @@ private:
   Matrix weighted_;
 };
 
-} // namespace
+/// Whether `n` of some ascending values are the same.
+bool repeats(const Vector& values, Index n) {
+  const Index places = std::max<Index>(0, values.size() - n + 1);
+  return (values.head(places).array() > (1 - 1e-7) * values.tail(places).array()).any();
+}
 
-Matrix block_lanczos(const Solver& shifted, const BlockProduct& M, int n) {
+/// None if a value may have more copies than the block has vectors, which is all that it can find.
+std::optional<Matrix> with_block(const Solver& shifted, const BlockProduct& M, int n,
+                                 int block_size) {
   constexpr double tolerance = 1e-6;
-  // A block finds as many copies of a repeated value as it has vectors.
-  const int block_size = 4 * std::clamp(n / 16, 2, 6);
   LanczosBasis basis(M);
   basis.extend(shifted.solve(M * random_vectors(M.layout(), block_size)));
   Matrix H(basis.size(), 0); ///< the images of the vectors so far, in the basis
@@ -93,13 +97,25 @@ Matrix block_lanczos(const Solver& shifted, const BlockProduct& M, int n) {
                                 ritz.values.tail(n).reverse().cwiseInverse().asDiagonal();
     n_converged =
         ((H.bottomRows(H.rows() - m) * combinations).colwise().norm().array() < tolerance).count();
+    const Team& team = M.layout().team;
+    if (team.max(n_converged == n ? 0 : 1) > 0)
+      continue;
+    if (block_size < n && team.max(repeats(ritz.values.tail(n), block_size) ? 1 : 0) > 0)
+      return std::nullopt;
     // Their images are free of motions without mass.
-    if (M.layout().team.max(n_converged == n ? 0 : 1) == 0)
-      return basis.vectors() * (H * combinations);
+    return Matrix(basis.vectors() * (H * combinations));
   }
   throw RunError(fmt::format("the solver for the modes found {} of {}.\nTry SLEPc's, with "
                              "\"-- -eps_type krylovschur\".",
                              n_converged, n));
+}
+
+} // namespace
+
+Matrix block_lanczos(const Solver& shifted, const BlockProduct& M, int n) {
+  for (int block_size = 4 * std::clamp(n / 16, 2, 6);; block_size *= 2)
+    if (std::optional<Matrix> vectors = with_block(shifted, M, n, block_size))
+      return std::move(*vectors);
 }
 
 } // namespace lenz::linalg

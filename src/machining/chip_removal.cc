@@ -26,6 +26,9 @@ ChipRemoval::ChipRemoval(const model::Tool& tool, const model::Cut& cut,
       has_runout_(tool.has_runout()),
       elements_(edge_elements(tool, cut.axial_depth, arc_, 4 * shapes.n_levels() - 3)),
       marks_(elements_.size() * n_bins_), stations_(shapes.n_levels()) {
+  for (const geometry::Block& block : shapes.workpiece())
+    for (const double side : {-1.01, 1.01})
+      near_workpiece_.extend(block.bounds().translated(Vec3::Constant(side * cut.axial_depth)));
   for (const model::Tooth& tooth : tool.teeth)
     tooth_bins_.push_back(static_cast<int>(std::lround(tooth.offset / step_angle())));
   for (int bin = 0; bin < n_bins_; ++bin)
@@ -63,8 +66,9 @@ bool ChipRemoval::wholly_in_material(const Pass& pass) const {
   if (!cut_.travels() || blocks.empty())
     return true;
   const auto holds = [&](const geometry::Block& block, const EdgeElement& element) {
-    return meets_material(block, pass.pose.position + element.radius * bin_frames_[pass.bin].col(0),
-                          cut_.axial_depth);
+    const Vec3 middle = pass.pose.position + element.radius * bin_frames_[pass.bin].col(0) +
+                        cut_.axial_depth / 2 * Vec3::UnitZ();
+    return block.box.contains(Vec3(block.chart.axes.transpose() * (middle - block.chart.origin)));
   };
   return elements_.back().lag == 0 &&
          std::any_of(blocks.begin(), blocks.end(), [&](const geometry::Block& block) {
@@ -92,9 +96,9 @@ void ChipRemoval::cut_tooth(const Pass& pass) {
       continue;
     if (!in_material)
       in_material = wholly_in_material(pass);
-    if (*in_material ||
-        meets_material(shapes_.workpiece(), pass.pose.position + element.radius * frame.col(0),
-                       cut_.axial_depth))
+    const Vec3 edge = pass.pose.position + element.radius * frame.col(0);
+    if (*in_material || (near_workpiece_.contains(edge) &&
+                         meets_material(shapes_.workpiece(), edge, cut_.axial_depth)))
       cut_element(pass, e, share, frame);
   }
 }

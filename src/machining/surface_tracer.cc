@@ -165,27 +165,38 @@ Surface SurfaceTracer::floor() const {
     const std::vector<Imprint>& imprints = floor_imprints_[line];
     if (imprints.empty())
       continue;
-    // Each imprint is followed both ways until it is higher than anything that can be left.
+    // Each imprint is followed both ways until it is higher than anything that can be left. A short
+    // way first shows how high that is.
     const double forward = std::sin(floor_angle(line));
+    const double near = (tool_.n_teeth() + 2) * cut_.feed_per_tooth;
+    auto heights = surface.heights.col(line);
+    const auto press_all = [&](double reach, double ceiling) {
+      for (const Imprint& imprint : imprints) {
+        const Range behind = samples_between(surface, imprint.distance - reach, imprint.distance);
+        const Range ahead = samples_between(surface, imprint.distance, imprint.distance + reach);
+        const auto press = [&](int k) {
+          const double height =
+              imprint.height + profile((k * surface.spacing - imprint.distance) * forward);
+          heights[k] = std::min(heights[k], height <= ceiling ? height : untouched);
+          return height <= ceiling;
+        };
+        for (int k = behind.end - 1; k >= behind.begin && press(k);)
+          --k;
+        for (int k = ahead.begin; k < ahead.end && press(k);)
+          ++k;
+      }
+    };
     const auto highest =
         std::max_element(imprints.begin(), imprints.end(),
                          [](const auto& a, const auto& b) { return a.height < b.height; });
-    const double ceiling = highest->height + profile(-(tool_.n_teeth() + 2) * cut_.feed_per_tooth);
-    for (const Imprint& imprint : imprints) {
-      const Range behind = samples_between(surface, imprint.distance - tool_.radius_at(0) / forward,
-                                           imprint.distance);
-      const auto press = [&](int k) {
-        const double height =
-            imprint.height + profile((k * surface.spacing - imprint.distance) * forward);
-        if (height <= ceiling)
-          surface.heights(k, line) = std::min(surface.heights(k, line), height);
-        return height <= ceiling;
-      };
-      for (int k = behind.end - 1; k >= behind.begin && press(k);)
-        --k;
-      for (int k = behind.end; k < surface.heights.rows() && press(k);)
-        ++k;
-    }
+    double ceiling = highest->height + profile(-near);
+    press_all(near, ceiling);
+    const Range cut =
+        samples_between(surface, imprints.front().distance,
+                        imprints.back().distance - tool_.n_teeth() * cut_.feed_per_tooth);
+    if (cut.size() > 0)
+      ceiling = std::min(ceiling, heights.segment(cut.begin, cut.size()).maxCoeff());
+    press_all(tool_.radius_at(0) / forward, ceiling);
     keep_between(surface, line, imprints.front().distance,
                  imprints.back().distance - tool_.n_teeth() * cut_.feed_per_tooth);
   }

@@ -43,16 +43,12 @@ Pose ToolPath::at(double distance) const {
 }
 
 bool meets_material(const std::vector<geometry::Block>& workpiece, const Vec3& edge, double depth) {
-  return std::any_of(workpiece.begin(), workpiece.end(), [&](const geometry::Block& block) {
-    return meets_material(block, edge, depth);
-  });
-}
-
-bool meets_material(const geometry::Block& block, const Vec3& edge, double depth) {
   const Vec3 middle = edge + depth / 2 * Vec3::UnitZ();
-  const Vec3 offset = block.closest_point(middle) - middle;
-  const double height = std::abs(offset.z());
-  return height <= 0.5001 * depth && offset.head<2>().squaredNorm() <= square(height + 1e-9);
+  return std::any_of(workpiece.begin(), workpiece.end(), [&](const geometry::Block& block) {
+    const Vec3 offset = block.closest_point(middle) - middle;
+    const double height = std::abs(offset.z());
+    return height <= 0.5001 * depth && offset.head<2>().squaredNorm() <= square(height + 1e-9);
+  });
 }
 
 std::vector<model::PartPoint> swept_points(const model::Structure& structure,

@@ -49,13 +49,28 @@ SymmetricMatrix grounded_laplacian(const mesh::Tetrahedra& mesh, const geometry:
   return matrix;
 }
 
+/// Moments at a cell's own points, with the same sum and centres as those at some other points.
+Matrix equivalent_moments(const Tetrahedron& cell, const Vec3* points, const Matrix& moments) {
+  const Tetrahedron::PointVectors own = cell.points();
+  const Mat3 to_shares = Mat3(own.rightCols<3>().colwise() - own.col(0)).inverse();
+  Matrix sums = Matrix::Zero(3, n_points);
+  for (Index q = 0; q < moments.cols(); ++q) {
+    const Vec3 shares = to_shares * (points[q] - own.col(0));
+    for (int k = 0; k < n_points; ++k)
+      sums.col(k) += (k == 0 ? 1 - shares.sum() : shares[k - 1]) * moments.col(q);
+  }
+  return sums;
+}
+
 } // namespace
 
 PotentialSpace::PotentialSpace(std::vector<geometry::Solid> bodies, const mesh::Tetrahedra& mesh,
                                const geometry::Box& box)
     : bodies_(std::move(bodies)), laplacian_(grounded_laplacian(mesh, box)) {
-  std::copy_if(mesh.cells.begin(), mesh.cells.end(), std::back_inserter(cells_),
-               [](const Tetrahedron& cell) { return cell.region != mesh::air; });
+  const auto in_body = [](const Tetrahedron& cell) { return cell.region != mesh::air; };
+  std::copy_if(mesh.cells.begin(), mesh.cells.end(), std::back_inserter(cells_), in_body);
+  std::copy_if(mesh.ancestors.begin(), mesh.ancestors.end(), std::back_inserter(ancestors_),
+               in_body);
   volumes_.resize(3 * n_points * count(cells_));
   for (const Tetrahedron& cell : cells_) {
     nodes_.insert(nodes_.end(), cell.nodes.begin(), cell.nodes.end());
@@ -129,9 +144,15 @@ Matrix PotentialSpace::loads(const Matrix& fields) const {
 Magnetisation PotentialSpace::magnetisation(const Vector& polarisation, bool faint) const {
   const Vector moments = polarisation.cwiseProduct(volumes_);
   std::vector<PolarisedCell> polarised;
-  for (int c = 0; c < count(cells_); ++c)
-    if (const Tetrahedron::PointVectors own(&moments[3 * n_points * c]); !own.isZero(0))
-      polarised.push_back({cells_[c], own});
+  const std::vector<Tetrahedron>& holders = ancestors_.empty() ? cells_ : ancestors_;
+  const int n = count(points_) / std::max(1, count(holders));
+  for (int c = 0; c < count(holders); ++c) {
+    const Matrix fine = Matrix::Map(&moments[3 * n * c], 3, n);
+    const Tetrahedron::PointVectors own =
+        ancestors_.empty() ? fine : equivalent_moments(holders[c], &points_[n * c], fine);
+    if (!own.isZero(0))
+      polarised.push_back({holders[c], own});
+  }
   return {bodies_, layout().team.gather(polarised), faint};
 }
 

@@ -102,7 +102,7 @@ std::vector<int> number_pairs(const std::vector<NodePair>& pairs, linalg::Layout
 } // namespace
 
 Tetrahedra halved(const Tetrahedra& mesh) {
-  Tetrahedra fine{mesh.layout, {}};
+  Tetrahedra fine{mesh.layout, {}, mesh.ancestors.empty() ? mesh.cells : mesh.ancestors};
   fine.cells.reserve(8 * mesh.cells.size());
   std::vector<NodePair> pairs;
   for (const Tetrahedron& cell : mesh.cells)

@@ -19,14 +19,18 @@ struct PlacementMap {
                Progress& progress) {
     const int n_places = count(request.places);
     std::string refusal;
+    std::string warning;
+    int n_warned = 0;
     for (const auto& [place, row] : rows) {
       if (row.error.empty() && place < n_places)
         possible.push_back(place);
       if (!row.error.empty() && (refusal.empty() || place == n_places))
         refusal = row.error;
-      for (const std::string& warning : row.warnings)
-        progress.warn(warning);
+      if (!row.warnings.empty() && n_warned++ == 0)
+        warning = fmt::to_string(fmt::join(row.warnings, " "));
     }
+    if (n_warned > 0)
+      progress.warn(fmt::format("{} positions have warnings. The first: {}", n_warned, warning));
     if (possible.empty() || (request.without && !rows.at(n_places).error.empty()))
       throw InputError(request.where, "the map cannot be made.\n" + refusal);
     if (count(possible) < n_places)

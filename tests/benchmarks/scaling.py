@@ -85,7 +85,7 @@ def ranks():
         report("  largest change of the answer", max(
             abs(run.value(stage.answer) / runs[1].value(stage.answer) - 1)
             for run in runs.values()), at_most=1e-4)
-        note("  MB per rank: " + ", ".join(f"{run.memory / n / 1e6:.0f}" for n, run in runs.items()))
+        note(f"  MB per rank: {[round(run.memory / n / 1e6) for n, run in runs.items()]}")
         if counts := [found[-1] for run in runs.values()
                       if (found := re.findall(r"iterations (\d+)", run.text))]:
             note("  iterations: " + ", ".join(counts))

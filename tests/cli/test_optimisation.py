@@ -138,7 +138,7 @@ def test_the_chatter_free_depth_is_the_lowest_of_the_lobes(tmp_path):
     ("B.2", "C.2", 2, ["case.toml:14", 'has no "C"']),
     ("points.0.B.2", "points.7.B.2", 1, ["every design failed", "not a number"]),
     ("[0, 0, -1]]", "[0, 0, -1]]\nplus_minus = [1]", 2, ["case.toml:", "takes a number"]),
-    ("[optimise]", "[study]\n[optimise]", 2, ["one of: study, optimise"]),
+    ("[optimise]", "[study]\n[optimise]", 2, ["only one of [study], [optimise]"]),
 ])
 def test_a_search_that_cannot_work_says_why(tmp_path, ranks, old, new, status, phrases):
     case = written(tmp_path, PROBE.replace(old, new).replace("= 600", "= 20"))

@@ -23,8 +23,8 @@ def test_reference_case_holds_at_default_settings(case, ranks, tmp_path):
 def test_slepc_finds_the_same_modes(name, tmp_path):
     case = REFERENCE / f"{name}.toml"
     own = solve(case, tmp_path, "tolerance=0.1", "modes.count=15")["modes"]
-    done = lenz("run", case, "--output", tmp_path, "--set", "tolerance=0.1",
-                "--set", "modes.count=15", "--", "-eps_type", "krylovschur", "-eps_converged_reason")
+    done = lenz("run", case, "--output", tmp_path, "--set", "tolerance=0.1", "--set",
+                "modes.count=15", "--", "-eps_type", "krylovschur", "-eps_converged_reason")
     assert "Linear eigensolve converged" in done.stdout
     slepc = json.loads((tmp_path / "summary.json").read_text())["modes"]
     assert [m["frequency"] for m in own] == pytest.approx([m["frequency"] for m in slepc], rel=1e-7)

@@ -174,4 +174,20 @@ BOOST_AUTO_TEST_CASE(boring_in_time_chatters_where_the_lobes_say) {
   }
 }
 
+BOOST_AUTO_TEST_CASE(every_copy_of_a_repeated_mode_is_found) {
+  const auto bars = [](int n) {
+    std::string text = "tolerance = 0.1\n";
+    for (int k = 0; k < n; ++k)
+      text += fmt::format("[[part]]\nname = \"bar{0}\"\nshape = \"bar\"\nmaterial = \"6061-T6\"\n"
+                          "start = [{1}, 0, 0]\nsection = [{{ length = 200, diameter = 10 }}]\n"
+                          "[[support]]\npart = \"bar{0}\"\ntype = \"clamped\"\nface = \"start\"\n",
+                          k, 20 * k);
+    return test::Run(text + "[modes]\ncount = 16\n");
+  };
+  const test::Run one = bars(1);
+  const test::Run seven = bars(7);
+  CHECK_NEAR(seven.frequency(13), one.frequency(0), 1e-4);
+  CHECK_NEAR(seven.frequency(14), one.frequency(2), 1e-4);
+}
+
 BOOST_AUTO_TEST_SUITE_END()

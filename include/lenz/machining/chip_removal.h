@@ -91,6 +91,7 @@ private:
   model::Tool tool_;
   model::Cut cut_;
   const ContactShapes& shapes_;
+  geometry::Box near_workpiece_; ///< no edge outside it meets material
   ToolPath path_;
   Engagement arc_;
   Vec3 mid_arc_; ///< outward

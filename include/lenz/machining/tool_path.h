@@ -30,7 +30,6 @@ private:
 /// Whether the workpiece has material where a tooth stands, between its tip at `edge` and `depth`
 /// above it.
 bool meets_material(const std::vector<geometry::Block>& workpiece, const Vec3& edge, double depth);
-bool meets_material(const geometry::Block& block, const Vec3& edge, double depth);
 
 /// Points of the workpiece's parts where the teeth cut, about evenly spread, at most `n`.
 /// There are none if the path misses the workpiece.

@@ -34,13 +34,15 @@ public:
   /// ∫ F · ∇v of each field F.
   Matrix loads(const Matrix& fields) const;
 
-  /// What a polarisation [T] of the bodies radiates, on every rank.
+  /// What a polarisation [T] of the bodies radiates, on every rank. That of a halved mesh is first
+  /// summed over each of its ancestors, so that no rank holds it whole.
   Magnetisation magnetisation(const Vector& polarisation, bool faint) const;
 
 private:
   std::vector<geometry::Solid> bodies_;
   linalg::SymmetricMatrix laplacian_;
   std::vector<mesh::Tetrahedron> cells_;
+  std::vector<mesh::Tetrahedron> ancestors_; ///< of those
   Points points_;
   Vector volumes_;
   std::vector<mesh::Tetrahedron::Nodes> gradients_;

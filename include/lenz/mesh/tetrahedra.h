@@ -58,6 +58,8 @@ const ReferenceTetrahedron& reference_tetrahedron();
 struct Tetrahedra {
   linalg::Layout layout;
   std::vector<Tetrahedron> cells;
+  /// If it comes from halving, the cells at first. Each has as many of `cells`, in their order.
+  std::vector<Tetrahedron> ancestors;
 };
 
 /// Shares out the cells that rank 0 passes, in compact regions, and numbers their nodes rank by
