@@ -75,6 +75,10 @@ std::string coordinates_key(const model::Case& model) {
   return key.text;
 }
 
+std::string conduction_key(const model::Case& model) {
+  return Key().add(model, {"temperature", "self_induction", "coil", "uniform_field"}).text;
+}
+
 std::string frequencies_key(const model::Case& model) {
   Key key;
   key.add(model, {"damping", "induced"});

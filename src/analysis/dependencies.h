@@ -14,6 +14,8 @@ std::string sources_key(const model::Case& model);
 std::string field_key(const model::Case& model);
 /// Of the coordinates beyond the computed modes.
 std::string coordinates_key(const model::Case& model);
+/// Beside the parts, of their conductivity and of how thin a skin their currents have.
+std::string conduction_key(const model::Case& model);
 /// Of the frequencies at which the eddy currents must be accurate.
 std::string frequencies_key(const model::Case& model);
 /// Of the stock that is gone some way along the path.

@@ -127,7 +127,7 @@ structure::Modes Reuse::modes_after(const model::Case& model, const PathStage& s
 Damping Reuse::damping(const model::Case& model, const Results& results, const Team& team,
                        Progress& progress) {
   const auto motions_key = [](const model::Case& of) {
-    return structure_key(of) + coordinates_key(of) + frequencies_key(of);
+    return structure_key(of) + coordinates_key(of) + conduction_key(of) + frequencies_key(of);
   };
   const auto mesh_of_base = [&](Progress& silent) {
     const magnetics::Fields& fields = base_field(team, silent).first;

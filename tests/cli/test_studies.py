@@ -85,6 +85,16 @@ def test_magnets_that_move_a_little_reuse_the_mesh_and_the_field_and_match_separ
             assert float(table[k][path]) == pytest.approx(look_up(alone, path), rel=0.01), (k, path)
 
 
+def test_a_kept_mesh_does_not_keep_the_conductivity_of_another_temperature(tmp_path):
+    case = with_study(tmp_path, STRIP, ["modes.0.eddy_damping_ratio"],
+                      [("temperature", 'values = ["70 degC"]')])
+    solve(case, tmp_path / "out")
+    (tmp_path / "single.toml").write_text(STRIP)
+    alone = solve(tmp_path / "single.toml", tmp_path / "alone", "temperature=70 degC")
+    assert float(rows(tmp_path / "out")[0]["modes.0.eddy_damping_ratio"]) == \
+        pytest.approx(alone["modes"][0]["eddy_damping_ratio"], rel=0.01)
+
+
 def test_a_latin_hypercube_has_one_design_in_each_slice_of_each_key(tmp_path):
     case = with_study(tmp_path, REFERENCE / "boring_absorber.toml", ["bars.bar.Q"],
                       [("absorber.0.mass", 'range = ["100 g", 0.3]'),
