@@ -90,7 +90,7 @@ Reuse::Field Reuse::field(const model::Case& model, const Team& team, Progress& 
   std::optional<MovedMagnets> moved;
   if (shifts)
     moved.emplace(base_.sources, model.sources, *shifts);
-  if (!moved || !shifts || team.max(moved->error) > model.tolerance / 4)
+  if (!moved || team.max(moved->error) > model.tolerance / 4)
     return own_field_.get(
         field_key(model), [&](Progress& warnings) { return Solvers::field(model, team, warnings); },
         progress);

@@ -65,7 +65,7 @@ Matrix AirAxis::integrate(bool slopes, int power) const {
 }
 
 // A linear cell of length L, integrated at its middle, passes on exp(−2x / L) exactly (Guddati and
-// Tassoulas, 2000). A row of them that grow by 2.5 stands for empty space to 1e-4, with a third of
+// Lim, 2006). A row of them that grow by 2.5 stands for empty space to 1e-4, with a third of
 // the nodes of cubic ones.
 EigenPairs AirAxis::straight_harmonics() const {
   mesh::Lines outer{0};

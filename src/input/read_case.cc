@@ -97,9 +97,12 @@ LoadedCase read_case(const std::string& text, const std::string& file,
     all.push_back(setting);
     parse_document(decoded_file(text, file), file, all);
   };
-  if (const char* second = top.has("placement_map") ? "placement_map" : "optimise";
-      top.has(second) && (top.has("study") || (top.has("optimise") && top.has("placement_map"))))
-    top.fail(second, "a case may have only one of [study], [optimise] and [placement_map].");
+  int n_batches = 0;
+  for (const char* key : {"study", "optimise", "placement_map"})
+    n_batches += top.has(key) ? 1 : 0;
+  if (n_batches > 1)
+    top.fail(top.has("placement_map") ? "placement_map" : "optimise",
+             "a case may have only one of [study], [optimise] and [placement_map].");
   if (top.has("placement_map"))
     model.placement = read_placement_map(top.table("placement_map"), magnets, model);
   if (top.has("study"))

@@ -191,14 +191,13 @@ Surface SurfaceTracer::floor() const {
                          [](const auto& a, const auto& b) { return a.height < b.height; });
     double ceiling = highest->height + profile(-near);
     press_all(near, ceiling);
-    const Range cut =
-        samples_between(surface, imprints.front().distance,
-                        imprints.back().distance - tool_.n_teeth() * cut_.feed_per_tooth);
+    const double from = imprints.front().distance;
+    const double to = imprints.back().distance - tool_.n_teeth() * cut_.feed_per_tooth;
+    const Range cut = samples_between(surface, from, to);
     if (cut.size() > 0)
       ceiling = std::min(ceiling, heights.segment(cut.begin, cut.size()).maxCoeff());
     press_all(tool_.radius_at(0) / forward, ceiling);
-    keep_between(surface, line, imprints.front().distance,
-                 imprints.back().distance - tool_.n_teeth() * cut_.feed_per_tooth);
+    keep_between(surface, line, from, to);
   }
   return surface;
 }

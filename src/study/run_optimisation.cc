@@ -28,8 +28,7 @@ public:
       progress_.warn(fmt::format("{} failed: {}", occasion, row.error));
     for (const std::string& warning : row.warnings)
       progress_.warn(fmt::format("in {}: {}", occasion, warning));
-    const std::optional<double> value = objective_of(row, team_);
-    return or_null(value);
+    return or_null(objective_of(row, team_));
   }
 
 private:
