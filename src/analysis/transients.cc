@@ -32,6 +32,26 @@ void collect(machining::MillingRecord& record, int from, const Team& team) {
   record.engagement = engagement;
 }
 
+void collect(machining::Verdict& verdict, int from, const Team& team) {
+  Matrix values(19, 1);
+  values << verdict.chatter, verdict.period_doubling, verdict.settled, verdict.chatter_fraction,
+      verdict.chatter_frequency.value_or(-1), verdict.steady.begin, verdict.steady.end,
+      verdict.mean_force, verdict.peak_force, verdict.rms_vibration, verdict.peak_displacement;
+  team.broadcast(values, from);
+  team.move_to_root(verdict.spectrum, from);
+  verdict = {values(0) != 0,
+             values(1) != 0,
+             values(2) != 0,
+             values(3),
+             values(4) < 0 ? std::nullopt : std::optional(values(4)),
+             values.middleRows<3>(7),
+             values.middleRows<3>(10),
+             values.middleRows<3>(13),
+             values.middleRows<3>(16),
+             {static_cast<int>(values(5)), static_cast<int>(values(6))},
+             std::move(verdict.spectrum)};
+}
+
 /// The shapes at some places all over the parts: a column for each coordinate. Collective.
 Matrix shapes_all_over(const model::Structure& structure, const dynamics::ModalBasis& basis) {
   std::vector<model::PartPoint> points;
@@ -162,14 +182,17 @@ void solve_transients(const model::Case& model, const Vibration& vibration,
   const Simulation simulation(model, vibration.basis, schedule, team);
   std::vector<Transient> transients(responses.size());
   team.agree([&] {
-    for (int v = team.rank(); v < count(responses); v += team.size())
+    for (int v = team.rank(); v < count(responses); v += team.size()) {
       transients[v].record = simulation.run(responses[v].system, checkpoints, v, progress);
+      transients[v].verdict = machining::judge(transients[v].record, cut.travels());
+    }
   });
   if (team.rank() == 0)
     gaps.warn_if_large(transients.front().record.watched_peaks, "the cut", progress);
   for (int v = 0; v < count(responses); ++v) {
     Transient& transient = transients[v];
     collect(transient.record, v % team.size(), team);
+    collect(transient.verdict, v % team.size(), team);
     if (transient.record.engagement.isZero(0))
       throw InputError(
           model.transient->where,
@@ -177,7 +200,6 @@ void solve_transients(const model::Case& model, const Vibration& vibration,
                       "Leave \"revolutions\" out to follow the whole path.",
                       schedule.revolutions));
     if (team.rank() == 0) {
-      transient.verdict = machining::judge(transient.record, cut.travels());
       // Without a path, the surface counts once the start has died out.
       const double from =
           cut.travels() ? 0 : transient.verdict.steady.begin * tool.n_teeth() * cut.feed_per_tooth;

@@ -13,4 +13,10 @@ Matrix orthonormal_combinations(const Matrix& gram, double threshold) {
   return combinations;
 }
 
+Matrix orthonormal_combinations(const Matrix& gram, const Eigen::ArrayXd& sizes, double threshold) {
+  const Vector scale = (sizes > 0).select(sizes.rsqrt(), 0);
+  return scale.asDiagonal() *
+         orthonormal_combinations(scale.asDiagonal() * gram * scale.asDiagonal(), threshold);
+}
+
 } // namespace lenz

@@ -90,6 +90,23 @@ void Team::gather_bytes(const void* mine, int n, int item_size, void* all) const
                  communicator_);
 }
 
+std::vector<int> Team::deliver_counts(const std::vector<int>& n_sent) const {
+  std::vector<int> n_received(size_);
+  MPI_Alltoall(n_sent.data(), 1, MPI_INT, n_received.data(), 1, MPI_INT, communicator_);
+  return n_received;
+}
+
+void Team::deliver_bytes(const void* sent, const std::vector<int>& n_sent, int item_size,
+                         void* received, const std::vector<int>& n_received) const {
+  std::vector<int> first_sent(size_);
+  std::vector<int> first_received(size_);
+  std::exclusive_scan(n_sent.begin(), n_sent.end(), first_sent.begin(), 0);
+  std::exclusive_scan(n_received.begin(), n_received.end(), first_received.begin(), 0);
+  const ItemType type(item_size);
+  MPI_Alltoallv(sent, n_sent.data(), first_sent.data(), type.handle, received, n_received.data(),
+                first_received.data(), type.handle, communicator_);
+}
+
 void Team::move_to_root(Matrix& values, int from) const {
   std::array<int, 2> shape{static_cast<int>(values.rows()), static_cast<int>(values.cols())};
   MPI_Bcast(shape.data(), 2, MPI_INT, from, communicator_);

@@ -35,11 +35,8 @@ model::Impedance adapted_impedance(const EddyCurrents& eddy, const model::Motion
   }
   products = conductors.team().sum(products);
 
-  const Eigen::ArrayXd losses = products.leftCols(n).diagonal();
-  const Vector scale = (losses > 0).select(losses.rsqrt(), 0);
-  const Matrix basis = scale.asDiagonal() *
-                       orthonormal_combinations(
-                           scale.asDiagonal() * products.leftCols(n) * scale.asDiagonal(), 1e-8);
+  const Matrix basis =
+      orthonormal_combinations(products.leftCols(n), products.leftCols(n).diagonal(), 1e-8);
   const Matrix in_patterns = basis.topRows(n_patterns) + Z.coupling * basis.bottomRows(Z.size());
   const EigenPairs states =
       symmetric_eigenpairs(in_patterns.transpose() * Z.time_constants.asDiagonal() * in_patterns);

@@ -1,6 +1,7 @@
 #include "lenz/eddy/air_axis.h"
 
 #include "lenz/core/quadrature.h"
+#include "lenz/mesh/lattice.h"
 
 #include <algorithm>
 
@@ -50,18 +51,7 @@ std::pair<int, Eigen::Vector4d> AirAxis::locate(double x, bool slopes) const {
 }
 
 Matrix AirAxis::integrate(bool slopes, int power) const {
-  const Quadrature rule = gauss_rule(6);
-  const Matrix shapes = slopes ? lagrange_slopes(cubic_nodes(), rule.points)
-                               : lagrange_values(cubic_nodes(), rule.points);
-  Matrix matrix = Matrix::Zero(n_nodes(), n_nodes());
-  for (int i = 0; i + 1 < count(lines_); ++i) {
-    const double size = lines_[i + 1] - lines_[i];
-    Vector weights = (slopes ? 1 / size : size) * rule.weights;
-    if (kind_ == Kind::radius)
-      weights.array() *= (lines_[i] + size * rule.points.array()).pow(power);
-    matrix.block<4, 4>(3 * i, 3 * i) += shapes.transpose() * weights.asDiagonal() * shapes;
-  }
-  return matrix;
+  return mesh::line_integrals(lines_, 3, slopes, kind_ == Kind::radius ? power : 0);
 }
 
 // A linear cell of length L, integrated at its middle, passes on exp(−2x / L) exactly (Guddati and

@@ -1,5 +1,7 @@
 #include "lenz/eddy/conductor.h"
 
+#include "lattice_solver.h"
+
 namespace lenz::eddy {
 
 Conductor::Conductor(std::shared_ptr<const ConductorMesh> mesh, const Team& team)
@@ -11,7 +13,7 @@ Conductor::Conductor(std::shared_ptr<const ConductorMesh> mesh, const Team& team
     potentials_.push_back(factorise(space));
 }
 
-Conductor::Potential Conductor::factorise(const mesh::LagrangeSpace& space) const {
+linalg::SymmetricMatrix Conductor::conductance(const mesh::LagrangeSpace& space) const {
   const Index per_cell = space.gradients.cols();
   std::vector<linalg::Clique> cliques;
   for (auto first = space.unknowns.begin(); first != space.unknowns.end(); first += per_cell)
@@ -22,7 +24,7 @@ Conductor::Potential Conductor::factorise(const mesh::LagrangeSpace& space) cons
   linalg::SymmetricMatrix matrix(space.layout, cliques);
   Vector largest(count(cells_.cells));
   Matrix gradients(space.gradients.rows(), per_cell);
-  Matrix conductance(per_cell, per_cell);
+  Matrix element(per_cell, per_cell);
   for (int c = 0; c < count(cells_.cells); ++c) {
     for (int k = 0; k < cells_.points_per_cell; ++k) {
       const int q = c * cells_.points_per_cell + k;
@@ -30,23 +32,30 @@ Conductor::Potential Conductor::factorise(const mesh::LagrangeSpace& space) cons
           std::sqrt(conductivity_[q] * cells_.volumes[q]) * cells_.inverse_jacobians[q].transpose();
       gradients.middleRows<3>(3 * k) = chain.lazyProduct(space.gradients.middleRows<3>(3 * k));
     }
-    conductance.noalias() = gradients.transpose() * gradients;
+    element.noalias() = gradients.transpose() * gradients;
     // Earthing one node fixes the free constant in V. No current flows there, since the loads
     // sum to zero.
     for (Index i = 0; i < per_cell; ++i)
       if (std::binary_search(space.anchors.begin(), space.anchors.end(), cliques[c][i]))
-        conductance(i, i) *= 2;
-    matrix.add(cliques[c], conductance);
-    largest[c] = conductance.diagonal().maxCoeff();
+        element(i, i) *= 2;
+    matrix.add(cliques[c], element);
+    largest[c] = element.diagonal().maxCoeff();
   }
   for (const mesh::LagrangeSpace::Tie& tie : space.ties)
     matrix.add(tie.unknowns, 1e4 * largest[tie.cell] * tie.weights * tie.weights.transpose());
   matrix.finish();
+  return matrix;
+}
 
+Conductor::Potential Conductor::factorise(const mesh::LagrangeSpace& space) const {
+  const std::string purpose = "the eddy currents";
   std::vector<int> unknowns = space.unknowns;
   const std::vector<int> listed = linalg::localise(unknowns);
   return {unknowns, count(listed), linalg::Exchange(space.layout, listed),
-          linalg::Solver(matrix, "the eddy currents", "")};
+          space.lattice && !linalg::Solver::has_options("")
+              ? linalg::Solver(space.layout.team,
+                               lattice_solver(space, mesh_->owner(0).conductivity), purpose)
+              : linalg::Solver(conductance(space), purpose, "")};
 }
 
 Matrix Conductor::currents(const Fields& E, Order order) const {

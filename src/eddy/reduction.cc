@@ -101,10 +101,7 @@ private:
         break;
     }
     const Eigen::ArrayXd losses = gram.diagonal() + known.colwise().squaredNorm().transpose();
-    const Vector scale = (losses > 0).select(losses.rsqrt(), 0);
-    const Matrix combinations =
-        scale.asDiagonal() *
-        orthonormal_combinations(scale.asDiagonal() * gram * scale.asDiagonal(), 1e-10);
+    const Matrix combinations = orthonormal_combinations(gram, losses, 1e-10);
     basis_.conservativeResize(Eigen::NoChange, basis_.cols() + combinations.cols());
     basis_.rightCols(combinations.cols()).noalias() = J * combinations;
     Matrix coefficients(basis_.cols(), J.cols());

@@ -47,10 +47,7 @@ public:
     for (int pass = 0; pass < 2; ++pass) {
       const Matrix gram = team.sum(block.transpose() * heavy);
       const Eigen::ArrayXd sizes = gram.diagonal();
-      const Vector scale = (sizes > floors).select(sizes.rsqrt(), 0);
-      const Matrix turn =
-          scale.asDiagonal() *
-          orthonormal_combinations(scale.asDiagonal() * gram * scale.asDiagonal(), 1e-14);
+      const Matrix turn = orthonormal_combinations(gram, (sizes > floors).select(sizes, 0), 1e-14);
       block *= turn;
       heavy *= turn;
       fresh = turn.transpose() * gram * fresh;

@@ -1,32 +1,24 @@
 #include "block_product.h"
 
-#include "petsc_views.h"
+#include "matrix_entries.h"
 
 #include <numeric>
 
 namespace lenz::linalg {
 
 BlockProduct::BlockProduct(const SymmetricMatrix& matrix) : layout_(matrix.layout()) {
-  const Range owned{layout_.block * layout_.owned.begin, layout_.block * layout_.owned.end};
+  const Range owned = layout_.rows().owned;
   std::vector<int> others;
-  check(MatGetRowUpperTriangular(matrix.handle()));
-  for (int row = owned.begin; row < owned.end; ++row) {
-    PetscInt n = 0;
-    const PetscInt* columns = nullptr;
-    const double* values = nullptr;
-    check(MatGetRow(matrix.handle(), row, &n, &columns, &values));
-    for (PetscInt k = 0; k < n; ++k)
-      if (const int column = static_cast<int>(columns[k]); column >= row && values[k] != 0) {
-        columns_.push_back(column - owned.begin);
-        // The diagonal is met from both sides.
-        values_.push_back(column == row ? values[k] / 2 : values[k]);
-        if (!owned.contains(column))
-          others.push_back(column);
-      }
-    check(MatRestoreRow(matrix.handle(), row, &n, &columns, &values));
-    row_ends_.push_back(columns_.size());
-  }
-  check(MatRestoreRowUpperTriangular(matrix.handle()));
+  row_ends_.resize(owned.size());
+  for_each_upper_entry(matrix, [&](const Entry& entry) {
+    ++row_ends_[entry.row - owned.begin];
+    columns_.push_back(entry.column - owned.begin);
+    // The diagonal is met from both sides.
+    values_.push_back(entry.column == entry.row ? entry.value / 2 : entry.value);
+    if (!owned.contains(entry.column))
+      others.push_back(entry.column);
+  });
+  std::partial_sum(row_ends_.begin(), row_ends_.end(), row_ends_.begin());
 
   std::vector<int> listed(owned.size());
   std::iota(listed.begin(), listed.end(), owned.begin);
@@ -36,7 +28,7 @@ BlockProduct::BlockProduct(const SymmetricMatrix& matrix) : layout_(matrix.layou
   for (int& column : columns_)
     if (column >= owned.size())
       column = owned.size() + *next++;
-  exchange_.emplace(Layout{layout_.team, owned, layout_.block * layout_.n_nodes}, listed);
+  exchange_.emplace(layout_.rows(), listed);
 }
 
 Matrix BlockProduct::operator*(const Matrix& vectors) const {

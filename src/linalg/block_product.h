@@ -7,7 +7,7 @@
 namespace lenz::linalg {
 
 /// Multiplies blocks of vectors by a matrix of upper storage, in one pass over its nonzero entries.
-/// Those are a quarter of a shell's mass matrix. Collective.
+/// Collective.
 class BlockProduct {
 public:
   explicit BlockProduct(const SymmetricMatrix& matrix);

@@ -2,6 +2,7 @@
 
 #include "block_lanczos.h"
 #include "lenz/core/error.h"
+#include "petsc_solvers.h"
 #include "petsc_views.h"
 
 #include <fmt/format.h>
@@ -38,16 +39,9 @@ Matrix krylov_eigenvectors(EPS eps, const Layout& layout, int n) {
   return vectors;
 }
 
-bool has_slepc_options() {
-  char* all = nullptr;
-  check(PetscOptionsGetAll(nullptr, &all));
-  const bool found = std::string(all).find("-eps_") != std::string::npos;
-  check(PetscFree(all));
-  return found;
-}
-
 // A Krylov method finds the second copy of a repeated value late, so it is asked for more.
 constexpr int spare = 4;
+constexpr const char* purpose = "the structure";
 
 std::pair<Matrix, Solver> slepc_eigenvectors(const SymmetricMatrix& K, const SymmetricMatrix& M,
                                              int n, double shift) {
@@ -67,20 +61,21 @@ std::pair<Matrix, Solver> slepc_eigenvectors(const SymmetricMatrix& K, const Sym
   check(STSetType(transform, STSINVERT));
   check(STSetMatStructure(transform, SAME_NONZERO_PATTERN));
   check(STGetKSP(transform, &solver));
-  Solver::use_mumps(solver);
+  use_mumps(solver);
   check(EPSSetFromOptions(eps));
   check(EPSSetUp(eps));
 
   // The factorisation lives only as long as the eigensolver that made it.
-  return {krylov_eigenvectors(eps, layout, n), Solver(layout, {owner, solver}, "the structure")};
+  return {krylov_eigenvectors(eps, layout, n),
+          Solver(layout.team, petsc_method(layout, {owner, solver}, purpose), purpose)};
 }
 
 std::pair<Matrix, Solver> eigenvectors(const SymmetricMatrix& K, const SymmetricMatrix& M, int n,
                                        double shift) {
   const bool small = K.layout().block * K.layout().n_nodes <= 8 * (n + spare) + 40;
-  if (!small && has_slepc_options())
+  if (!small && Runtime::has_option("eps_"))
     return slepc_eigenvectors(K, M, n, shift);
-  const Solver shifted(K.plus(shift, M), "the structure", "st_");
+  const Solver shifted(K.plus(shift, M), purpose, "st_");
   return {small ? Matrix(dense_eigenvectors(K, M, shift).leftCols(n))
                 : block_lanczos(shifted, BlockProduct(M), n),
           shifted};

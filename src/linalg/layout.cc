@@ -4,9 +4,13 @@
 
 #include <petscsf.h>
 
-#include <algorithm>
-
 namespace lenz::linalg {
+
+Layout consecutive_layout(const Team& team, int n_owned) {
+  const std::vector<int> sizes = team.gather(std::vector{n_owned});
+  const int first = std::accumulate(sizes.begin(), sizes.begin() + team.rank(), 0);
+  return {team, {first, first + n_owned}, std::accumulate(sizes.begin(), sizes.end(), 0)};
+}
 
 Exchange::Exchange(const Layout& layout, const std::vector<int>& nodes)
     : n_owned_rows_(layout.n_owned_rows()), n_listed_rows_(layout.block * count(nodes)) {
@@ -48,13 +52,10 @@ Matrix Exchange::accumulate(const Matrix& listed) const {
 }
 
 std::vector<int> localise(std::vector<int>& nodes) {
-  std::vector<int> distinct = nodes;
-  std::sort(distinct.begin(), distinct.end());
-  distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
+  std::vector<int> listed = distinct(nodes);
   for (int& node : nodes)
-    node = static_cast<int>(std::lower_bound(distinct.begin(), distinct.end(), node) -
-                            distinct.begin());
-  return distinct;
+    node = position_in(listed, node);
+  return listed;
 }
 
 } // namespace lenz::linalg

@@ -15,6 +15,12 @@ std::string& last_petsc_message() {
   return message;
 }
 
+/// Without the defaults that the solvers add later.
+std::string& given_options() {
+  static std::string options;
+  return options;
+}
+
 PetscErrorCode remember_error(MPI_Comm /*communicator*/, int /*line*/, const char* /*function*/,
                               const char* /*file*/, PetscErrorCode code, PetscErrorType type,
                               const char* message, void* /*context*/) {
@@ -36,6 +42,14 @@ Runtime::Runtime(const std::vector<std::string>& petsc_options)
   check(PetscPushErrorHandler(remember_error, nullptr));
   check(SlepcInitializeNoPointers(static_cast<int>(arguments_.size()), argv_.data(), nullptr,
                                   nullptr));
+  char* all = nullptr;
+  check(PetscOptionsGetAll(nullptr, &all));
+  given_options() = std::string(" ") + all;
+  check(PetscFree(all));
+}
+
+bool Runtime::has_option(const std::string& start) {
+  return given_options().find(" -" + start) != std::string::npos;
 }
 
 // Finalising is collective, and an error on its way out may have struck this rank alone.

@@ -13,11 +13,10 @@ BlockGrid::BlockGrid(std::vector<geometry::Block> blocks, std::array<Lines, 3> l
       extent.first[d] = nearest_line(lines_[d], block.box.min()[d]);
       extent.size[d] = nearest_line(lines_[d], block.box.max()[d]) - extent.first[d];
     }
-    std::array<int, 3> order{0, 1, 2};
-    std::stable_sort(order.begin(), order.end(),
+    std::stable_sort(extent.order.begin(), extent.order.end(),
                      [&](int a, int b) { return extent.size[a] < extent.size[b]; });
     int stride = 1;
-    for (const int d : order) {
+    for (const int d : extent.order) {
       extent.stride[d] = stride;
       stride *= extent.size[d];
     }

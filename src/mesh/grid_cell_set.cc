@@ -79,10 +79,8 @@ LagrangeSpace number_unknowns(const Triangulation& triangulation, int degree,
   dealii::DoFHandler<3> handler(triangulation);
   handler.distribute_dofs(element);
 
-  const int n_owned = static_cast<int>(handler.n_locally_owned_dofs());
-  int end = 0;
-  MPI_Scan(&n_owned, &end, 1, MPI_INT, MPI_SUM, team.communicator());
-  LagrangeSpace space{{team, {end - n_owned, end}, static_cast<int>(handler.n_dofs())}, {}, {}};
+  LagrangeSpace space{
+      linalg::consecutive_layout(team, static_cast<int>(handler.n_locally_owned_dofs()))};
 
   std::vector<dealii::types::global_dof_index> unknowns(element.n_dofs_per_cell());
   for (const auto& cell : handler.active_cell_iterators())
@@ -97,6 +95,37 @@ LagrangeSpace number_unknowns(const Triangulation& triangulation, int degree,
       const auto gradient = element.shape_grad(i, quadrature.point(q));
       space.gradients.block<3, 1>(3 * q, i) << gradient[0], gradient[1], gradient[2];
     }
+  return space;
+}
+
+/// For a grid that is one box.
+LagrangeSpace number_lattice(const BlockGrid& grid, const std::vector<int>& cells, int degree,
+                             const Vector& points, const Team& team) {
+  Lattice lattice{{}, degree};
+  Index3 stride;
+  int n_nodes = 1;
+  for (int k = 0; k < 3; ++k) {
+    lattice.lines[k] = grid.lines()[grid.order(0)[k]];
+    stride[grid.order(0)[k]] = n_nodes;
+    n_nodes *= lattice.n_nodes(k);
+  }
+  const Range planes = team.share(lattice.n_nodes(2));
+  const int plane = n_nodes / lattice.n_nodes(2);
+  LagrangeSpace space{{team, {plane * planes.begin, plane * planes.end}, n_nodes}};
+  space.lattice = lattice;
+
+  const int n = degree + 1;
+  for (const int cell : cells) {
+    const Index3 first = degree * grid.cell(cell).index;
+    for (int k = 0; k < n * n * n; ++k)
+      space.unknowns.push_back(((first + Index3(k % n, k / n % n, k / n / n)) * stride).sum());
+  }
+  const Matrix values = lagrange_values(Vector::LinSpaced(n, 0, 1), points);
+  const Matrix slopes = lagrange_slopes(Vector::LinSpaced(n, 0, 1), points);
+  space.gradients.resize(3 * points.size() * points.size() * points.size(), n * n * n);
+  for (int d = 0; d < 3; ++d)
+    space.gradients(Eigen::seq(d, Eigen::last, 3), Eigen::all) = tensor_product(
+        d == 0 ? slopes : values, d == 1 ? slopes : values, d == 2 ? slopes : values);
   return space;
 }
 
@@ -140,10 +169,12 @@ CellSet distribute(const BlockGrid& grid, const std::vector<int>& degrees, int p
   CellSet set;
   set.points_per_cell = count(quadrature);
   map_cells(grid, triangulation, quadrature, set);
+  const Vector points = gauss_rule(points_per_direction).points;
+  const bool box = grid.blocks().size() == 1 && !grid.chart().cylindrical;
   for (const int degree : degrees)
-    set.spaces.push_back(number_unknowns(triangulation, degree, quadrature, team));
-  const Matrix line =
-      lagrange_values(gauss_rule(points_per_direction).points, Vector(Vector::LinSpaced(3, 0, 1)));
+    set.spaces.push_back(box ? number_lattice(grid, set.cells, degree, points, team)
+                             : number_unknowns(triangulation, degree, quadrature, team));
+  const Matrix line = lagrange_values(points, Vector(Vector::LinSpaced(3, 0, 1)));
   set.to_nodes = tensor_product(line, line, line).transpose();
   return set;
 }

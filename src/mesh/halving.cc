@@ -4,7 +4,7 @@
 
 #include <Eigen/LU>
 
-#include <numeric>
+#include <utility>
 
 namespace lenz::mesh {
 namespace {
@@ -57,45 +57,30 @@ void add_children(const Tetrahedron& parent, std::vector<Tetrahedron>& cells,
   }
 }
 
-std::vector<NodePair> distinct_pairs(std::vector<NodePair> pairs) {
-  std::sort(pairs.begin(), pairs.end());
-  pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
-  return pairs;
-}
-
-int position_in(const std::vector<NodePair>& sorted, NodePair pair) {
-  return static_cast<int>(std::lower_bound(sorted.begin(), sorted.end(), pair) - sorted.begin());
-}
-
 /// The number of each of some sorted pairs, from the owner of its higher node. Makes the layout
 /// that of the new nodes.
 std::vector<int> number_pairs(const std::vector<NodePair>& pairs, linalg::Layout& layout) {
-  const Team& team = layout.team;
-  std::vector<int> first_sent{0};
-  std::vector<int> n_sent;
+  const Team team = layout.team;
+  std::vector<std::vector<NodePair>> questions;
+  auto next = pairs.begin();
   for (const int end : team.gather(std::vector{layout.owned.end})) {
-    n_sent.push_back(position_in(pairs, NodePair{end} << 32) - first_sent.back());
-    first_sent.push_back(first_sent.back() + n_sent.back());
+    const auto last = std::lower_bound(next, pairs.end(), NodePair{end} << 32);
+    questions.emplace_back(std::exchange(next, last), last);
   }
-  std::vector<int> n_asked(team.size());
-  MPI_Alltoall(n_sent.data(), 1, MPI_INT, n_asked.data(), 1, MPI_INT, team.communicator());
-  std::vector<int> first_asked{0};
-  std::partial_sum(n_asked.begin(), n_asked.end(), std::back_inserter(first_asked));
-  std::vector<NodePair> asked(first_asked.back());
-  MPI_Alltoallv(pairs.data(), n_sent.data(), first_sent.data(), MPI_INT64_T, asked.data(),
-                n_asked.data(), first_asked.data(), MPI_INT64_T, team.communicator());
+  questions = team.deliver(questions);
 
-  const std::vector<NodePair> owned = distinct_pairs(asked);
-  const std::vector<int> sizes = team.gather(std::vector{count(owned)});
-  const int first = std::accumulate(sizes.begin(), sizes.begin() + team.rank(), 0);
-  layout.owned = {first, first + count(owned)};
-  layout.n_nodes = std::accumulate(sizes.begin(), sizes.end(), 0);
-  std::vector<int> answers(asked.size());
-  for (int k = 0; k < count(asked); ++k)
-    answers[k] = first + position_in(owned, asked[k]);
-  std::vector<int> numbers(pairs.size());
-  MPI_Alltoallv(answers.data(), n_asked.data(), first_asked.data(), MPI_INT, numbers.data(),
-                n_sent.data(), first_sent.data(), MPI_INT, team.communicator());
+  std::vector<NodePair> owned;
+  for (const std::vector<NodePair>& asked : questions)
+    owned.insert(owned.end(), asked.begin(), asked.end());
+  owned = linalg::distinct(std::move(owned));
+  layout = linalg::consecutive_layout(team, count(owned));
+  std::vector<std::vector<int>> answers(team.size());
+  for (int rank = 0; rank < team.size(); ++rank)
+    for (const NodePair pair : questions[rank])
+      answers[rank].push_back(layout.owned.begin + linalg::position_in(owned, pair));
+  std::vector<int> numbers;
+  for (const std::vector<int>& answered : team.deliver(answers))
+    numbers.insert(numbers.end(), answered.begin(), answered.end());
   return numbers;
 }
 
@@ -107,12 +92,12 @@ Tetrahedra halved(const Tetrahedra& mesh) {
   std::vector<NodePair> pairs;
   for (const Tetrahedron& cell : mesh.cells)
     add_children(turned_for_halving(cell), fine.cells, pairs);
-  const std::vector<NodePair> distinct = distinct_pairs(pairs);
+  const std::vector<NodePair> distinct = linalg::distinct(pairs);
   const std::vector<int> numbers = number_pairs(distinct, fine.layout);
   mesh.layout.team.agree([&] {
     for (Tetrahedron& cell : fine.cells) {
       for (int& node : cell.nodes)
-        node = numbers[position_in(distinct, pairs[node])];
+        node = numbers[linalg::position_in(distinct, pairs[node])];
       for (int q = 0; q < Tetrahedron::n_points; ++q)
         if (!(cell.sample(q).volume > 0))
           throw RunError("a curved cell of the field's mesh could not be split.\nLoosen the "

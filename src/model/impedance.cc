@@ -24,10 +24,7 @@ Impedance& Impedance::operator+=(const Impedance& other) {
 
 Impedance Impedance::as_states() const {
   // The coordinates have different units, so the matrix is scaled before it is factorised.
-  const Vector scale = (direct.diagonal().array() > 0).select(direct.diagonal().array().rsqrt(), 0);
-  const Matrix roots =
-      direct * scale.asDiagonal() *
-      orthonormal_combinations(scale.asDiagonal() * direct * scale.asDiagonal(), 1e-12);
+  const Matrix roots = direct * orthonormal_combinations(direct, direct.diagonal(), 1e-12);
   Impedance states{Matrix::Zero(size(), size()), Vector::Zero(order() + roots.cols()),
                    Matrix(order() + roots.cols(), size())};
   states.time_constants.head(order()) = time_constants;

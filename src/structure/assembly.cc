@@ -10,12 +10,16 @@ struct PatchCell {
   int cell;
 };
 
-std::vector<PatchCell> own_cells(const StructureMesh& mesh, const Team& team) {
-  std::vector<PatchCell> cells;
+int n_cells(const StructureMesh& mesh) {
   int total = 0;
   for (const auto& [part, patch] : mesh.patches())
     total += patch->n_cells();
-  const Range share = team.share(total);
+  return total;
+}
+
+/// Some cells, counted through all patches.
+std::vector<PatchCell> cells_in(const StructureMesh& mesh, const Range& share) {
+  std::vector<PatchCell> cells;
   int first = 0;
   for (const auto& [part, patch] : mesh.patches()) {
     const int size = patch->n_cells();
@@ -24,6 +28,42 @@ std::vector<PatchCell> own_cells(const StructureMesh& mesh, const Team& team) {
     first += size;
   }
   return cells;
+}
+
+/// Near the end of this rank's even share of the nodes, the end that leaves the fewest of them
+/// coupled to later ones. The solver pays for those by their square.
+int thinnest_cut(const StructureMesh& mesh, const Team& team) {
+  const Range even = team.share(mesh.n_triples());
+  const Range share = team.share(n_cells(mesh));
+  if (team.rank() + 1 == team.size())
+    return even.end;
+  std::vector<int> last_neighbour(2 * even.size(), -1);
+  const Range seen{even.begin, even.begin + count(last_neighbour)};
+  for (const PatchCell& cell : cells_in(mesh, {share.begin, share.end + share.size()})) {
+    const std::vector<int> nodes = mesh.patches().at(cell.part)->triples(cell.cell);
+    const int last = *std::max_element(nodes.begin(), nodes.end());
+    for (const int node : nodes)
+      if (seen.contains(node))
+        last_neighbour[node - seen.begin] = std::max(last_neighbour[node - seen.begin], last);
+  }
+  // A node is on the border of each cut after it, up to its last neighbour.
+  std::vector<int> borders(seen.size() + 1, 0);
+  for (int k = 0; k < seen.size(); ++k)
+    if (const int reach = last_neighbour[k] - seen.begin; reach > k) {
+      ++borders[k + 1];
+      if (reach < seen.size())
+        --borders[reach + 1];
+    }
+  std::partial_sum(borders.begin(), borders.end(), borders.begin());
+  const auto middle = borders.begin() + even.size();
+  const auto best = std::min_element(middle - even.size() / 25, middle + even.size() / 25 + 1);
+  return even.end + static_cast<int>(best - middle);
+}
+
+linalg::Layout node_layout(const StructureMesh& mesh, const Team& team) {
+  const std::vector<int> ends = team.gather(std::vector{thinnest_cut(mesh, team)});
+  const Range owned{team.rank() > 0 ? ends[team.rank() - 1] : 0, ends[team.rank()]};
+  return {team, owned, mesh.n_triples(), 3};
 }
 
 void append_owned(const std::vector<Attachment>& all, const Range& owned_nodes,
@@ -51,8 +91,8 @@ bool damping_ratios_differ(const std::vector<model::Part>& parts) {
 
 StructureMatrices assemble(const StructureMesh& mesh, const Team& team) {
   const std::vector<model::Part>& parts = mesh.structure().parts;
-  const linalg::Layout layout{team, team.share(mesh.n_triples()), mesh.n_triples(), 3};
-  const std::vector<PatchCell> cells = own_cells(mesh, team);
+  const linalg::Layout layout = node_layout(mesh, team);
+  const std::vector<PatchCell> cells = cells_in(mesh, team.share(n_cells(mesh)));
   std::vector<Attachment> springs;
   std::vector<Attachment> masses;
   append_owned(support_springs(mesh), layout.owned, springs);

@@ -155,11 +155,8 @@ EigenPairs residual_modes(const Solution& solution, const ModeRequest& request,
   // A hundredth of the tolerance is kept for single points, and all of it for a region.
   if (n_region > 0)
     total.head(n_region) = 100 * total.head(n_region).maxCoeff();
-  const Vector scale = (total > 0).select(total.rsqrt(), 0);
   const Matrix basis =
-      responses * scale.asDiagonal() *
-      orthonormal_combinations(scale.asDiagonal() * flexibility * scale.asDiagonal(),
-                               request.tolerance / 100);
+      responses * orthonormal_combinations(flexibility, total, request.tolerance / 100);
 
   // The basis is orthonormal in K + shift M, so its masses are 1 / (ω² + shift).
   const Matrix combinations = orthonormal_combinations(M.project(basis), 0);

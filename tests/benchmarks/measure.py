@@ -48,16 +48,16 @@ def timed(*command):
     return Run(time.monotonic() - start, 1024 * usage.ru_maxrss, text)
 
 
-def lenz(case, *settings, ranks=1, vtk=False, petsc=()):
+def lenz(case, *settings, ranks=1, vtk=False, petsc=(), output="out"):
     """`case` is a file, or the text of one. The memory is that of all ranks."""
     if isinstance(case, str):
-        Path("case.toml").write_text(case)
-        case = "case.toml"
+        Path(f"{output}.toml").write_text(case)
+        case = f"{output}.toml"
     settings += (f"output.vtk={json.dumps(vtk)}",)
     run = timed(*(["mpiexec", "-n", ranks] if ranks > 1 else []), BUILD / "lenz", "run", case,
-                "--output", "out", *(word for setting in settings for word in ("--set", setting)),
+                "--output", output, *(word for setting in settings for word in ("--set", setting)),
                 "--", *petsc)
-    run.summary = json.loads(Path("out/summary.json").read_text())
+    run.summary = json.loads(Path(output, "summary.json").read_text())
     run.memory = run.value("run.peak_memory")
     return run
 

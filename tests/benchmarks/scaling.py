@@ -1,6 +1,7 @@
 """How time and memory grow with the size of a case, and fall with the number of ranks."""
 import math
 import re
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 from measure import REFERENCE, lenz, note, report
@@ -24,12 +25,25 @@ def text_of(name):
 
 
 CUP = re.sub(r"\[\[part\]\].*?\n\n|\[damping\].*", "", text_of("iron_cup"), flags=re.S)
+TAB = text_of("tab_between_magnets")
+FLOOR = """[[part]]
+name = "floor"
+shape = "plate"
+model = "rigid"
+size = [50.8, 40, 3]
+center = [0, 0, 26.9]
+material = "6061-T6"
+[[joint]]
+parts = ["plate", "floor"]
+"""
 STAGES = {
     "field": Stage("magnet field", CUP, ("field.points=[[3, 2, 0]]",), (0.01, 0.0001),
                    "field.unknowns", "field.points.0.B.2", 15),
-    "eddy currents": Stage("eddy currents", text_of("tab_between_magnets"),
-                           ("self_induction=false",), (0.001, 0.00005), "damping.unknowns",
-                           "damping.matrix.2.2", 15),
+    "eddy currents": Stage("eddy currents", TAB, ("self_induction=false",), (0.001, 0.000005),
+                           "damping.unknowns", "damping.matrix.2.2", 15),
+    "eddy currents in joined plates": Stage(
+        "eddy currents", TAB + FLOOR, ("self_induction=false",), (0.005, 0.0001),
+        "damping.unknowns", "damping.matrix.2.2", 15),
     "inductance": Stage("eddy currents", text_of("plate_cylinder"), (), (0.1, 0.002),
                         "damping.unknowns", "damping.sweep.1.damping.0.0", 15),
     "modes": Stage("modes", text_of("bolted_plate"), ("modes.count=30",), (0.05, 0.002),
@@ -45,25 +59,30 @@ material = "6061-T6"
 shape = "cuboid"
 size = [15, 20, 10]
 center = [0, 0, 8.5]
-remanence = 1.3
+{material}
 array = {{ count = {count}, step = [20, 0, 0], pattern = "alternating" }}
 [damping]
 frequencies = [500]
 """
 
 
+def report_growth(name, stage, small, large):
+    note("; ".join(f"{run.value(stage.unknowns)} unknowns: {run}" for run in (small, large)))
+    power = 1 / math.log10(large.value(stage.unknowns) / small.value(stage.unknowns))
+    report(f"{name}, time", (large.stage(stage.name) / small.stage(stage.name)) ** power,
+           at_most=stage.allowed)
+    report(f"{name}, memory", (large.memory / small.memory) ** power, at_most=12)
+
+
 def growth():
     """the cost of ten times as much, from the slope between two sizes"""
     for name, stage in STAGES.items():
-        small, large = (stage.run(tolerance) for tolerance in stage.tolerances)
-        note("; ".join(f"{run.value(stage.unknowns)} unknowns: {run}" for run in (small, large)))
-        power = 1 / math.log10(large.value(stage.unknowns) / small.value(stage.unknowns))
-        report(f"{name}, time", (large.stage(stage.name) / small.stage(stage.name)) ** power,
-               at_most=stage.allowed)
-        report(f"{name}, memory", (large.memory / small.memory) ** power, at_most=12)
-    few, many = (lenz(ROW.format(count=n, length=20 * n + 20)) for n in (4, 40))
-    note(f"4 magnets: {few}; 40: {many}")
-    report("magnets in a row, time", many.seconds / few.seconds, at_most=10)
+        report_growth(name, stage, *(stage.run(tolerance) for tolerance in stage.tolerances))
+    for material in ("remanence = 1.3", "grade = 'N42'"):
+        few, many = (lenz(ROW.format(count=n, length=20 * n + 20, material=material))
+                     for n in (4, 40))
+        report_growth(f"inductance in a longer plate, {material}", STAGES["inductance"], few, many)
+        report("  ten times the magnets, time", many.seconds / few.seconds, at_most=10)
     short, long = (lenz(text_of("slot_stable"), f"transient.revolutions={n}") for n in (500, 5000))
     report("length of a cut, time", long.seconds / short.seconds, at_most=10)
 
@@ -82,6 +101,11 @@ def ranks():
                 for n in (1, 2, 4, 8)}
         report(f"{name}, times faster on two ranks",
                runs[1].stage(stage.name) / runs[2].stage(stage.name), at_least=1.6)
+        # Two cores share caches and memory, so even separate runs slow each other.
+        with ThreadPoolExecutor() as pool:
+            pair = list(pool.map(lambda folder: stage.run(stage.tolerances[1], output=folder), "ab"))
+        slowest = max(run.stage(stage.name) for run in pair)
+        note(f"  two separate runs side by side: {2 * runs[1].stage(stage.name) / slowest:.3g}")
         report("  largest change of the answer", max(
             abs(run.value(stage.answer) / runs[1].value(stage.answer) - 1)
             for run in runs.values()), at_most=1e-4)

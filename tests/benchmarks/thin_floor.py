@@ -22,6 +22,8 @@ def whole_run():
     report("GB", run.memory / 1e9, at_most=1)
     real_seconds = run.value("transient.revolutions") / 3200 * 60
     report("the pass, times faster than the cut", real_seconds / run.stage("milling"), at_least=10)
+    one_pass = lenz(CASE).stage("milling") / 2  # with the magnets and without
+    report("the same on one rank, with the other core idle", real_seconds / one_pass, at_least=10)
 
 
 def study(n_layouts):

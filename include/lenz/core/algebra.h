@@ -61,5 +61,8 @@ EigenPairs symmetric_eigenpairs(const Matrix& A, const Matrix& B);
 /// Given the Gram matrix of some vectors, the combinations of them that are orthonormal, the
 /// weightiest first. Directions whose squared norm is not above `threshold` are left out.
 Matrix orthonormal_combinations(const Matrix& gram, double threshold);
+/// The same for vectors of very different sizes. Each is measured against a squared size of its
+/// own, and left out if that is not positive.
+Matrix orthonormal_combinations(const Matrix& gram, const Eigen::ArrayXd& sizes, double threshold);
 
 } // namespace lenz

@@ -16,7 +16,6 @@ public:
   void put(const std::string& name, Matrix values);
   void put_text(const std::string& name, const std::vector<std::string>& lines);
 
-  bool has(const std::string& name) const;
   /// Throws a std::invalid_argument if there is none.
   const Matrix& get(const std::string& name) const;
   /// Of a single line.

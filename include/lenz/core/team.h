@@ -5,6 +5,7 @@
 #include <mpi.h>
 
 #include <functional>
+#include <numeric>
 #include <string>
 
 namespace lenz {
@@ -56,6 +57,25 @@ public:
     return all;
   }
 
+  /// Sends a list to each rank, and returns the list from each. Items are sent as plain bytes.
+  template <typename Item>
+  std::vector<std::vector<Item>> deliver(const std::vector<std::vector<Item>>& lists) const {
+    std::vector<int> n_sent;
+    std::vector<Item> sent;
+    for (const std::vector<Item>& list : lists) {
+      n_sent.push_back(count(list));
+      sent.insert(sent.end(), list.begin(), list.end());
+    }
+    const std::vector<int> n_received = deliver_counts(n_sent);
+    std::vector<Item> all(std::accumulate(n_received.begin(), n_received.end(), std::size_t{0}));
+    deliver_bytes(sent.data(), n_sent, sizeof(Item), all.data(), n_received);
+    std::vector<std::vector<Item>> received(size_);
+    auto next = all.begin();
+    for (int rank = 0; rank < size_; next += n_received[rank++])
+      received[rank].assign(next, next + n_received[rank]);
+    return received;
+  }
+
   /// Runs `work`, which must not communicate. If it throws on any rank, all ranks throw the error
   /// of the lowest such rank.
   void agree(const std::function<void()>& work) const;
@@ -65,6 +85,9 @@ public:
 private:
   void scatter_bytes(const void* all, int n, int item_size, void* mine) const;
   void gather_bytes(const void* mine, int n, int item_size, void* all) const;
+  std::vector<int> deliver_counts(const std::vector<int>& n_sent) const;
+  void deliver_bytes(const void* sent, const std::vector<int>& n_sent, int item_size,
+                     void* received, const std::vector<int>& n_received) const;
 
   MPI_Comm communicator_;
   int rank_ = 0;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "lenz/eddy/air_axis.h"
+#include "lenz/linalg/cell_bands.h"
 
 #include <array>
 
@@ -30,15 +31,8 @@ public:
              Eigen::Ref<Matrix> values) const;
 
 private:
-  /// L D Lᵀ along the third direction: 1 / D, then the three diagonals of L below its own. Each
-  /// has a row for every pair of harmonics and a column for every node.
-  using Band = std::array<Eigen::ArrayXXd, 4>;
-
-  Band band_of(const std::array<Matrix, 3>& matrices) const;
-  void sweep(Index n_columns) const;
-
   std::array<EigenPairs, 2> harmonics_;
-  Band band_;
+  linalg::CellBands bands_;      ///< along the third direction, for each pair of harmonics
   mutable Eigen::ArrayXXd work_; ///< the layers of each column, one column after the other
 };
 

@@ -35,6 +35,7 @@ private:
     linalg::Solver solver;
   };
 
+  linalg::SymmetricMatrix conductance(const mesh::LagrangeSpace& space) const;
   Potential factorise(const mesh::LagrangeSpace& space) const;
 
   std::shared_ptr<const ConductorMesh> mesh_;

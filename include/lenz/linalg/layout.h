@@ -2,6 +2,7 @@
 
 #include "lenz/core/team.h"
 
+#include <algorithm>
 #include <memory>
 
 // PETSc's handles, as it declares them itself.
@@ -18,7 +19,12 @@ struct Layout {
   int block = 1;
 
   int n_owned_rows() const { return block * owned.size(); }
+  /// The layout in which each unknown is a node.
+  Layout rows() const { return {team, {block * owned.begin, block * owned.end}, block * n_nodes}; }
 };
+
+/// The layout in which each rank owns so many nodes, after those of the rank before. Collective.
+Layout consecutive_layout(const Team& team, int n_owned);
 
 /// Moves values between their owners and the nodes that this rank works on. Collective.
 class Exchange {
@@ -36,7 +42,21 @@ private:
   Index n_listed_rows_;
 };
 
-/// Replaces each node by its position in the returned list of distinct nodes, which ascends.
+/// The distinct ones among some nodes, ascending.
+template <typename Node>
+std::vector<Node> distinct(std::vector<Node> nodes) {
+  std::sort(nodes.begin(), nodes.end());
+  nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
+  return nodes;
+}
+
+/// How many nodes of an ascending list are below one.
+template <typename Node>
+int position_in(const std::vector<Node>& sorted, Node node) {
+  return static_cast<int>(std::lower_bound(sorted.begin(), sorted.end(), node) - sorted.begin());
+}
+
+/// Replaces each node by its position among the distinct ones, and returns those.
 std::vector<int> localise(std::vector<int>& nodes);
 
 } // namespace lenz::linalg

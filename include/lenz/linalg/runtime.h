@@ -15,6 +15,8 @@ public:
   Runtime(const Runtime&) = delete;
   Runtime& operator=(const Runtime&) = delete;
 
+  /// Whether the name of a given option, without its dash, begins with this.
+  static bool has_option(const std::string& start);
   /// The given options that no solver has asked for.
   static std::vector<std::string> unused_options();
 

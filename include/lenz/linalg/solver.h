@@ -2,39 +2,36 @@
 
 #include "lenz/linalg/symmetric_matrix.h"
 
-struct _p_KSP; // NOLINT(bugprone-reserved-identifier)
-
 namespace lenz::linalg {
 
 /// Solves with a positive definite matrix, by default through MUMPS. Collective.
 class Solver {
 public:
+  /// From the owned rows of some right-hand sides to those of the solutions.
+  using Method = std::function<Matrix(const Matrix&)>;
+
   /// MUMPS's own choice of ordering takes very long over a matrix of many unconnected pieces.
   enum class Ordering { automatic, minimum_fill };
 
   /// `purpose` names the solver in errors; PETSc options that begin with `prefix` apply to it.
-  Solver(const SymmetricMatrix& matrix, std::string purpose, const std::string& prefix,
+  Solver(const SymmetricMatrix& matrix, const std::string& purpose, const std::string& prefix,
          Ordering ordering = Ordering::automatic);
   /// Conjugate gradients with algebraic multigrid, to a relative `tolerance` in energy. The matrix
   /// must have full storage.
-  static Solver multigrid(const SymmetricMatrix& matrix, std::string purpose,
+  static Solver multigrid(const SymmetricMatrix& matrix, const std::string& purpose,
                           const std::string& prefix, double tolerance);
+  Solver(const Team& team, Method method, std::string purpose)
+      : team_(team), method_(std::move(method)), purpose_(std::move(purpose)) {}
 
-  /// Adopts a solver that is already set up.
-  Solver(const Layout& layout, std::shared_ptr<_p_KSP> solver, std::string purpose);
+  /// Whether the user has given PETSc options for the solver with this prefix. It is then PETSc's.
+  static bool has_options(const std::string& prefix);
 
   /// Throws a RunError if it fails.
   Matrix solve(const Matrix& right_hand_sides) const;
 
-  /// Makes a PETSc solver a Cholesky factorisation by MUMPS.
-  static void use_mumps(_p_KSP* solver);
-
 private:
-  void set_up();
-  void require_convergence() const;
-
-  Layout layout_;
-  std::shared_ptr<_p_KSP> solver_;
+  Team team_;
+  Method method_;
   std::string purpose_;
 };
 

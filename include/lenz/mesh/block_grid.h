@@ -30,6 +30,8 @@ public:
   int n_cells() const { return first_cell_.back(); }
   /// Cells are numbered block by block, in slabs across each block's longest direction.
   Cell cell(int number) const;
+  /// The directions of a block in the order of that numbering, the fastest first.
+  const std::array<int, 3>& order(int block) const { return extents_[block].order; }
   /// The number of the cell at an index, or -1 if there is none.
   int number(Index3 index) const;
   geometry::Box box(const Index3& index) const;
@@ -42,6 +44,7 @@ private:
     Index3 first;
     Index3 size;
     Index3 stride;
+    std::array<int, 3> order{0, 1, 2};
   };
 
   std::vector<geometry::Block> blocks_;

@@ -3,6 +3,7 @@
 #include "lenz/geometry/cell_tree.h"
 #include "lenz/linalg/layout.h"
 #include "lenz/mesh/block_grid.h"
+#include "lenz/mesh/lattice.h"
 
 namespace lenz::mesh {
 
@@ -23,6 +24,8 @@ struct LagrangeSpace {
   /// One unknown of each part of the mesh that hangs together, ascending.
   std::vector<int> anchors{0};
   std::vector<Tie> ties;
+  /// If the mesh is one box. Each rank then owns whole planes of nodes.
+  std::optional<Lattice> lattice;
 };
 
 /// This rank's cells of a distributed mesh, with their quadrature points, cell after cell. Within
