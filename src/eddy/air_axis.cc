@@ -1,7 +1,6 @@
 #include "lenz/eddy/air_axis.h"
 
 #include "lenz/core/quadrature.h"
-#include "lenz/mesh/lattice.h"
 
 #include <algorithm>
 
@@ -50,7 +49,7 @@ std::pair<int, Eigen::Vector4d> AirAxis::locate(double x, bool slopes) const {
            d[0] * d[1] * d[2] / 6}};
 }
 
-Matrix AirAxis::integrate(bool slopes, int power) const {
+mesh::LineMatrix AirAxis::integrate(bool slopes, int power) const {
   return mesh::line_integrals(lines_, 3, slopes, kind_ == Kind::radius ? power : 0);
 }
 

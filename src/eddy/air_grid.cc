@@ -7,12 +7,21 @@ namespace {
 
 using Kind = AirAxis::Kind;
 
+/// Roughly the work of a solve that is banded along one direction. The two others are transformed
+/// by dense matrices, and have more harmonics than nodes, for the air beyond them.
+double work_if_banded(const mesh::BlockGrid& grid, int d) {
+  constexpr double beyond = 26;
+  constexpr double sweep = 40;
+  const auto nodes = [&](int k) { return 3.0 * count(grid.lines()[(d + k) % 3]) - 2; };
+  return nodes(0) * (nodes(1) + beyond) * (nodes(2) + beyond) * (nodes(1) + nodes(2) + sweep);
+}
+
 /// The chart's coordinates in the grid's order. The banded one comes last: the radius, or else the
-/// one with the fewest lines.
+/// one that leaves the least work.
 std::array<int, 3> grid_order(const mesh::BlockGrid& grid) {
   int last = 0;
   for (int d = 1; d < 3 && !grid.chart().cylindrical; ++d)
-    if (grid.lines()[d].size() < grid.lines()[last].size())
+    if (work_if_banded(grid, d) < work_if_banded(grid, last))
       last = d;
   return {(last + 1) % 3, (last + 2) % 3, last};
 }

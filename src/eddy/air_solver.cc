@@ -19,28 +19,26 @@ AirSolver::AirSolver(const std::array<AirAxis, 3>& axes, bool cylindrical)
     : harmonics_{axes[0].harmonics(), axes[1].harmonics()} {
   // Holding the far nodes by stiff springs keeps the band whole. On the axis of a tube, only what
   // varies with the angle is held.
-  std::array<Matrix, 3> matrices{axes[2].stiffness(), axes[2].mass(-1), axes[2].mass()};
-  matrices[0].bottomRightCorner<1, 1>() *= 1e12;
-  matrices[cylindrical ? 1 : 0](0, 0) *= 1e12;
+  std::array<mesh::LineMatrix, 3> matrices{axes[2].stiffness(), axes[2].mass(-1), axes[2].mass()};
+  const int end = axes[2].n_nodes() - 1;
+  matrices[0].coeffRef(end, end) *= 1e12;
+  matrices[cylindrical ? 1 : 0].coeffRef(0, 0) *= 1e12;
   const Vector& across = harmonics_[0].values;
   const Vector& along = harmonics_[1].values;
   const Eigen::ArrayXd lambda = across.replicate(along.size(), 1);
   const Eigen::ArrayXd kappa = along.transpose().replicate(across.size(), 1).reshaped();
   const auto bands_between = [&](int first, int last) {
-    std::array<Matrix, 3> part;
-    const int n = std::abs(last - first) + 1;
-    for (int k = 0; k < 3; ++k) {
-      part[k] = matrices[k].block(std::min(first, last), std::min(first, last), n, n);
-      if (last < first)
-        part[k].reverseInPlace();
-    }
-    return linalg::CellBands(3, part, lambda, kappa);
+    const int step = last < first ? -1 : 1;
+    const auto entries = [&](int i, int j) -> Vec3 {
+      return Vec3::NullaryExpr(
+          [&](Index k) { return matrices[k].coeff(first + step * i, first + step * j); });
+    };
+    return linalg::CellBands(3, std::abs(last - first) + 1, entries, lambda, kappa);
   };
   // The unused layers are eliminated from both ends, which changes only the outermost used ones.
   const Range used = axes[2].used_nodes();
   bands_ = bands_between(used.begin, used.end - 1);
-  for (const auto& [far, near] :
-       {std::pair{0, used.begin}, {axes[2].n_nodes() - 1, used.end - 1}}) {
+  for (const auto& [far, near] : {std::pair{0, used.begin}, {end, used.end - 1}}) {
     linalg::CellBands outside = bands_between(far, near);
     outside.factorise();
     bands_.diagonal(near - used.begin) = outside.diagonal(outside.n_nodes() - 1).inverse();

@@ -8,8 +8,8 @@ namespace {
 /// The solutions of stiffness v = λ mass v along one direction, the same on all ranks.
 EigenPairs harmonics_along(const mesh::Lattice& lattice, int d, const Team& team) {
   EigenPairs pairs =
-      symmetric_eigenpairs(mesh::line_integrals(lattice.lines[d], lattice.degree, true),
-                           mesh::line_integrals(lattice.lines[d], lattice.degree, false));
+      symmetric_eigenpairs(mesh::line_integrals(lattice.lines[d], lattice.degree, true).toDense(),
+                           mesh::line_integrals(lattice.lines[d], lattice.degree, false).toDense());
   pairs.values[0] = 0;
   team.broadcast(pairs.vectors);
   return pairs;
@@ -42,10 +42,12 @@ linalg::Solver::Method lattice_solver(const mesh::LagrangeSpace& space, double c
     kappa[k] = second.values[(own.begin + k) / lattice.n_nodes(0)];
   }
 
-  const auto along = [&](bool slopes) -> Matrix {
-    return conductivity * mesh::line_integrals(lattice.lines[2], lattice.degree, slopes);
+  const mesh::LineMatrix K = mesh::line_integrals(lattice.lines[2], lattice.degree, true);
+  const mesh::LineMatrix M = mesh::line_integrals(lattice.lines[2], lattice.degree, false);
+  const auto entries = [&](int i, int j) -> Vec3 {
+    return conductivity * Vec3(K.coeff(i, j), M.coeff(i, j), M.coeff(i, j));
   };
-  linalg::CellBands bands(lattice.degree, {along(true), along(false), along(false)}, lambda, kappa);
+  linalg::CellBands bands(lattice.degree, lattice.n_nodes(2), entries, lambda, kappa);
   // Earthing one plane fixes the free constant.
   if (own.contains(0))
     bands.diagonal(0)[0] *= 2;

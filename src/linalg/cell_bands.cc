@@ -18,14 +18,15 @@ void assign_difference(Target target, const Start& start, int n, const Term& ter
 
 } // namespace
 
-CellBands::CellBands(int degree, const std::array<Matrix, 3>& ABC, const Eigen::ArrayXd& lambda,
-                     const Eigen::ArrayXd& kappa)
+CellBands::CellBands(int degree, int n_nodes, const std::function<Vec3(int, int)>& entries,
+                     const Eigen::ArrayXd& lambda, const Eigen::ArrayXd& kappa)
     : degree_(degree) {
-  const Index n = ABC[0].rows();
   for (int k = 0; k <= degree; ++k) {
-    band_[k].resize(lambda.size(), n);
-    for (Index j = 0; j + k < n; ++j)
-      band_[k].col(j) = ABC[0](j + k, j) + ABC[1](j + k, j) * lambda + ABC[2](j + k, j) * kappa;
+    band_[k].resize(lambda.size(), n_nodes);
+    for (int j = 0; j + k < n_nodes; ++j) {
+      const Vec3 entry = entries(j + k, j);
+      band_[k].col(j) = entry[0] + entry[1] * lambda + entry[2] * kappa;
+    }
   }
 }
 

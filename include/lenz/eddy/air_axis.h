@@ -1,7 +1,7 @@
 #pragma once
 
 #include "lenz/core/team.h"
-#include "lenz/mesh/grading.h"
+#include "lenz/mesh/lattice.h"
 
 namespace lenz::eddy {
 
@@ -31,14 +31,14 @@ public:
   std::pair<int, Eigen::Vector4d> locate(double x, bool slopes) const;
 
   /// ∫ N'N' w dx and ∫ N N w dx, where w is 1, or the radius to the given power.
-  Matrix stiffness() const { return integrate(true, 1); }
-  Matrix mass(int power = 1) const { return integrate(false, power); }
+  mesh::LineMatrix stiffness() const { return integrate(true, 1); }
+  mesh::LineMatrix mass(int power = 1) const { return integrate(false, power); }
 
   /// The solutions of stiffness v = λ mass v, with values at the used nodes. Not for a radius.
   EigenPairs harmonics() const;
 
 private:
-  Matrix integrate(bool slopes, int power) const;
+  mesh::LineMatrix integrate(bool slopes, int power) const;
   EigenPairs straight_harmonics() const;
 
   Kind kind_;

@@ -3,6 +3,7 @@
 #include "lenz/core/algebra.h"
 
 #include <array>
+#include <functional>
 
 namespace lenz::linalg {
 
@@ -12,9 +13,9 @@ namespace lenz::linalg {
 class CellBands {
 public:
   CellBands() = default;
-  /// The elements have a degree of at most 3.
-  CellBands(int degree, const std::array<Matrix, 3>& ABC, const Eigen::ArrayXd& lambda,
-            const Eigen::ArrayXd& kappa);
+  /// The elements have a degree of at most 3. `entries` gives those of A, B and C at two nodes.
+  CellBands(int degree, int n_nodes, const std::function<Vec3(int, int)>& entries,
+            const Eigen::ArrayXd& lambda, const Eigen::ArrayXd& kappa);
 
   Index n_nodes() const { return band_[0].cols(); }
   /// Of all matrices at a node. After `factorise`, the inverse of the pivot.

@@ -3,6 +3,8 @@
 #include "lenz/core/algebra.h"
 #include "lenz/mesh/grading.h"
 
+#include <Eigen/SparseCore>
+
 #include <array>
 
 namespace lenz::mesh {
@@ -16,7 +18,9 @@ struct Lattice {
   int n_nodes(int d) const { return degree * (count(lines[d]) - 1) + 1; }
 };
 
+using LineMatrix = Eigen::SparseMatrix<double>;
+
 /// ∫ N N xᵖ dx of such elements along one line, or with `slopes` ∫ N' N' xᵖ dx.
-Matrix line_integrals(const Lines& lines, int degree, bool slopes, int power = 0);
+LineMatrix line_integrals(const Lines& lines, int degree, bool slopes, int power = 0);
 
 } // namespace lenz::mesh
