@@ -97,15 +97,17 @@ def large_field():
 def ranks():
     """each heavy stage on 1, 2, 4 and 8 ranks, whatever the number of cores"""
     for name, stage in STAGES.items():
-        runs = {n: stage.run(stage.tolerances[1], ranks=n, petsc=["-field_ksp_converged_reason"])
-                for n in (1, 2, 4, 8)}
-        report(f"{name}, times faster on two ranks",
-               runs[1].stage(stage.name) / runs[2].stage(stage.name), at_least=1.6)
+        def run_on(n, output="out"):
+            return stage.run(stage.tolerances[1], ranks=n, output=output,
+                             petsc=["-field_ksp_converged_reason"])
+
+        runs = {n: run_on(n) for n in (1, 2, 4, 8)}
+        one, two = (min(run.stage(stage.name) for run in (runs[n], run_on(n))) for n in (1, 2))
+        report(f"{name}, times faster on two ranks", one / two, at_least=1.6)
         # Two cores share caches and memory, so even separate runs slow each other.
         with ThreadPoolExecutor() as pool:
-            pair = list(pool.map(lambda folder: stage.run(stage.tolerances[1], output=folder), "ab"))
-        slowest = max(run.stage(stage.name) for run in pair)
-        note(f"  two separate runs side by side: {2 * runs[1].stage(stage.name) / slowest:.3g}")
+            slowest = max(run.stage(stage.name) for run in pool.map(run_on, (1, 1), "ab"))
+        note(f"  two separate runs side by side: {2 * one / slowest:.3g}")
         report("  largest change of the answer", max(
             abs(run.value(stage.answer) / runs[1].value(stage.answer) - 1)
             for run in runs.values()), at_most=1e-4)
