@@ -1,7 +1,9 @@
 cmake_minimum_required(VERSION 3.18)
 # -O3 takes longer to compile and runs no faster.
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG" CACHE STRING "Flags of a release build")
-project(lenz VERSION 0.1.0 LANGUAGES C CXX)
+project(lenz VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Finite-element solver for eddy-current damping in machining")
+include(GNUInstallDirs)
 
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -11,6 +13,14 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR})
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
+
+# The same objects make the program and the shared library. An installed lenz finds its libraries
+# where the build did.
+add_compile_options(-fPIC -fno-semantic-interposition)
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+
+# Debian's Python modules load in its own interpreter, which need not be first on the path.
+find_program(LENZ_PYTHON python3 HINTS /usr/bin DOC "The Python of lenz-report and of the tests")
 
 # Most of a file's compile time goes into the libraries' templates, so files are compiled in batches.
 option(CMAKE_UNITY_BUILD "Compile several files as one" ON)
@@ -55,6 +65,7 @@ target_compile_definitions(lenz_toolkit INTERFACE ${DEAL_II_USER_DEFINITIONS})
 target_link_libraries(lenz_toolkit INTERFACE ${DEAL_II_LIBRARIES_RELEASE})
 
 add_subdirectory(src)
+include(src/install.cmake)
 
 option(LENZ_BUILD_TESTS "Build the tests" ON)
 if(LENZ_BUILD_TESTS)

@@ -14,7 +14,7 @@
 set -euo pipefail
 
 if [ $# -eq 0 ]; then
-  echo "usage: sbatch scripts/study.sbatch CASE.toml [options of \"lenz run\"]" >&2
+  echo "usage: sbatch study.sbatch CASE.toml [options of \"lenz run\"]" >&2
   exit 2
 fi
 export OMP_NUM_THREADS=1

@@ -47,14 +47,36 @@ lenz_layer(structure USES model mesh)
 lenz_layer(eddy USES magnetics)
 lenz_layer(dynamics USES model)
 lenz_layer(machining USES dynamics)
-lenz_layer(input USES machining mesh PRIVATE tomlplusplus::tomlplusplus lenz_toolkit)
+lenz_layer(input USES machining mesh
+           PRIVATE nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus lenz_toolkit)
 lenz_layer(analysis USES eddy machining structure)
-lenz_layer(output USES analysis PRIVATE nlohmann_json::nlohmann_json)
-lenz_layer(study USES input output PRIVATE nlohmann_json::nlohmann_json)
+lenz_layer(output USES analysis PUBLIC nlohmann_json::nlohmann_json)
+lenz_layer(study USES input output)
 
 configure_file(core/version.h.in ${PROJECT_BINARY_DIR}/include/lenz/core/version.h)
 target_include_directories(lenz_core PUBLIC ${PROJECT_BINARY_DIR}/include)
 
-add_executable(lenz app/commands.cc app/main.cc)
+# The starter cases are part of the program, so that it needs no files of its own.
+file(GLOB starters CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/params/starters/*)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${starters})
+foreach(starter ${starters})
+  get_filename_component(name ${starter} NAME)
+  file(READ ${starter} text)
+  string(APPEND starter_files "{\"${name}\", R\"starter(${text})starter\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT starter_files.inc CONTENT "@starter_files@" @ONLY)
+
+file(GLOB sources CONFIGURE_DEPENDS app/*.cc)
+add_executable(lenz ${sources})
 lenz_precompile(lenz)
+target_include_directories(lenz PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(lenz PRIVATE lenz_study CLI11::CLI11)
+
+# For other programs. It binds to its own copies of Eigen's templates, whatever flags theirs have.
+add_library(lenz_library SHARED library/lenz.cc)
+set_target_properties(lenz_library PROPERTIES OUTPUT_NAME lenz EXPORT_NAME lenz
+                      VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+target_compile_features(lenz_library INTERFACE cxx_std_17)
+target_include_directories(lenz_library INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_libraries(lenz_library PUBLIC MPI::MPI_CXX PRIVATE lenz_study)
+target_link_options(lenz_library PRIVATE LINKER:-Bsymbolic-functions)

@@ -19,7 +19,7 @@ endforeach()
 
 # The parsers again, with sanitizers. Their objects come first, so the libraries' copies go unused.
 set(parsers core/units input/abaqus_file input/document input/frf_columns input/gmsh_file
-    input/mesh_cells input/table input/text_table input/universal_file)
+    input/mesh_cells input/table input/table_state input/text_table input/universal_file)
 list(TRANSFORM parsers REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/src/\\1.cc")
 add_executable(mutation_tests mutation/parsers.cc ${parsers})
 set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
@@ -40,8 +40,6 @@ foreach(program benchmark_kernels semi_discretisation)
   target_link_libraries(${program} PRIVATE lenz_core lenz_kernels LAPACK::LAPACK)
 endforeach()
 
-# Debian's Python modules load in its own interpreter, which need not be first on the path.
-find_program(LENZ_PYTHON python3 HINTS /usr/bin DOC "A Python with pytest, NumPy and VTK")
 file(GLOB drivers CONFIGURE_DEPENDS cli/test_*.py)
 foreach(driver ${drivers})
   get_filename_component(name ${driver} NAME_WE)

@@ -154,8 +154,7 @@ Damping solve_damping(const model::Case& model, const magnetics::Fields& fields,
   const WithShifts shifted(*motions);
   std::vector<model::Strength> strengths;
   if (model.needs_drive()) {
-    for (const int c : model.sources.varying())
-      strengths.push_back(model.sources.coils[c].strength);
+    strengths = model.sources.varying_strengths();
     for (const magnetics::SourceField& field : fields.varying)
       excitation.varying.push_back(&field);
     motions = &shifted;

@@ -98,8 +98,7 @@ public:
     if (!model.needs_drive())
       damping.drive.reset();
     else
-      for (const int c : model.sources.varying())
-        damping.drive.value().strengths.push_back(model.sources.coils[c].strength);
+      damping.drive.value().strengths = model.sources.varying_strengths();
     return damping;
   }
 

@@ -125,8 +125,7 @@ private:
 } // namespace
 
 double impedance_scale(const model::Impedance& impedance, const Target& target, double floor) {
-  const Complex Z =
-      impedance.transformed(Vector::Unit(impedance.size(), target.motion)).at(target.omega)(0, 0);
+  const Complex Z = impedance.at(target.omega, target.motion);
   return std::max(floor, target.wanted == Target::Wanted::stiffness
                              ? std::clamp(-Z.imag(), 1e-3 * Z.real(), Z.real())
                              : Z.real());

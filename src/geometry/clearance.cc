@@ -124,4 +124,17 @@ bool touch(const Block& a, const Block& b) {
   return a.bounds().exteriorDistance(b.bounds()) < slack && clearance(a, b) < slack;
 }
 
+std::vector<std::vector<int>> groups(std::vector<int> members,
+                                     const std::function<bool(int, int)>& linked) {
+  std::vector<std::vector<int>> found;
+  for (auto end = members.begin(); end != members.end();) {
+    const auto first = end++;
+    for (auto next = first; next != end; ++next)
+      end = std::stable_partition(end, members.end(),
+                                  [&](int other) { return linked(*next, other); });
+    found.emplace_back(first, end);
+  }
+  return found;
+}
+
 } // namespace lenz::geometry

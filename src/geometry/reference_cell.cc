@@ -7,9 +7,6 @@
 namespace lenz::geometry {
 namespace {
 
-constexpr std::array<std::array<int, 2>, 6> simplex_edges{
-    {{0, 1}, {1, 2}, {2, 0}, {0, 3}, {1, 3}, {2, 3}}};
-
 /// Each kind is a line, a triangle or a tetrahedron, swept along some more coordinates.
 struct Product {
   int simplex;

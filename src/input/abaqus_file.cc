@@ -1,11 +1,11 @@
 #include "lenz/core/limits.h"
 #include "mesh_file.h"
+#include "number_text.h"
 #include "text_table.h"
 
 #include <boost/algorithm/string.hpp>
 #include <fmt/format.h>
 
-#include <charconv>
 #include <map>
 #include <unordered_map>
 
@@ -152,15 +152,10 @@ private:
   Number number(const Row& row, int k) const {
     const std::string word =
         k < count(row.words) ? boost::ireplace_all_copy(row.words[k], "d", "e") : "";
-    Number value{};
-    const char* end = word.data() + word.size();
-    const auto read = std::from_chars(word.data() + (word[0] == '+' ? 1 : 0), end, value);
-    if (!word.empty() &&
-        (read.ec != std::errc() || read.ptr != end || !(value < 1e15 && value > -1e15)))
-      fail(row.line,
-           fmt::format("{} should stand in place of \"{}\".",
-                       std::is_integral_v<Number> ? "a whole number" : "a number", row.words[k]));
-    return value;
+    const std::optional<Number> value = word.empty() ? Number{} : number_in<Number>(word);
+    if (!value || !(*value < 1e15 && *value > -1e15))
+      fail(row.line, not_a_number<Number>(row.words[k]) + ".");
+    return *value;
   }
 
   Vec3 point(const Row& row, int first) const {

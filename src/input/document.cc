@@ -2,12 +2,12 @@
 
 #include "lenz/core/limits.h"
 
+#include "number_text.h"
 #include "spelling.h"
 
 #include <boost/algorithm/string.hpp>
 #include <fmt/format.h>
 
-#include <charconv>
 #include <sstream>
 
 namespace lenz::input {
@@ -54,10 +54,8 @@ std::size_t find_entry(const toml::array& list, const std::string& word, const L
     if (known.back() == word)
       return i;
   }
-  std::size_t index = 0;
-  const auto read = std::from_chars(word.data(), word.data() + word.size(), index);
-  if (read.ec == std::errc() && read.ptr == word.data() + word.size() && index < list.size())
-    return index;
+  if (const auto index = number_in<std::size_t>(word); index && *index < list.size())
+    return *index;
   throw InputError(where, fmt::format("the list has no entry \"{}\".\nIts entries are: {}.", word,
                                       fmt::join(known, ", ")));
 }

@@ -2,12 +2,12 @@
 // not a mesh. So the format is read here.
 #include "lenz/core/limits.h"
 #include "mesh_file.h"
+#include "number_text.h"
 #include "text_table.h"
 
 #include <boost/algorithm/string.hpp>
 #include <fmt/format.h>
 
-#include <charconv>
 #include <cstring>
 #include <map>
 #include <unordered_map>
@@ -106,14 +106,10 @@ public:
   template <typename Number>
   Number text() {
     const std::string_view digits = word();
-    Number value{};
-    const char* end = digits.data() + digits.size();
-    const auto read = std::from_chars(digits.data() + (digits.front() == '+' ? 1 : 0), end, value);
-    if (read.ec != std::errc() || read.ptr != end)
-      fail(fmt::format("{} should stand in place of \"{}\"",
-                       std::is_integral_v<Number> ? "a whole number" : "a number",
-                       decoded(std::string(digits.substr(0, 30)))));
-    return value;
+    const std::optional<Number> value = number_in<Number>(digits);
+    if (!value)
+      fail(not_a_number<Number>(decoded(std::string(digits.substr(0, 30)))));
+    return *value;
   }
 
   template <typename Number>

@@ -1,6 +1,5 @@
 #include "lenz/input/library.h"
 
-// docs/materials.md lists the same values and sources: change both together.
 namespace lenz::input {
 namespace {
 

@@ -57,10 +57,7 @@ model::PlacementRequest read_placement_map(const Table& table,
   const std::vector<model::Part>& parts = model.structure.parts;
   const int p = table.has("part") ? table.index_of("part", table.text("part"), parts, "part")
                                   : model.structure.nearest_part(magnet.center).value();
-  geometry::Block block = parts[p].block;
-  const Range sections = model::sections_of(parts, p);
-  for (int s = sections.begin; s < sections.end; ++s)
-    block.box.extend(parts[s].block.box);
+  const geometry::Block block = model::whole_block(parts, p);
 
   const int fixed = fixed_coordinate(parts[p], magnet.center);
   const std::array<int, 2> sliding{(fixed + 1) % 3, (fixed + 2) % 3};

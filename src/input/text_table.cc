@@ -1,10 +1,10 @@
 #include "text_table.h"
 
+#include "number_text.h"
+
 #include <boost/algorithm/string.hpp>
 #include <boost/locale/encoding_utf.hpp>
 #include <fmt/format.h>
-
-#include <charconv>
 
 namespace lenz::input {
 namespace {
@@ -15,11 +15,7 @@ using Words = std::vector<std::string>;
 std::optional<double> as_number(std::string word) {
   std::replace(word.begin(), word.end(), ',', '.');
   boost::replace_all(word, "−", "-");
-  double value = 0;
-  const char* end = word.data() + word.size();
-  const auto read =
-      std::from_chars(word.data() + (boost::starts_with(word, "+") ? 1 : 0), end, value);
-  return read.ec == std::errc() && read.ptr == end ? std::optional(value) : std::nullopt;
+  return number_in<double>(word);
 }
 
 /// A space as the separator stands for any run of blanks, and keeps a unit with its name.

@@ -15,6 +15,8 @@ std::string& last_petsc_message() {
   return message;
 }
 
+bool started_mpi = false;
+
 /// Without the defaults that the solvers add later.
 std::string& given_options() {
   static std::string options;
@@ -33,6 +35,11 @@ PetscErrorCode remember_error(MPI_Comm /*communicator*/, int /*line*/, const cha
 
 Runtime::Runtime(const std::vector<std::string>& petsc_options)
     : arguments_{"lenz", "-no_signal_handler"} {
+  int running = 0;
+  MPI_Initialized(&running);
+  started_mpi = running == 0;
+  if (started_mpi)
+    MPI_Init(nullptr, nullptr);
   if (openblas_set_num_threads != nullptr)
     openblas_set_num_threads(1);
   arguments_.insert(arguments_.end(), petsc_options.begin(), petsc_options.end());
@@ -54,8 +61,11 @@ bool Runtime::has_option(const std::string& start) {
 
 // Finalising is collective, and an error on its way out may have struck this rank alone.
 Runtime::~Runtime() {
-  if (std::uncaught_exceptions() == 0)
-    SlepcFinalize();
+  if (std::uncaught_exceptions() > 0)
+    return;
+  SlepcFinalize();
+  if (started_mpi)
+    MPI_Finalize();
 }
 
 std::vector<std::string> Runtime::unused_options() {

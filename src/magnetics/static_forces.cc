@@ -164,20 +164,10 @@ Vec3 force_on_induced(const SourceField& field, const std::vector<int>& bodies, 
 /// The iron pieces that touch, as indices of `Sources::bodies`.
 std::vector<std::vector<int>> yokes_of(const model::Sources& sources) {
   const std::vector<geometry::Solid> bodies = sources.bodies();
-  std::vector<bool> taken(bodies.size());
-  std::vector<std::vector<int>> yokes;
-  for (int first = count(sources.magnets); first < count(bodies); ++first) {
-    if (taken[first])
-      continue;
-    std::vector<int>& yoke = yokes.emplace_back(1, first);
-    for (int k = 0; k < count(yoke); ++k)
-      for (int other = first + 1; other < count(bodies); ++other)
-        if (!taken[other] && geometry::touch(bodies[yoke[k]].block, bodies[other].block)) {
-          taken[other] = true;
-          yoke.push_back(other);
-        }
-  }
-  return yokes;
+  std::vector<int> pieces(sources.iron.size());
+  std::iota(pieces.begin(), pieces.end(), count(sources.magnets));
+  return geometry::groups(
+      pieces, [&](int a, int b) { return geometry::touch(bodies[a].block, bodies[b].block); });
 }
 
 } // namespace

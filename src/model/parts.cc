@@ -16,6 +16,14 @@ Range sections_of(const std::vector<Part>& parts, int part) {
   return range;
 }
 
+geometry::Block whole_block(const std::vector<Part>& parts, int part) {
+  geometry::Block block = parts[part].block;
+  const Range sections = sections_of(parts, part);
+  for (int s = sections.begin; s < sections.end; ++s)
+    block.box.extend(parts[s].block.box);
+  return block;
+}
+
 bool Structure::all_rigid() const {
   return std::all_of(parts.begin(), parts.end(), [](const Part& part) { return part.rigid(); });
 }
@@ -70,23 +78,11 @@ bool bonded(const Part& a, const Part& b) {
 
 std::vector<std::vector<int>> connected_parts(const std::vector<Part>& parts,
                                               const std::function<bool(const Part&)>& selected) {
-  std::vector<std::vector<int>> groups;
-  std::vector<bool> taken(parts.size(), false);
-  for (int seed = 0; seed < count(parts); ++seed) {
-    if (taken[seed] || !selected(parts[seed]))
-      continue;
-    std::vector<int> group{seed};
-    for (int next = 0; next < count(group); ++next) {
-      const Part& member = parts[group[next]];
-      for (int p = seed + 1; p < count(parts); ++p)
-        if (!taken[p] && selected(parts[p]) && bonded(member, parts[p])) {
-          taken[p] = true;
-          group.push_back(p);
-        }
-    }
-    groups.push_back(group);
-  }
-  return groups;
+  std::vector<int> members;
+  for (int p = 0; p < count(parts); ++p)
+    if (selected(parts[p]))
+      members.push_back(p);
+  return geometry::groups(members, [&](int a, int b) { return bonded(parts[a], parts[b]); });
 }
 
 std::vector<RigidBody> rigid_bodies(const Structure& structure) {

@@ -27,6 +27,13 @@ bool Sources::permeable() const {
   });
 }
 
+std::vector<Strength> Sources::varying_strengths() const {
+  std::vector<Strength> strengths;
+  for (const int c : varying())
+    strengths.push_back(coils[c].strength);
+  return strengths;
+}
+
 std::vector<int> Sources::varying() const {
   std::vector<int> indices;
   for (int c = 0; c < count(coils); ++c)

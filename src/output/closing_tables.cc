@@ -3,6 +3,7 @@
 #include "lenz/core/units.h"
 #include "lenz/output/write_results.h"
 #include "measurement_results.h"
+#include "three_digits.h"
 
 #include <fmt/format.h>
 
@@ -15,10 +16,6 @@ using analysis::Response;
 
 std::string row(const std::string& label, const std::vector<std::string>& cells) {
   return fmt::format("{:<38}{:>24}\n", label, fmt::join(cells, ""));
-}
-
-std::string triple(const Vec3& v) {
-  return fmt::format("{:.3g}, {:.3g}, {:.3g}", v[0] + 0.0, v[1] + 0.0, v[2] + 0.0); // no "-0"
 }
 
 /// A table with a column for the system without dampers and one for it with them.
@@ -155,7 +152,8 @@ void add_surfaces(Comparison& table, const std::vector<Response>& responses) {
     if (responses.front().transient.value().*surface.second)
       table.add(fmt::format("{} Ra, Rz, location [um]", surface.first), [&](const Response& r) {
         const auto& found = r.transient.value().*surface.second;
-        return found ? triple(1e6 * Vec3(found->Ra(), found->Rz(), found->location_error())) : "-";
+        return found ? three_digits(1e6 * Vec3(found->Ra(), found->Rz(), found->location_error()))
+                     : "-";
       });
 }
 
@@ -173,8 +171,8 @@ void add_cut(Comparison& table, const model::Cut& cut) {
   add("chatter frequency [Hz]", [](const auto& v) {
     return v.chatter_frequency ? fmt::format("{:.4g}", *v.chatter_frequency) : "-";
   });
-  add("mean force x, y, z [N]", [](const auto& v) { return triple(v.mean_force); });
-  add("peak force x, y, z [N]", [](const auto& v) { return triple(v.peak_force); });
+  add("mean force x, y, z [N]", [](const auto& v) { return three_digits(v.mean_force); });
+  add("peak force x, y, z [N]", [](const auto& v) { return three_digits(v.peak_force); });
   add("vibration, rms [um]",
       [](const auto& v) { return fmt::format("{:.3g}", 1e6 * v.rms_vibration.norm()); });
 }
@@ -203,7 +201,7 @@ std::string point_table(const char* title, const Points& values, double scale) {
     return "";
   std::string text = fmt::format("\n{}\n", title);
   for (int p = 0; p < std::min(n_shown, count(values)); ++p)
-    text += row(fmt::format("  point {}", p + 1), {triple(scale * values[p])});
+    text += row(fmt::format("  point {}", p + 1), {three_digits(scale * values[p])});
   return text;
 }
 
@@ -214,7 +212,7 @@ std::string force_table(const std::vector<magnetics::StaticForce>& forces) {
   for (int k = 0; k < std::min(n_shown, count(forces)); ++k)
     if (const Vec3& force = forces[k].force; !force.isZero(0))
       text += row("  " + forces[k].name,
-                  {triple((force.array().abs() > 3e-3 * force.norm()).select(force, 0))});
+                  {three_digits((force.array().abs() > 3e-3 * force.norm()).select(force, 0))});
   return text.empty() ? "" : "\nStatic force x, y, z [N]\n" + text;
 }
 

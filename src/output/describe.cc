@@ -44,17 +44,15 @@ std::string describe_part(const model::Structure& structure, int p) {
       std::count_if(structure.supports.begin(), structure.supports.end(),
                     [&](const model::Support& support) { return sections.contains(support.part); });
   double mass = 0;
-  geometry::Block whole = part.block;
-  for (int s = sections.begin; s < sections.end; ++s) {
+  for (int s = sections.begin; s < sections.end; ++s)
     mass += structure.parts[s].material.density * structure.parts[s].block.volume();
-    whole.box.extend(structure.parts[s].block.box);
-  }
   return fmt::format("part \"{}\": {}, {}{}, {} support{}\n", part.name,
                      part.rigid() ? "rigid"
                      : part.solid ? "solid"
                      : part.beam  ? "beam"
                                   : "shell",
-                     dimensions(whole), mass > 0 ? fmt::format(", {:.4g} kg", mass) : "", supports,
+                     dimensions(model::whole_block(structure.parts, p)),
+                     mass > 0 ? fmt::format(", {:.4g} kg", mass) : "", supports,
                      supports == 1 ? "" : "s");
 }
 

@@ -73,9 +73,7 @@ void write_exports(const ResultFolder& folder, const model::Case& model,
   if (!model.exports)
     return;
   if (results.damping && !results.damping->names.empty())
-    folder.write(
-        "export/damping.json",
-        damping_tables(model, results).dump(1, ' ', false, Json::error_handler_t::replace) + "\n");
+    folder.write("export/damping.json", dumped(damping_tables(model, results), 1));
   if (const auto& request = model.exports->dashpot; request && results.equivalent) {
     folder.write("export/dashpot.csv", dashpot_table(*results.equivalent));
     if (request->node)

@@ -1,6 +1,7 @@
 #include "induced_results.h"
 
 #include "lenz/output/csv.h"
+#include "three_digits.h"
 
 #include <fmt/format.h>
 
@@ -31,10 +32,6 @@ Vector peaks_of(const Matrix& columns) {
 
 double joule_heat(const dynamics::DrivenRecord& record) {
   return record.step * record.joule_loss.sum();
-}
-
-std::string three_digits(const Vec3& v) {
-  return fmt::format("{:.3g}", fmt::join(v, ", "));
 }
 
 } // namespace

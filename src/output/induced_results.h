@@ -1,6 +1,6 @@
 #pragma once
 
-#include "json.h"
+#include "json_values.h"
 #include "lenz/analysis/results.h"
 
 /// What `[induced]` reports.

@@ -1,14 +1,9 @@
 #pragma once
 
 #include "lenz/dynamics/system.h"
-
-#include <nlohmann/json.hpp>
-
-#include <optional>
+#include "lenz/output/json.h"
 
 namespace lenz::output {
-
-using Json = nlohmann::ordered_json;
 
 inline Json json_list(const Vector& values) {
   return std::vector<double>(values.begin(), values.end());
@@ -19,10 +14,6 @@ inline Json json_rows(const Matrix& matrix) {
   for (Index r = 0; r < matrix.rows(); ++r)
     all.push_back(json_list(matrix.row(r)));
   return all;
-}
-
-inline Json or_null(const std::optional<double>& value) {
-  return value ? Json(*value) : Json();
 }
 
 inline Json sweep_point_json(const model::Impedance& Z, double frequency) {

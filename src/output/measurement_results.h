@@ -1,6 +1,6 @@
 #pragma once
 
-#include "json.h"
+#include "json_values.h"
 #include "lenz/model/case.h"
 
 /// What was learnt from files of measurements.

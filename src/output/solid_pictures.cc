@@ -47,4 +47,22 @@ int add_block(Piece& piece, const geometry::Block& block, double size, const Tea
   return (mine + 1).prod();
 }
 
+void add_sphere(Piece& piece, const Vec3& center, double radius, const Team& team) {
+  const int n = add_block(
+      piece, geometry::cuboid(Vec3::Zero(), Mat3::Identity(), Vec3::Constant(2)), 0.25, team);
+  for (auto point = piece.points.end() - n; point != piece.points.end(); ++point)
+    *point = center + radius * point->lpNorm<Eigen::Infinity>() * point->normalized();
+}
+
+std::vector<model::PartPoint> add_parts(Piece& piece, const model::Structure& structure,
+                                        const Team& team) {
+  std::vector<model::PartPoint> points;
+  for (int p = 0; p < count(structure.parts); ++p) {
+    add_block(piece, structure.parts[p].block, structure.bounds().sizes().maxCoeff() / 48, team);
+    while (points.size() < piece.points.size())
+      points.push_back({p, piece.points[points.size()]});
+  }
+  return points;
+}
+
 } // namespace lenz::output

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lenz/geometry/block.h"
+#include "lenz/model/parts.h"
 #include "lenz/output/vtk.h"
 
 namespace lenz::output {
@@ -8,5 +8,11 @@ namespace lenz::output {
 /// Adds this rank's share of a block as its own mesh, or as hexahedra of about `size` [m]. Returns
 /// how many points that added.
 int add_block(Piece& piece, const geometry::Block& block, double size, const Team& team);
+
+void add_sphere(Piece& piece, const Vec3& center, double radius, const Team& team);
+
+/// Fills an empty piece with this rank's share of the parts, and returns its points.
+std::vector<model::PartPoint> add_parts(Piece& piece, const model::Structure& structure,
+                                        const Team& team);
 
 } // namespace lenz::output

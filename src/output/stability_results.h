@@ -1,6 +1,6 @@
 #pragma once
 
-#include "json.h"
+#include "json_values.h"
 #include "lenz/machining/lobes.h"
 
 /// What `[stability]` reports.

@@ -12,15 +12,8 @@ struct Figure {
   Piece piece;
   Matrix shapes;
 
-  Figure(const model::Structure& structure, const dynamics::ModalBasis& basis, const Team& team) {
-    std::vector<model::PartPoint> points;
-    for (int p = 0; p < count(structure.parts); ++p) {
-      add_block(piece, structure.parts[p].block, structure.bounds().sizes().maxCoeff() / 48, team);
-      while (points.size() < piece.points.size())
-        points.push_back({p, piece.points[points.size()]});
-    }
-    shapes = basis.displacements(points);
-  }
+  Figure(const model::Structure& structure, const dynamics::ModalBasis& basis, const Team& team)
+      : shapes(basis.displacements(add_parts(piece, structure, team))) {}
 };
 
 /// A disc with a block for each tooth.

@@ -142,7 +142,7 @@ Json head_json(const model::Case& model, const RunFacts& facts) {
 std::string finished(Json json, const RunFacts& facts) {
   json["run"] = run_json(facts);
   require_finite(json, "");
-  return json.dump(1, ' ', false, Json::error_handler_t::replace) + "\n";
+  return dumped(json, 1);
 }
 
 } // namespace

@@ -3,24 +3,16 @@
 #include "lenz/analysis/run_case.h"
 #include "lenz/output/write_results.h"
 
-#include <boost/algorithm/string.hpp>
 #include <fmt/format.h>
 
-#include <charconv>
 #include <set>
 
 namespace lenz::study {
 namespace {
 
-std::vector<std::string> words_of(const std::string& path) {
-  std::vector<std::string> words;
-  boost::split(words, path, boost::is_any_of("."));
-  return words;
-}
-
 /// The first word of a path, or the second of one within the comparison.
 std::string subject_of(const std::string& path) {
-  const std::vector<std::string> words = words_of(path);
+  const std::vector<std::string> words = output::words_of(path);
   return words[words.size() > 1 && words[0] == "without_dampers" ? 1 : 0];
 }
 
@@ -29,7 +21,7 @@ model::Case with_needed_analyses(model::Case model, const std::vector<std::strin
   model.compare = false;
   for (const std::string& path : outputs) {
     subjects.insert(subject_of(path));
-    model.compare |= words_of(path)[0] == "without_dampers";
+    model.compare |= output::words_of(path)[0] == "without_dampers";
   }
   const auto wanted = [&](const char* subject) { return subjects.count(subject) > 0; };
   model.report_modes |= model.needs_dynamics();
@@ -50,35 +42,6 @@ model::Case with_needed_analyses(model::Case model, const std::vector<std::strin
   model.output.vtk = false;
   model.output.frequencies.clear();
   return model;
-}
-
-/// Null where a list is too short or a value is null. Throws the cause if the path is wrong.
-Json look_up(const Json& summary, const std::string& path) {
-  const Json* node = &summary;
-  for (const std::string& word : words_of(path)) {
-    std::vector<std::string> known;
-    const Json* next = nullptr;
-    for (const auto& item : node->items()) {
-      const bool named =
-          node->is_array() && item.value().is_object() && item.value().contains("name");
-      known.push_back(named ? item.value()["name"].get<std::string>() : item.key());
-      if (node->is_structured() &&
-          (word == known.back() || (word == item.key() && next == nullptr)))
-        next = &item.value();
-    }
-    if (node->is_null() || (next == nullptr && node->is_array() && !word.empty() &&
-                            boost::all(word, boost::is_digit())))
-      return {};
-    if (next == nullptr)
-      throw std::invalid_argument(
-          node->is_structured() ? fmt::format("the summary has no \"{}\" there.\nIt has: {}.", word,
-                                              fmt::join(known, ", "))
-                                : fmt::format("there is a single value before \"{}\".", word));
-    node = next;
-  }
-  if (node->is_structured())
-    throw std::invalid_argument("this is more than one value.\nAdd a key or an index within it.");
-  return *node;
 }
 
 } // namespace
@@ -140,7 +103,7 @@ Row DesignRunner::run(int design, const std::vector<std::string>& settings) {
   group_.on_root([&] {
     for (const std::string& path : request_.outputs)
       try {
-        row.outputs.push_back(look_up(summary, path));
+        row.outputs.push_back(output::look_up(summary, path));
       } catch (const std::invalid_argument& error) {
         const std::string message = fmt::format("in the output \"{}\", {}", path, error.what());
         if (!outputs_seen_)

@@ -87,7 +87,7 @@ Trial Optimiser::best_within(std::optional<double> max_magnet_mass) {
   const double sign = request_.maximise ? 1 : -1;
   const Trial* best = nullptr;
   for (const Trial& trial : trials_)
-    if ((!max_magnet_mass || trial.magnet_mass <= *max_magnet_mass * (1 + 1e-9)) &&
+    if (within_mass(trial.magnet_mass, max_magnet_mass) &&
         (best == nullptr || !best->objective ||
          (trial.objective && sign * *trial.objective > sign * *best->objective)))
       best = &trial;

@@ -1,10 +1,12 @@
 #pragma once
 
-#include <nlohmann/json.hpp>
+#include "lenz/output/json.h"
 
 namespace lenz::study {
 
-using Json = nlohmann::ordered_json;
+using output::dumped;
+using output::Json;
+using output::or_null;
 
 /// What one design gave.
 struct Row {
@@ -13,9 +15,5 @@ struct Row {
   std::string error;
   std::vector<std::string> warnings;
 };
-
-inline std::string dumped(const Json& json, int indent = -1) {
-  return json.dump(indent, ' ', false, Json::error_handler_t::replace) + "\n";
-}
 
 } // namespace lenz::study

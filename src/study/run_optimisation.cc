@@ -9,10 +9,6 @@ namespace {
 
 using model::OptimisationRequest;
 
-Json or_null(const std::optional<double>& value) {
-  return value ? Json(*value) : Json();
-}
-
 /// Runs designs near one, as separate runs of its case would.
 class Checks {
 public:
@@ -142,6 +138,8 @@ std::string run_optimisation(const Source& source, const input::LoadedCase& base
   const std::optional<double> mass = base.model.sources.magnet_mass();
   const Json as_given = Checks(source, base, team, terminal).objective({}, "the case as given");
   Json json{{"objective", request.space.outputs.front()},
+            {"keys", keys_of(request.space)},
+            {"key_units", units_of(request.space)},
             {"designs", optimiser.trials().size()},
             {"resumed", optimiser.n_resumed()},
             {"as_given", {{"magnet_mass", or_null(mass)}, {"value", as_given}}}};

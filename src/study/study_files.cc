@@ -21,6 +21,8 @@ std::string cell_of(const Json& value) {
   return value.is_null() ? "" : value.dump();
 }
 
+} // namespace
+
 std::vector<std::string> keys_of(const model::StudyRequest& request) {
   std::vector<std::string> keys;
   keys.reserve(request.variables.size());
@@ -29,7 +31,12 @@ std::vector<std::string> keys_of(const model::StudyRequest& request) {
   return keys;
 }
 
-} // namespace
+Json units_of(const model::StudyRequest& request) {
+  Json units = Json::array();
+  for (const model::StudyRequest::Variable& variable : request.variables)
+    units.push_back(variable.unit);
+  return units;
+}
 
 Json json_of(const model::StudyRequest::Value& value) {
   return value.numbers.empty()       ? Json(value.setting)
@@ -59,6 +66,7 @@ std::string study_json(const model::StudyRequest& request, const std::map<int, R
   Json json{{"format", study_format},
             {"units", "SI, with frequencies in Hz"},
             {"keys", keys_of(request)},
+            {"key_units", units_of(request)},
             {"outputs", request.outputs}};
   const model::Designs designs(request);
   for (const auto& [design, row] : rows) {

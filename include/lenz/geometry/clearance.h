@@ -17,4 +17,8 @@ double overlap(const Block& a, const Block& b);
 /// Whether there is no gap between two blocks.
 bool touch(const Block& a, const Block& b);
 
+/// Sorts some members into the groups that hang together through `linked` pairs.
+std::vector<std::vector<int>> groups(std::vector<int> members,
+                                     const std::function<bool(int, int)>& linked);
+
 } // namespace lenz::geometry

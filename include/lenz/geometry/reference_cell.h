@@ -11,6 +11,10 @@ namespace lenz::geometry {
 /// and 20; a tetrahedron those of 03, 13 and 23 too. A prism is three layers of a triangle's.
 enum class CellKind { line, triangle, quadrilateral, tetrahedron, hexahedron, prism };
 
+/// The corners between which those middles lie.
+inline constexpr std::array<std::array<int, 2>, 6> simplex_edges{
+    {{0, 1}, {1, 2}, {2, 0}, {0, 3}, {1, 3}, {2, 3}}};
+
 /// A row for each node: its shape function, then that function's three derivatives.
 using Shapes = Eigen::Matrix<double, Eigen::Dynamic, 4, 0, 27, 4>;
 Shapes shape_functions(CellKind kind, const Vec3& at);

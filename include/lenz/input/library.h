@@ -43,4 +43,9 @@ const std::vector<LibraryMetal>& library_metals();
 const std::vector<LibraryGrade>& library_grades();
 const std::vector<LibrarySteel>& library_steels();
 
+/// Tables of all of them.
+std::string library_listing();
+/// One of them with its sources. Throws an InputError.
+std::string library_entry(const std::string& name);
+
 } // namespace lenz::input

@@ -59,5 +59,8 @@ const Section& case_schema();
 
 /// The reference of all keys, in Markdown.
 std::string key_reference();
+/// Their names and forms as a JSON Schema. Which of them are needed together, only the reader
+/// knows.
+std::string json_schema();
 
 } // namespace lenz::input

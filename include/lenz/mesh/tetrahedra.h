@@ -1,5 +1,6 @@
 #pragma once
 
+#include "lenz/geometry/reference_cell.h"
 #include "lenz/linalg/layout.h"
 
 #include <array>
@@ -42,8 +43,7 @@ struct ReferenceTetrahedron {
     Eigen::Matrix4d points;
   };
 
-  static constexpr std::array<std::array<int, 2>, 6> edges{
-      {{0, 1}, {1, 2}, {2, 0}, {0, 3}, {1, 3}, {2, 3}}};
+  static constexpr const auto& edges = geometry::simplex_edges;
 
   /// The quadrature points, as weights of the corners. The k-th lies nearest to corner k.
   Eigen::Matrix4d points;

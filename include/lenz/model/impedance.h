@@ -21,12 +21,16 @@ struct Impedance {
   Index order() const { return time_constants.size(); }
 
   ComplexMatrix at(double omega) const;
+  /// One entry of its diagonal.
+  Complex at(double omega, Index coordinate) const {
+    return transformed(Vector::Unit(size(), coordinate)).at(omega)(0, 0);
+  }
   Matrix damping(double omega) const { return at(omega).real(); }
   Matrix stiffness(double omega) const { return -omega * at(omega).imag(); }
 
   /// What it adds to the damping ratio of one coordinate of unit mass, at ω > 0.
   double damping_ratio(int coordinate, double omega) const {
-    return damping(omega)(coordinate, coordinate) / (2 * omega);
+    return at(omega, coordinate).real() / (2 * omega);
   }
 
   void keep(const Keeper& keep) {

@@ -74,6 +74,8 @@ struct Part {
 
 /// The parts that have the name of one.
 Range sections_of(const std::vector<Part>& parts, int part);
+/// The block around all of those.
+geometry::Block whole_block(const std::vector<Part>& parts, int part);
 
 /// A point of a part. It may lie outside, and then moves as if rigidly attached.
 struct PartPoint {

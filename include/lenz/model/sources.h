@@ -76,6 +76,7 @@ struct Sources {
   bool permeable() const;
   /// The indices of the coils whose strength varies.
   std::vector<int> varying() const;
+  std::vector<Strength> varying_strengths() const;
   /// The magnets, then the iron.
   std::vector<geometry::Solid> bodies() const;
   /// The magnets, the iron, then the blocks of the windings.

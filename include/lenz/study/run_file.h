@@ -1,0 +1,31 @@
+#pragma once
+
+#include "lenz/study/run_study.h"
+
+namespace lenz::study {
+
+/// A case that has been read and found valid.
+struct CaseFile {
+  /// Collective; throws an InputError.
+  CaseFile(const std::string& file, const std::vector<std::string>& settings, const Team& team,
+           Progress& progress);
+
+  Source source;
+  input::LoadedCase loaded;
+};
+
+struct RunOptions {
+  std::filesystem::path folder;
+  bool restart = false;
+  double checkpoint_interval = 0; ///< [s]
+};
+
+/// `output`, or the default if that is empty.
+std::filesystem::path folder_of_results(const std::string& case_file, const std::string& output);
+
+/// Runs a single case, a study, a search or a map, and writes its files. Returns the closing lines
+/// on rank 0. Collective; needs a `linalg::Runtime`.
+std::string run_file(const CaseFile& file, const RunOptions& options, const Team& team,
+                     output::Terminal& terminal);
+
+} // namespace lenz::study

@@ -1,0 +1,180 @@
+"""The findings that a report opens with."""
+from dataclasses import dataclass
+from typing import Any, Iterator
+
+from . import units
+from .results import Results
+from .units import HZ, MICRON, MM, PERCENT, RPM, Unit
+
+
+@dataclass
+class Finding:
+    subject: str
+    value: str
+    detail: str
+
+
+@dataclass
+class ModeGain:
+    number: int
+    frequency: float
+    before: float
+    after: float
+
+
+def mode_gains(results: Results) -> list[ModeGain]:
+    """The damping ratio of each mode without dampers, and of what becomes of it with them. An
+    absorber splits a mode, and then the less damped half counts."""
+    variants = results.variants("coupled_modes")
+    if len(variants) < 2:
+        return []
+    bare, damped = variants[0][1], variants[1][1]
+
+    def distance(a: Any, b: Any) -> float:
+        return float(abs(a["frequency"] - b["frequency"]) / (a["frequency"] + b["frequency"]))
+
+    gains = []
+    n_rigid = sum(mode["frequency"] == 0 for mode in results.summary["modes"])
+    for k, mode in enumerate(bare):
+        heirs = [damped[k]] if len(damped) == len(bare) else [
+            heir for heir in damped
+            if distance(mode, heir) <= min(distance(other, heir) for other in bare) + 1e-4]
+        # One that has no heir has ceased to oscillate.
+        gains.append(ModeGain(n_rigid + k + 1, mode["frequency"], mode["damping_ratio"],
+                              min((heir["damping_ratio"] for heir in heirs), default=1)))
+    return gains
+
+
+def _compared(texts: list[str]) -> str:
+    """Only the last keeps its unit."""
+    return " → ".join([*(text.split("\N{NO-BREAK SPACE}")[0] for text in texts[:-1]), texts[-1]])
+
+
+def _which(variants: list[Any]) -> str:
+    return "Without dampers, and with them. " if len(variants) > 1 else ""
+
+
+def _damping(results: Results) -> Iterator[Finding]:
+    summary = results.summary
+    if gains := mode_gains(results):
+        best = max(gains, key=lambda gain: gain.after - gain.before)
+        after = "overdamped" if best.after >= 1 else PERCENT.text(best.after)
+        yield Finding("Damping gained", _compared([PERCENT.text(best.before), after]),
+                      f"Of critical, without dampers and with them, in mode {best.number} at "
+                      f"{HZ.text(best.frequency)}. No other mode gains more.")
+    elif results.rigid and summary.get("damping", {}).get("matrix"):
+        diagonal = [row[k] for k, row in enumerate(summary["damping"]["matrix"][:3])]
+        yield Finding("Damping gained", ", ".join([*map(units.figure, diagonal[:2]),
+                                                   units.DAMPING.text(diagonal[-1])]),
+                      "Of slow motion along x, y and z.")
+    elif modes := summary.get("coupled_modes"):
+        yield Finding("Lowest mode", HZ.text(modes[0]["frequency"], 4),
+                      f"It has {PERCENT.text(modes[0]['damping_ratio'])} of critical damping.")
+    if dashpot := summary.get("dashpot"):
+        yield Finding("Equivalent dashpot", units.DAMPING.text(dashpot["damping"]),
+                      f"At {HZ.text(dashpot['frequency'])}.")
+
+
+def _stability(results: Results) -> Iterator[Finding]:
+    if not (variants := [found for _, found in results.variants("stability")]):
+        return
+    deepest = results.case["stability"].get("max_depth", float("inf"))
+
+    def depth(value: float) -> str:
+        return ("≥ " if value >= deepest else "") + MM.text(value)
+
+    def cut(best: Any) -> str:
+        return f"{MM.text(best['depth'])} at {RPM.text(best['spindle_speed_rpm'], 5)}"
+
+    speeds = "any speed" if "minimum_depth" in variants[-1] else "every listed speed"
+    yield Finding("Chatter-free depth",
+                  _compared([depth(v["chatter_free_depth"]) for v in variants]),
+                  f"{_which(variants)}Stable at {speeds}"
+                  f"{', along the whole path' if 'path' in variants[-1] else ''}.")
+    if best := variants[-1].get("recommended"):
+        rate, bare = best["removal_rate"], variants[0].get("recommended")
+        yield Finding("Recommended cut", cut(best),
+                      (f"It removes {units.REMOVAL_RATE.text(rate)}. " if rate else "") +
+                      (f"Without dampers: {cut(bare)}." if bare and len(variants) > 1 else ""))
+
+
+def _transient(results: Results) -> Iterator[Finding]:
+    if not (variants := [found for _, found in results.variants("transient")]):
+        return
+    vibration = [sum(x * x for x in v["rms_vibration"]) ** 0.5 for v in variants]
+    detail = f"{_which(variants)}Vibration: {_compared([MICRON.text(x) for x in vibration])} rms."
+    for surface in ("floor", "wall"):
+        if all(v[surface] for v in variants):
+            detail += (f" Ra of the {surface}: "
+                       f"{_compared([MICRON.text(v[surface]['Ra']) for v in variants])}.")
+    yield Finding("The cut as given",
+                  _compared(["chatter" if v["chatter"] else "stable" for v in variants]), detail)
+
+
+def _fields_and_loads(results: Results) -> Iterator[Finding]:
+    def largest(points: list[Any], key: str) -> float:
+        return float(max(sum(x * x for x in point[key]) ** 0.5 for point in points))
+
+    summary = results.summary
+    if (points := summary.get("field", {}).get("points")) and largest(points, "B") > 0:
+        yield Finding("Flux density", Unit("T").text(largest(points, "B")),
+                      "The largest steady one at the listed points.")
+    if points := summary.get("static", {}).get("points"):
+        yield Finding("Static deflection", MICRON.text(largest(points, "displacement")),
+                      "The largest at the listed points.")
+    for harmonic in summary.get("induced", {}).get("harmonics", []):
+        yield Finding("Joule loss", Unit("W").text(harmonic["joule_loss"]),
+                      f"Induced at {HZ.text(harmonic['frequency'])}.")
+    if history := summary.get("induced", {}).get("history"):
+        yield Finding("Joule heat", Unit("J").text(history["joule_heat"]), "Induced in all.")
+    if mr := summary.get("mr"):
+        yield Finding("Least current", Unit("A").text(mr["least_current"]),
+                      "That makes the cut stable.")
+
+
+def _designs(results: Results) -> Iterator[Finding]:
+    if study := results.summary.get("study"):
+        yield Finding("Designs", str(study["designs"]),
+                      f"{study['failed']} failed, and {study['warned']} have warnings.")
+        table = results.json("study.json")
+        for k, path in enumerate(table["outputs"][:5]):
+            values = [design["outputs"][k] for design in table["designs"] if design["outputs"]]
+            if numbers := [value for value in values if type(value) in (int, float)]:
+                unit = units.of_output(path, results.rigid)
+                yield Finding(path, f"{unit.text(min(numbers))} to {unit.text(max(numbers))}",
+                              "Over all designs.")
+    if search := results.summary.get("optimise"):
+        unit = units.of_output(search["objective"], results.rigid)
+        key_units = dict(zip(search["keys"], map(units.for_si, search["key_units"])))
+        for best in search["optima"]:
+            setting = ", ".join(
+                f"{key} = {key_units[key].text(value, 4) if type(value) is float else value}"
+                for key, value in best["values"].items())
+            yield Finding(search["objective"],
+                          _compared([unit.text(search["as_given"]["value"]),
+                                     unit.text(best["value"])]),
+                          f"As given, and in {best['case']}: {setting}. At a tighter tolerance it "
+                          f"is {unit.text(best['confirmed'])}.")
+    for k, best in enumerate(results.summary.get("placement_map", {}).get("best", [])[:6]):
+        center = ", ".join(units.figure(round(1000 * x, 2), 4) for x in best["center"])
+        yield Finding(f"Damping gained in mode {k + 1}", PERCENT.text(best["added_damping_ratio"]),
+                      f"At most, with the magnet's centre at {center} mm.")
+
+
+def _accuracy(results: Results) -> Iterator[Finding]:
+    summary = results.summary
+    errors = {name: summary[key]["error_estimate"] for key, name in
+              (("structure", "frequencies"), ("field", "field"), ("damping", "eddy damping"))
+              if summary.get(key, {}).get("error_estimate")}
+    asked = f"The tolerance is {PERCENT.text(summary['tolerance'])}."
+    if not errors:
+        yield Finding("Accuracy", "no estimate", f"The summary holds no error of a mesh. {asked}")
+        return
+    listed = ", ".join(f"{name} {PERCENT.text(error, 2)}" for name, error in errors.items())
+    yield Finding("Accuracy", PERCENT.text(max(errors.values()), 2),
+                  f"Estimated errors of the meshes: {listed}. {asked} The inputs add their own.")
+
+
+def findings(results: Results) -> list[Finding]:
+    return [finding for find in (_damping, _stability, _transient, _fields_and_loads, _designs,
+                                 _accuracy) for finding in find(results)]

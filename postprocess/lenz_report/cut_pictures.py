@@ -1,0 +1,103 @@
+"""The limits of a cut, and its course in time."""
+from typing import Any, Iterator
+
+import numpy as np
+
+from .drawing import BLUE, Picture, add_legend, panels, plot_dense, variant_style
+from .results import Results, Table
+from .units import HZ, MICRON, MM, NEWTON, RPM
+
+
+def _tables(results: Results, key: str, stem: str) -> list[tuple[dict[str, str], Table]]:
+    return [(variant_style(results, suffix), table) for suffix, _ in results.variants(key)
+            if (table := results.table(f"{stem}{suffix}.csv"))]
+
+
+def lobes(results: Results) -> Iterator[Picture]:
+    if not (tables := _tables(results, "stability", "lobes")):
+        return
+    figure, (axes,) = panels(1, 1, 3.6)
+    deepest = results.case["stability"]["max_depth"]
+    depths = []
+    for style, table in tables:
+        order = np.argsort(table["spindle_speed"])
+        depths.append(MM.per_si * np.nan_to_num(table["critical_depth"][order], nan=deepest))
+        axes.plot(table["spindle_speed"][order], depths[-1], marker="." if len(order) < 70 else "",
+                  **style)
+    if best := results.summary["stability"].get("recommended"):
+        axes.plot(best["spindle_speed_rpm"], MM.per_si * best["depth"], "*", color="#1a9850",
+                  markersize=12, label="recommended")
+    if (cut := results.case["cut"]).get("axial_depth") and "spindle_speed" in cut:
+        axes.plot(float(cut["spindle_speed"].split()[0]) * 30 / np.pi,
+                  MM.per_si * cut["axial_depth"], "kx", label="the cut as given")
+    if np.max(depths) > 12 * np.min(depths):
+        axes.set_yscale("log")
+        axes.yaxis.set_major_formatter("{x:g}")
+    else:
+        axes.set_ylim(bottom=0)
+    axes.set(xlabel=RPM.label("spindle speed"), ylabel=MM.label("depth of cut"))
+    add_legend(axes, loc="lower center", bbox_to_anchor=(0.5, 1), ncol=4)
+    yield Picture("Stability lobes", "Cuts below a curve are stable. The search ended at "
+                  f"{MM.text(deepest)}.", figure)
+
+
+def damper_settings(results: Results) -> Iterator[Picture]:
+    if table := results.table("detuning.csv"):
+        figure, (axes,) = panels(1, 1)
+        for factor in np.unique(table["damping_factor"]):
+            rows = table["damping_factor"] == factor
+            axes.plot(100 * table["stiffness_factor"][rows],
+                      MM.per_si * table["critical_depth"][rows], ".-", label=f"{factor:.0%}")
+        axes.set(xlabel="stiffness of the absorbers [% of the tuned one]",
+                 ylabel=MM.label("chatter-free depth"), ylim=(0, None))
+        axes.legend(title="damping")
+        yield Picture("Detuning", "What is lost if the absorbers miss their values.", figure)
+    if table := results.table("mr_limits.csv"):
+        figure, (axes,) = panels(1, 1)
+        axes.plot(table["current"], MM.per_si * table["critical_depth"], ".-", color=BLUE)
+        axes.set(xlabel="current [A]", ylabel=MM.label("chatter-free depth"), ylim=(0, None))
+        yield Picture("Depth against current", "At the speed of the cut.", figure)
+
+
+def _liveliest(transient: Any) -> str:
+    return "xyz"[int(np.argmax(transient["rms_vibration"]))]
+
+
+def history(results: Results) -> Iterator[Picture]:
+    if not (tables := _tables(results, "transient", "history")):
+        return
+    d = _liveliest(results.summary["transient"])
+    figure, all_axes = panels(2, 1, 2.2, sharex=True)
+    for axes, name, unit in zip(all_axes, ("displacement", "force"), (MICRON, NEWTON)):
+        for style, table in tables:
+            plot_dense(axes, table["time"], unit.per_si * table[f"{name}_{d}"], **style)
+        axes.set_ylabel(unit.label(f"{name} in {d}"))
+    all_axes[1].set_xlabel("time [s]")
+    add_legend(all_axes[0], loc="lower center", bbox_to_anchor=(0.5, 1), ncol=2)
+    yield Picture("The cut in time", "The tool's motion against the workpiece, and the force on "
+                  "the tool, in the direction of most vibration.", figure)
+
+
+def spectrum(results: Results) -> Iterator[Picture]:
+    if not (tables := _tables(results, "transient", "spectrum")):
+        return
+    transient = results.summary["transient"]
+    column = f"displacement_{_liveliest(transient)}"
+    if (peak := max(table[column].max() for _, table in tables)) <= 0:
+        return
+    top = 1.2 * max(table["frequency"][table[column] >= 3e-3 * table[column].max()].max()
+                    for _, table in tables)
+    figure, (axes,) = panels(1, 1)
+    for style, table in tables:
+        rows = table["frequency"] <= top
+        axes.plot(table["frequency"][rows], MICRON.per_si * table[column][rows], linewidth=0.8,
+                  **style)
+    if frequency := transient["chatter_frequency"]:
+        axes.axvline(frequency, color="k", linestyle=":", linewidth=1,
+                     label=f"chatter, {HZ.text(frequency, 4)}")
+    axes.set(xlabel=HZ.label("frequency"), ylabel=MICRON.label(f"amplitude in {column[-1]}"),
+             yscale="log", ylim=(1e-4 * MICRON.per_si * peak, 3 * MICRON.per_si * peak))
+    axes.yaxis.set_major_formatter("{x:g}")
+    add_legend(axes)
+    yield Picture("Spectrum", "A stable cut has only multiples of the frequency of its teeth, or "
+                  "of the spindle's if they differ.", figure)

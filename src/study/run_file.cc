@@ -1,0 +1,54 @@
+#include "lenz/study/run_file.h"
+
+#include "lenz/linalg/runtime.h"
+#include "lenz/output/write_results.h"
+#include "lenz/study/checkpoint_files.h"
+
+namespace lenz::study {
+namespace {
+
+std::string run_once(const CaseFile& file, const RunOptions& options, const Team& team,
+                     output::Terminal& terminal) {
+  const input::LoadedCase& loaded = file.loaded;
+  CheckpointFiles checkpoints({options.folder, file.source.file, loaded.fingerprint,
+                               options.checkpoint_interval, options.restart},
+                              team);
+  const output::ResultFolder folder(options.folder, team);
+  const analysis::Results results =
+      analysis::run_case(loaded.model, team, terminal, nullptr, &checkpoints);
+  for (const std::string& option : linalg::Runtime::unused_options())
+    terminal.warn("no solver used the PETSc option " + option + ".");
+  terminal.stage("output");
+  output::write_results(folder, loaded.model, loaded.resolved, results, terminal);
+  team.on_root([&] { checkpoints.remove(); });
+  return team.rank() == 0 ? output::closing_tables(loaded.model, results) : "";
+}
+
+} // namespace
+
+CaseFile::CaseFile(const std::string& file, const std::vector<std::string>& settings,
+                   const Team& team, Progress& progress)
+    : source{"", file, settings} {
+  team.on_root([&] { source.text = input::read_text_file(file); });
+  team.broadcast(source.text);
+  loaded = input::read_case(source.text, file, settings, progress, team);
+  analysis::validate(loaded.model);
+  if (loaded.model.study || loaded.model.optimisation)
+    validate_outputs(loaded.model);
+}
+
+std::filesystem::path folder_of_results(const std::string& case_file, const std::string& output) {
+  return output.empty() ? "results" / std::filesystem::path(case_file).stem()
+                        : std::filesystem::path(output);
+}
+
+std::string run_file(const CaseFile& file, const RunOptions& options, const Team& team,
+                     output::Terminal& terminal) {
+  const model::Case& model = file.loaded.model;
+  if (!model.study && !model.optimisation && !model.placement)
+    return run_once(file, options, team, terminal);
+  const auto run = model.study ? run_study : model.optimisation ? run_optimisation : run_placement;
+  return run(file.source, file.loaded, options.folder, options.restart, team, terminal);
+}
+
+} // namespace lenz::study
