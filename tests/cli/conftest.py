@@ -15,17 +15,29 @@ ROOT = Path(__file__).resolve().parents[2]
 REFERENCE = ROOT / "tests" / "reference"
 DATA = Path(os.environ.get("LENZ_DATA", ROOT.parent / "shared" / "data"))
 LENZ = os.environ.get("LENZ", str(ROOT / "build" / "lenz"))
+REPORT = Path(LENZ).with_name("lenz-report")
 
 
-def lenz(*arguments, ranks=1):
+def run(program, *arguments, ranks=1, cwd=None):
     # Tests run side by side, so a rank that waits must give up its core.
     environment = dict(os.environ, OMPI_MCA_rmaps_base_oversubscribe="1", OMPI_MCA_pml="ob1",
-                       OMPI_MCA_mpi_yield_when_idle="1", OMPI_MCA_hwloc_base_binding_policy="none")
+                       OMPI_MCA_mpi_yield_when_idle="1", OMPI_MCA_hwloc_base_binding_policy="none",
+                       PATH=f"{Path(LENZ).parent}:{os.environ['PATH']}")
     if os.geteuid() == 0:
         environment.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
     launcher = [os.environ.get("MPIEXEC", "mpiexec"), "-n", str(ranks)] if ranks > 1 else []
-    return subprocess.run([*launcher, LENZ, *map(str, arguments)], env=environment, text=True,
-                          stdin=subprocess.DEVNULL, capture_output=True, timeout=600)
+    return subprocess.run([*launcher, program, *map(str, arguments)], env=environment, text=True,
+                          stdin=subprocess.DEVNULL, capture_output=True, timeout=600, cwd=cwd)
+
+
+def lenz(*arguments, **options):
+    return run(LENZ, *arguments, **options)
+
+
+def output_of(program, *arguments, **options):
+    done = run(program, *arguments, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
 
 
 def solve(case, folder, *settings, ranks=1):

@@ -1,0 +1,36 @@
+"""An installed lenz, moved elsewhere: its commands, and a program that uses its library."""
+import re
+from pathlib import Path
+
+import pytest
+from conftest import LENZ, ROOT, assert_fails, output_of, run, solve
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("installed")
+    output_of("cmake", "--install", Path(LENZ).parent, "--prefix", folder / "first")
+    return (folder / "first").rename(folder / "second place")
+
+
+def test_the_commands_need_no_source_tree(prefix, tmp_path):
+    for file in [prefix / "bin" / "lenz-report", *prefix.rglob("*.cmake")]:
+        assert str(ROOT) not in file.read_text(), file
+    output_of(prefix / "bin" / "lenz", "check", prefix / "share" / "lenz" / "params" / "blade.toml")
+    output_of(prefix / "bin" / "lenz", "new", "bar", cwd=tmp_path)
+    output_of(prefix / "bin" / "lenz", "run", "bar.toml", cwd=tmp_path)
+    output_of(prefix / "bin" / "lenz-report", "results/bar", cwd=tmp_path)
+    assert "Chatter-free depth" in (tmp_path / "results" / "bar" / "report.html").read_text()
+
+
+def test_the_example_of_the_library_agrees_with_the_program(prefix, tmp_path):
+    output_of("cmake", "-S", prefix / "share" / "doc" / "lenz" / "docs" / "example", "-B", tmp_path,
+              f"-DCMAKE_PREFIX_PATH={prefix}")
+    output_of("cmake", "--build", tmp_path)
+    assert_fails(run(tmp_path / "gap_sweep", cwd=tmp_path, ranks=2), 1, "tube.toml")
+    output_of(LENZ, "new", "tube", cwd=tmp_path)
+    printed = output_of(tmp_path / "gap_sweep", cwd=tmp_path, ranks=2)
+    damping = [float(value) for value in re.findall(r"^\d+ mm: (\S+) N s/m$", printed, re.M)]
+    assert len(damping) == 3 and damping == sorted(damping, reverse=True)
+    alone = solve(tmp_path / "tube.toml", tmp_path / "out", "part.tube.inner_diameter=23")
+    assert damping[2] == pytest.approx(alone["damping"]["matrix"][2][2], rel=1e-4)
