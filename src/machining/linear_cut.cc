@@ -1,7 +1,6 @@
 #include "lenz/machining/linear_cut.h"
 
 #include "lenz/core/quadrature.h"
-#include "lenz/machining/boring.h"
 
 namespace lenz::machining {
 
@@ -138,13 +137,6 @@ void LinearCut::sample(const std::function<void(double, const CutTerms&)>& visit
   for (const auto [from, to] : intervals_)
     for (Index q = 0; q < rule.points.size(); ++q)
       visit(rule.weights[q] * (to - from) / period_, at(from + rule.points[q] * (to - from)));
-}
-
-CutTerms boring_terms(const model::Tool& tool, const model::Boring& boring, double depth) {
-  CutTerms terms(3);
-  terms.now = depth * boring_force(tool, boring) * boring.normal.transpose();
-  terms.at_lag(2 * pi) = -terms.now;
-  return terms;
 }
 
 } // namespace lenz::machining

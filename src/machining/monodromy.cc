@@ -86,8 +86,7 @@ Monodromy::Monodromy(const dynamics::Poles& poles, const LinearCut& cut, double 
     const int n = static_cast<int>(std::ceil((to - from) / longest));
     const double length = (to - from) / n;
     if (pieces_.empty() || std::abs(pieces_.back().to - pieces_.back().from - length) > 1e-12)
-      propagators_.push_back(
-          propagate(length / spindle_speed_, !cut.at((from + to) / 2).damping.isZero(0)));
+      propagators_.push_back(propagate(length / spindle_speed_, cut.damped()));
     for (int k = 0; k < n; ++k) {
       const double start = from + k * length;
       pieces_.push_back({start, start + length, count(propagators_) - 1,

@@ -1,6 +1,7 @@
 #include "lenz/machining/zero_order.h"
 
 #include "lenz/dynamics/poles.h"
+#include "lenz/machining/boring.h"
 
 #include <Eigen/Eigenvalues>
 
@@ -8,6 +9,14 @@ namespace lenz::machining {
 namespace {
 
 using Matrix3c = Eigen::Matrix3cd;
+
+/// The terms of a boring edge at a depth of cut, on the ports x, y and z.
+CutTerms boring_terms(const model::Tool& tool, const model::Boring& boring, double depth) {
+  CutTerms terms(3);
+  terms.now = depth * boring_force(tool, boring) * boring.normal.transpose();
+  terms.at_lag(2 * pi) = -terms.now;
+  return terms;
+}
 
 /// Close enough for straight lines between them: a twentieth of the way to the nearest pole.
 std::vector<double> resolving_frequencies(const dynamics::Poles& poles, double top) {

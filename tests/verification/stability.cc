@@ -290,6 +290,19 @@ BOOST_AUTO_TEST_CASE(the_methods_agree_in_three_directions_when_the_force_is_nea
     CHECK_NEAR(zero_order.limit(k).depth, floquet.limit(k).depth, 0.005);
 }
 
+BOOST_AUTO_TEST_CASE(process_damping_acts_although_runout_lifts_a_tooth_for_part_of_its_arc) {
+  const auto limit = [](const char* runout, double process_damping) {
+    return Run(insperger_slot(), {"tool.diameter=10", "cut.direction=up", "cut.radial_depth=2.5",
+                                  "cut.feed_per_tooth=0.05", fmt::format("tool.runout={}", runout),
+                                  fmt::format("tool.process_damping={}", process_damping)})
+        .limit(0)
+        .depth;
+  };
+  // Whichever tooth stands out, it is the same cutter.
+  CHECK_NEAR(limit("[0, 0.01]", 2e5), limit("[0.01, 0]", 2e5), 0.01);
+  BOOST_TEST(limit("[0, 0.01]", 2e5) > 1.05 * limit("[0, 0.01]", 0));
+}
+
 BOOST_AUTO_TEST_CASE(at_the_end_of_a_pass_a_wall_rings_and_is_damped_like_a_thinner_one) {
   const Run run(wall(2) + plain_slot + at_5000_rpm,
                 {"tool.diameter=2", "cut.radial_depth=0.5", "cut.axial_depth=40",

@@ -39,6 +39,8 @@ public:
             double spindle_speed);
 
   double spindle_speed() const { return spindle_speed_; }
+  /// Whether it has process damping.
+  bool damped() const { return tool_.process_damping > 0; }
   /// The angle after which the cut repeats.
   double period() const { return period_; }
   /// The stretches of one period in which teeth are engaged and the terms are smooth. None is
@@ -69,8 +71,5 @@ private:
   std::vector<EdgeElement> elements_;
   std::vector<Interval> intervals_;
 };
-
-/// The terms of a boring edge at a depth of cut, on the ports x, y and z.
-CutTerms boring_terms(const model::Tool& tool, const model::Boring& boring, double depth);
 
 } // namespace lenz::machining
