@@ -59,7 +59,7 @@ def most_damped(folder: Path, arrays: list[str], prefix: str) -> Optional[str]:
     summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
     damping, gains = summary.get("damping", {}), {}
     for k, name in enumerate(damping.get("coordinates", [])):
-        if name.startswith("mode"):
+        if name == f"mode{k + 1}":
             gains[prefix + name] = summary["modes"][k]["eddy_damping_ratio"] or 0
         elif k % 6 < 3:
             gains[prefix + name] = damping["matrix"][k][k]

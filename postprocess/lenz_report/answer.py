@@ -6,6 +6,8 @@ from . import units
 from .results import Results
 from .units import HZ, MICRON, MM, PERCENT, RPM, Unit
 
+TWINS = 5e-3  # modes as near as this share what becomes of them
+
 
 @dataclass
 class Finding:
@@ -38,7 +40,9 @@ def mode_gains(results: Results) -> list[ModeGain]:
     for k, mode in enumerate(bare):
         heirs = [damped[k]] if len(damped) == len(bare) else [
             heir for heir in damped
-            if distance(mode, heir) <= min(distance(other, heir) for other in bare) + 1e-4]
+            if distance(mode, heir) <= min(distance(other, heir) for other in bare) + TWINS]
+        if not heirs and len(damped) > len(bare):
+            heirs = [min(damped, key=lambda heir: distance(mode, heir))]
         # One that has no heir has ceased to oscillate.
         gains.append(ModeGain(n_rigid + k + 1, mode["frequency"], mode["damping_ratio"],
                               min((heir["damping_ratio"] for heir in heirs), default=1)))
@@ -66,7 +70,7 @@ def _damping(results: Results) -> Iterator[Finding]:
         diagonal = [row[k] for k, row in enumerate(summary["damping"]["matrix"][:3])]
         yield Finding("Damping gained", ", ".join([*map(units.figure, diagonal[:2]),
                                                    units.DAMPING.text(diagonal[-1])]),
-                      "Of slow motion along x, y and z.")
+                      f"Of slow motion along {', '.join(summary['damping']['coordinates'][:3])}.")
     elif modes := summary.get("coupled_modes"):
         yield Finding("Lowest mode", HZ.text(modes[0]["frequency"], 4),
                       f"It has {PERCENT.text(modes[0]['damping_ratio'])} of critical damping.")
@@ -78,7 +82,7 @@ def _damping(results: Results) -> Iterator[Finding]:
 def _stability(results: Results) -> Iterator[Finding]:
     if not (variants := [found for _, found in results.variants("stability")]):
         return
-    deepest = results.case["stability"].get("max_depth", float("inf"))
+    deepest = results.case["stability"]["max_depth"]
 
     def depth(value: float) -> str:
         return ("≥ " if value >= deepest else "") + MM.text(value)
@@ -129,7 +133,8 @@ def _fields_and_loads(results: Results) -> Iterator[Finding]:
         yield Finding("Joule heat", Unit("J").text(history["joule_heat"]), "Induced in all.")
     if mr := summary.get("mr"):
         yield Finding("Least current", Unit("A").text(mr["least_current"]),
-                      "That makes the cut stable.")
+                      "No current up to max_current makes the cut stable."
+                      if mr["least_current"] is None else "That makes the cut stable.")
 
 
 def _designs(results: Results) -> Iterator[Finding]:
@@ -142,14 +147,13 @@ def _designs(results: Results) -> Iterator[Finding]:
             if numbers := [value for value in values if type(value) in (int, float)]:
                 unit = units.of_output(path, results.rigid)
                 yield Finding(path, f"{unit.text(min(numbers))} to {unit.text(max(numbers))}",
-                              "Over all designs.")
+                              f"Over the {len(numbers)} designs that have a value.")
     if search := results.summary.get("optimise"):
         unit = units.of_output(search["objective"], results.rigid)
         key_units = dict(zip(search["keys"], map(units.for_si, search["key_units"])))
         for best in search["optima"]:
-            setting = ", ".join(
-                f"{key} = {key_units[key].text(value, 4) if type(value) is float else value}"
-                for key, value in best["values"].items())
+            setting = "; ".join(f"{key} = {key_units[key].any_text(value)}"
+                                for key, value in best["values"].items())
             yield Finding(search["objective"],
                           _compared([unit.text(search["as_given"]["value"]),
                                      unit.text(best["value"])]),

@@ -56,7 +56,8 @@ def damper_settings(results: Results) -> Iterator[Picture]:
         figure, (axes,) = panels(1, 1)
         axes.plot(table["current"], MM.per_si * table["critical_depth"], ".-", color=BLUE)
         axes.set(xlabel="current [A]", ylabel=MM.label("chatter-free depth"), ylim=(0, None))
-        yield Picture("Depth against current", "At the speed of the cut.", figure)
+        yield Picture("Depth against current", "At the speed of the cut. Where the curve is "
+                      "missing, it lies above max_depth.", figure)
 
 
 def _liveliest(transient: Any) -> str:

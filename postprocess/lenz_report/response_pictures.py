@@ -73,9 +73,10 @@ def frequency_responses(results: Results) -> Iterator[Picture]:
     styles = {suffix: variant_style(results, suffix) for suffix, _ in results.variants("frf")}
     for k, frf in enumerate(results.summary.get("frf", []), 1):
         if table := results.table(f"frf_{k}.csv"):
+            peak = frf["peak_compliance"]
             yield _receptance_picture(
                 f"Frequency response: {frf['name']}",
-                f"The peak is {COMPLIANCE.text(frf['peak_compliance'])} at "
+                f"The peak is {'unbounded' if peak is None else COMPLIANCE.text(peak)} at "
                 f"{HZ.text(frf['peak_frequency'], 4)}. The dips of the real part limit the depth "
                 "of cut.", table, styles)
     for k, frf in enumerate(results.summary.get("measured", {}).get("frf", []), 1):

@@ -27,11 +27,7 @@ class Column:
         return literal(self.unit.label(self.path))
 
     def texts(self) -> list[str]:
-        def text(value: Any) -> str:
-            if isinstance(value, list):
-                return ", ".join(units.figure(self.unit.per_si * x) for x in value)
-            return self.unit.text(value, 4) if self.numeric else str(value)
-        return [literal(text(value)) for value in self.values]
+        return [literal(self.unit.any_text(value)) for value in self.values]
 
     def plotted(self) -> Any:
         return self.unit.per_si * np.array(self.values, dtype=float) if self.numeric else \
@@ -70,7 +66,7 @@ def _against(output: Column, keys: list[Column]) -> Picture:
     if others:
         axes.legend(lines, names, title=literal(";\n".join(key.path for key in others)),
                     loc="center left", bbox_to_anchor=(1, 0.5))
-    return Picture(title, "Each point is a design. Those that failed leave gaps.", figure)
+    return Picture(title, "Each point is a design. One without a value leaves a gap.", figure)
 
 
 def study(results: Results) -> Iterator[Picture]:
@@ -88,6 +84,8 @@ def study(results: Results) -> Iterator[Picture]:
 
 def _number_or_text(cell: str) -> Any:
     try:
+        if cell.startswith("["):
+            return [float(x) for x in cell[1:-1].split()]
         return float(cell) if cell else None
     except ValueError:
         return cell

@@ -18,6 +18,15 @@ class Unit:
         space = "" if self.name in ("", "%") else "\N{NO-BREAK SPACE}"
         return figure(value * self.per_si, digits) + space + self.name
 
+    def any_text(self, value: object) -> str:
+        """Of a key's value in a design: a number, a vector or a word."""
+        if isinstance(value, list):
+            return ", ".join([*(figure(self.per_si * x, 4) for x in value[:-1]),
+                              self.text(value[-1], 4)])
+        if isinstance(value, (int, float)) and not isinstance(value, bool):
+            return self.text(value, 4)
+        return "none" if value is None else str(value)
+
 
 def figure(value: float, digits: int = 3) -> str:
     """Without an exponent up to a million."""
@@ -44,7 +53,7 @@ _FOR_SI = {"m": MM, "kg": GRAM, "N/m": STIFFNESS, "Pa": Unit("N/mm²", 1e-6),
 # By what the name of a key of the summary holds; the first that fits counts.
 _FOR_OUTPUTS = [
     (("_factor", "C0", "unknowns"), Unit()),
-    (("ratio", "error_estimate", "fraction", "misfit"), PERCENT),
+    (("_ratio", "error_estimate", "fraction", "misfit"), PERCENT),
     (("frequency",), HZ), (("_rpm",), RPM), (("removal_rate",), REMOVAL_RATE),
     (("compliance", "lowest_real"), COMPLIANCE), (("stiffness",), STIFFNESS),
     (("damping", "matrix"), DAMPING),

@@ -102,6 +102,7 @@ def test_a_measured_response_is_shown_beside_its_fit(tmp_path):
     ("frf.tip.lowest_real_frequency", False, "Hz"), ("transient.floor.Ra", False, "µm"),
     ("stability.points.0.critical_depth", False, "mm"), ("field.points.0.B.2", True, "T"),
     ("transient.steps_per_revolution", False, ""), ("tap.0.logarithmic_decrement", False, ""),
+    ("transient.rms_vibration.1", False, "µm"), ("transient.chatter_fraction", False, "%"),
     ("damping.matrix.2.2", True, "N s/m"), ("damping.matrix.2.2", False, "1/s"),
     ("damping.matrix.0.4", True, "N s/rad"), ("damping.sweep.0.stiffness.3.3", True, "N m/rad")])
 def test_an_output_of_a_study_has_its_unit(path, rigid, unit):
