@@ -75,8 +75,8 @@ Results run_case(const model::Case& model, const Team& team, Progress& progress,
       results.tuning = tune_absorbers(model, *sites, results, progress);
     results.responses = solve_responses(model, results, progress);
     if (model.statics)
-      results.static_deflections =
-          static_deflections(*model.statics, *vibration, results.responses.front().system);
+      results.static_deflections = static_deflections(*model.statics, *vibration,
+                                                      results.responses.front().system, progress);
     if (sites)
       solve_stability(model, *sites, results, progress);
     if (sites && model.mr.max_current)

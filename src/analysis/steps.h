@@ -37,7 +37,7 @@ structure::ModeRequest mode_request(const model::Case& model, const model::Sourc
 Vibration solve_vibration(const model::Case& model, const Team& team, Progress& progress,
                           Solvers& solvers);
 Points static_deflections(const model::StaticRequest& request, const Vibration& vibration,
-                          const dynamics::System& system);
+                          const dynamics::System& system, Progress& progress);
 
 /// Of each damper, at the case's own current.
 std::vector<double> yield_forces(const model::Case& model, const magnetics::Fields& fields);

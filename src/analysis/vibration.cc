@@ -1,3 +1,4 @@
+#include "lenz/dynamics/gyroscopic.h"
 #include "lenz/machining/tool_path.h"
 #include "steps.h"
 
@@ -75,7 +76,7 @@ Vibration solve_vibration(const model::Case& model, const Team& team, Progress& 
 }
 
 Points static_deflections(const model::StaticRequest& request, const Vibration& vibration,
-                          const dynamics::System& system) {
+                          const dynamics::System& system, Progress& progress) {
   Vector force = Vector::Zero(vibration.system.size());
   force.head(vibration.modes.weight.size()) = vibration.modes.weight;
   const std::vector<model::Absorber>& absorbers = vibration.basis.absorbers();
@@ -84,6 +85,9 @@ Points static_deflections(const model::StaticRequest& request, const Vibration& 
   }
   for (const model::PointForce& load : request.forces)
     force += vibration.basis.displacements({load.at}).transpose() * load.force;
+  if ((system.omega.array() == 0 && force.array().abs() > 1e-6 * force.norm()).any())
+    progress.warn("the static loads push a part that is free to move. Its deflection leaves out "
+                  "that motion.");
   const Vector u =
       vibration.basis.displacements(request.points) * dynamics::static_deflection(system, force);
   Points deflections;

@@ -52,7 +52,7 @@ int main(int argc, char** argv) {
   } catch (const lenz::InputError& error) {
     status = report(error.what(), 2, failures);
   } catch (const std::bad_alloc&) {
-    status = report("lenz: out of memory.\nLoosen the tolerance, or use more nodes.", 1, failures);
+    status = report(std::string("lenz: ") + lenz::out_of_memory, 1, failures);
   } catch (const std::exception& error) {
     status = report(std::string("lenz: ") + error.what(), 1, failures);
   }

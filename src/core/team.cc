@@ -128,7 +128,7 @@ void Team::agree(const std::function<void()>& work) const {
   } catch (const std::exception& error) {
     first_failed = rank_;
     bad_input = dynamic_cast<const InputError*>(&error) != nullptr ? 1 : 0;
-    message = error.what();
+    message = dynamic_cast<const std::bad_alloc*>(&error) != nullptr ? out_of_memory : error.what();
   }
   MPI_Allreduce(MPI_IN_PLACE, &first_failed, 1, MPI_INT, MPI_MIN, communicator_);
   if (first_failed == size_)

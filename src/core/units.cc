@@ -26,7 +26,7 @@ struct Unit {
 
 constexpr double inch = 0.0254;
 constexpr double pound = 0.45359237;
-constexpr double pound_force = pound * 9.80665;
+constexpr double pound_force = pound * standard_gravity;
 constexpr double turn = 60 * rpm;
 
 const std::map<std::string, Unit>& named_units() {
@@ -172,7 +172,10 @@ double parse(const std::string& text, const Quantity& quantity) {
     throw mismatch(fmt::format("\"{}\" has a comma; write decimals with a point", text), quantity);
   if (unit.empty() && quantity.exponents != ratio.exponents)
     throw mismatch(fmt::format("\"{}\" has no unit", text), quantity);
-  const double zero = unit == "degC" ? ice_point : unit == "degF" ? ice_point - 32 * 5.0 / 9 : 0;
+  const double zero = &quantity == &temperature_change ? 0
+                      : unit == "degC"                 ? ice_point
+                      : unit == "degF"                 ? ice_point - 32 * 5.0 / 9
+                                                       : 0;
   const double value = zero + number * scale(unit, quantity);
   if (!std::isfinite(value))
     throw mismatch(fmt::format("\"{}\" is too large", text), quantity);

@@ -1,5 +1,6 @@
+#include "lenz/dynamics/gyroscopic.h"
+
 #include "lenz/core/quadrature.h"
-#include "lenz/dynamics/damper_set.h"
 
 namespace lenz::dynamics {
 

@@ -7,11 +7,6 @@
 namespace lenz::eddy {
 namespace {
 
-const Vector& cubic_nodes() {
-  static const Vector nodes = Vector::LinSpaced(4, 0, 1);
-  return nodes;
-}
-
 /// Adds cells that grow from `start` until they have covered `span`, of either sign.
 void add_growing_cells(mesh::Lines& lines, double start, double span, double first_size,
                        double ratio) {

@@ -1,10 +1,12 @@
 #include "lenz/input/library.h"
 
+#include "lenz/core/units.h"
+
 namespace lenz::input {
 namespace {
 
 constexpr double kelvin(double celsius) {
-  return celsius + 273.15;
+  return celsius + units::ice_point;
 }
 
 constexpr const char* neodymium_source =

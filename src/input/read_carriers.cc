@@ -57,7 +57,7 @@ void read_carrier(const Table& entry, const std::vector<geometry::Solid>& solids
                                       (2 * moments.volume));
     const model::Carrier carrier{
         mounts_around(parts, *part, center, gyration), center, std::nullopt, {first + k}};
-    const double mass = density * moments.volume * (solids[k].sphere ? 2.0 / 3 : 1);
+    const double mass = density * solids[k].volume();
     for (const model::PartPoint& mount : carrier.mounts)
       if (mass > 0)
         model.structure.masses.push_back({mount, mass / 6});

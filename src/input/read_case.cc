@@ -7,10 +7,7 @@
 
 #include <fmt/format.h>
 
-#include <cerrno>
-#include <cstring>
 #include <filesystem>
-#include <fstream>
 #include <sstream>
 
 namespace lenz::input {
@@ -119,33 +116,13 @@ LoadedCase read_case(const std::string& text, const std::string& file,
       model.measured_modes.empty())
     top.fail("support", "the supports hold every part completely, so there are no modes.\nClamp a "
                         "shell at an edge, or put a rigid part on springs.");
-  const std::string resolved = top.resolved();
   model.sections = top.resolved_sections();
-  return {model, resolved, resolved + top.checksums(), meshes.files(),
-          model.optimisation ? top.resolved("optimise") : ""};
-}
-
-std::string read_text_file(const std::string& file) {
-  std::ifstream stream(file, std::ios::binary);
-  if (!stream)
-    throw InputError({file}, fmt::format("cannot be read: {}.", std::strerror(errno)));
-  if (std::filesystem::is_directory(file))
-    throw InputError({file}, "is a folder, not a file.");
-  // A pipe or a device has no size to ask for.
-  std::error_code no_size;
-  bool too_large = std::filesystem::file_size(file, no_size) > limits::file_bytes && !no_size;
-  std::string text;
-  for (std::vector<char> chunk(1 << 16); stream && !too_large;
-       too_large = text.size() > limits::file_bytes) {
-    stream.read(chunk.data(), count(chunk));
-    text.append(chunk.data(), stream.gcount());
-  }
-  if (too_large)
-    throw InputError(
-        {file}, fmt::format("is above the limit of {} MB for a file.", limits::file_bytes >> 20));
-  if (stream.bad())
-    throw InputError({file}, fmt::format("cannot be read: {}.", std::strerror(errno)));
-  return text;
+  const std::string single_run = model.optimisation ? top.resolved("optimise") : "";
+  const std::string fingerprint = top.resolved() + top.checksums();
+  // Were a grade's remanence written out, it would override every grade that a study tries.
+  if (model.study || model.optimisation)
+    top.forget_derived_defaults();
+  return {model, top.resolved(), fingerprint, meshes.files(), single_run};
 }
 
 } // namespace lenz::input

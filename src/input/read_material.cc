@@ -71,4 +71,8 @@ model::Material read_material(const Table& entry, const MaterialNeeds& needs, do
   return material;
 }
 
+double read_temperature(const Table& entry, double otherwise) {
+  return entry.has("temperature") ? entry.number("temperature", Bounds::positive(1500)) : otherwise;
+}
+
 } // namespace lenz::input

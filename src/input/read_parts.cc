@@ -173,23 +173,4 @@ std::vector<Part> read_parts(const Table& top, const PartNeeds& needs, MeshImpor
   return parts;
 }
 
-model::MeasuredMode read_modal_values(const Table& entry, model::MeasuredMode mode) {
-  mode.omega = 2 * pi * entry.number("frequency", Bounds::positive());
-  mode.damping_ratio = entry.number("damping_ratio", Bounds::non_negative(1));
-  const std::string key = entry.one_of({"mass", "stiffness"});
-  mode.mass = entry.number(key, Bounds::positive()) / (key == "mass" ? 1 : square(mode.omega));
-  return mode;
-}
-
-void read_measured_modes(const Table& top, model::Case& model) {
-  std::vector<std::string> names;
-  for (const Table& entry : top.tables("mode")) {
-    names.push_back(unique_name(entry, "mode", names));
-    const model::MeasuredMode mode{read_body(entry), entry.direction("direction")};
-    if (entry.has("at_current"))
-      model.mr.tables.emplace_back(count(model.measured_modes), read_mode_table(entry));
-    model.measured_modes.push_back(entry.has("at_current") ? mode : read_modal_values(entry, mode));
-  }
-}
-
 } // namespace lenz::input

@@ -46,10 +46,7 @@ model::PartPoint attach(const Table& entry, const std::string& key, const Vec3& 
 
 void require_near(const Table& entry, const std::string& key, const std::vector<model::Part>& parts,
                   const model::PartPoint& point, double reach) {
-  const Range sections = model::sections_of(parts, point.part);
-  geometry::Box bounds;
-  for (int p = sections.begin; p < sections.end; ++p)
-    bounds.extend(parts[p].block.bounds());
+  const geometry::Box bounds = model::whole_block(parts, point.part).bounds();
   if (const double distance = distance_to(parts[point.part], point.position);
       distance > reach * bounds.diagonal().norm())
     entry.fail(key, fmt::format("the point in \"{}\" lies {} off part \"{}\".", key,
@@ -74,7 +71,10 @@ model::Anchor read_anchor(const Table& entry, const model::Case& model, double r
 
   if (entry.has("at") || !measured(anchor.body) || !model.structure.bounds(anchor.body).isEmpty()) {
     anchor.point = read_part_point(entry, "at", model.structure, reach);
-    anchor.body = model.structure.parts[anchor.point->part].body;
+    const model::Part& part = model.structure.parts[anchor.point->part];
+    if (entry.has("body") && anchor.body != part.body)
+      entry.fail("body", fmt::format("part \"{}\" belongs to the other body.", part.name));
+    anchor.body = part.body;
   }
   return anchor;
 }

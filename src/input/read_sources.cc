@@ -40,10 +40,6 @@ std::pair<double, double> read_magnet_material(const Table& entry, double temper
 
 } // namespace
 
-double read_temperature(const Table& entry, double otherwise) {
-  return entry.has("temperature") ? entry.number("temperature", Bounds::positive(1500)) : otherwise;
-}
-
 std::vector<MagnetEntry> read_sources(const Table& top, model::Case& model, MeshImport& meshes,
                                       Progress& progress) {
   model::Sources& sources = model.sources;

@@ -108,6 +108,8 @@ StudyRequest::Variable read_variable(const Table& entry, bool sampled, const Set
   if (entry.has("plus_minus")) {
     if (target.kind != Kind::number)
       entry.fail("plus_minus", "\"plus_minus\" needs a key that takes a number.");
+    if (target.quantity == &units::temperature)
+      entry.assume_quantity(units::temperature_change);
     variable.plus_minus = entry.series("plus_minus", Bounds::positive());
   }
   for (const std::string& key : variable.keys)

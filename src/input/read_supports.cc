@@ -9,6 +9,11 @@ namespace {
 using model::Part;
 using model::Support;
 
+/// Of a face such as "x-min".
+Vec3 outward_of(const std::string& name) {
+  return (name.substr(2) == "max" ? 1 : -1) * Vec3::Unit(name[0] - 'x');
+}
+
 model::Face read_face(const Table& entry, const Part& part) {
   const std::string name = entry.text("face");
   const bool round = part.block.chart.cylindrical;
@@ -18,7 +23,7 @@ model::Face read_face(const Table& entry, const Part& part) {
       entry.fail("face", "a plate's faces are x-min, x-max, y-min, y-max, z-min and z-max.");
     outward = (name == "end" ? 1 : -1) * part.own_axes.col(2);
   } else {
-    outward = (name.substr(2) == "max" ? 1 : -1) * Vec3::Unit(name[0] - 'x');
+    outward = outward_of(name);
     if (!round)
       outward = part.own_axes * outward;
   }
@@ -38,7 +43,7 @@ model::NodeSet read_mesh_face(const Table& entry, const Part& part, Progress& pr
   if (name == "start" || name == "end")
     entry.fail("face", "a mesh's faces are x-min, x-max, y-min, y-max, z-min and z-max.");
   const geometry::CellMesh& mesh = part.block.mesh->cells();
-  const Vec3 outward = (name.substr(2) == "max" ? 1 : -1) * Vec3::Unit(name[0] - 'x');
+  const Vec3 outward = outward_of(name);
   double plane = -std::numeric_limits<double>::infinity();
   for (const geometry::Cell& cell : mesh.cells)
     for (const int corner : cell.reference().corners)
@@ -101,6 +106,8 @@ Mat3 read_held_directions(const Table& entry) {
       entry.fail("hold", fmt::format("\"hold\" takes \"x\", \"y\" and \"z\", not \"{}\".", name));
     held(name[0] - 'x', name[0] - 'x') = 1;
   }
+  if (held.isZero(0))
+    entry.fail("hold", "\"hold\" is empty.");
   return held;
 }
 

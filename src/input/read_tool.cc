@@ -74,6 +74,10 @@ void read_coefficients(const Table& table, model::Tool& tool) {
     tool.edge_coefficients[d] = table.profile(fmt::format("{}_edge_coefficient", force_names[d]));
   }
   require_physical(table, "tangential_coefficient", tool.shear_coefficients[0]);
+  // This one may be zero or negative.
+  for (const auto& point : tool.shear_coefficients[1])
+    if (point[1] > 0)
+      require_physical(table, "radial_coefficient", {point});
 }
 
 /// Returns the misfit.

@@ -56,18 +56,20 @@ Keys analysis_keys() {
       transfer_keys() +
           Keys{measured(Kind::series, "frequencies", units::frequency,
                         "Default: 2000 of them, to a quarter above the highest mode.")}};
-  static const Section tap{
-      "[[tap]]", "The decay after a hammer blow.",
-      transfer_keys() +
-          Keys{number("impulse", units::impulse, "Of the blow.", "0.01"),
-               number("duration", units::time,
-                      "Default: until the strongest mode without dampers has fallen to 1%.")}};
+  static const Section tap{"[[tap]]", "The decay after a hammer blow.",
+                           transfer_keys() +
+                               Keys{number("impulse", units::impulse, "Of the blow.", "0.01"),
+                                    number("duration", units::time,
+                                           "Default: until the strongest mode without dampers has "
+                                           "fallen to 1%, within 10 to 200 periods.")}};
   static const Section transient{
       "[transient]",
       "The cut in time: forces, vibration and a chatter verdict. Needs `[tool]` and `[cut]`.",
       {plain(Kind::integer, "revolutions", "How long. Default with a `path`: to its end."),
        plain(Kind::integer, "steps_per_revolution",
-             "Default: 24 to a period of the highest mode, and at least 360.")}};
+             "Default: 24 to a period of the highest mode and to the arc of cut, and at least 360. "
+             "It is raised to a multiple of the teeth, and up to threefold to fit an uneven "
+             "pitch.")}};
   static const Section induced{
       "[induced]",
       "The currents, forces and motion that varying coils and fields cause. Rigid parts are held "

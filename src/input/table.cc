@@ -137,6 +137,7 @@ double Table::number_or(const std::string& key, double fallback, const Bounds& b
   if (has(key))
     return number(key, bounds);
   state_->resolved.insert_or_assign(key, fallback);
+  state_->document->derived.emplace_back(&state_->resolved, key);
   return fallback;
 }
 
@@ -184,6 +185,8 @@ std::vector<double> Table::series(const std::string& key, const Bounds& bounds) 
   else
     for (const toml::node& entry : state_->list(node, key, "a list, or { from, to, count }"))
       values.push_back(state_->to_si(entry, key, bounds));
+  if (count(values) > limits::series)
+    fail(key, fmt::format("\"{}\" is above the limit of {} values.", key, limits::series));
   toml::array copy;
   for (const double value : values)
     state_->append(copy, key, value);
@@ -333,6 +336,11 @@ std::map<std::string, std::string> Table::resolved_sections() const {
       boost::replace_all(text, as_json(toml::value(path)), checksum);
   }
   return sections;
+}
+
+void Table::forget_derived_defaults() const {
+  for (const auto& [table, key] : state_->document->derived)
+    table->erase(key);
 }
 
 std::string Table::checksums() const {

@@ -100,6 +100,8 @@ public:
   std::string resolved(const std::string& without_key = "") const;
   /// The same for each top-level key, with a checksum in place of each file's name.
   std::map<std::string, std::string> resolved_sections() const;
+  /// Takes the defaults that depend on other keys out of the resolved case.
+  void forget_derived_defaults() const;
   /// The checksum of each file that has been read.
   std::string checksums() const;
 

@@ -15,7 +15,8 @@ struct Document {
   double length_unit = 1;
   std::string unit_name = "m";
   std::filesystem::path folder;
-  std::map<std::string, std::string> checksums; ///< by the path of their file
+  std::vector<std::pair<toml::table*, std::string>> derived; ///< the defaults of `number_or`
+  std::map<std::string, std::string> checksums;              ///< by the path of their file
 };
 
 /// One table's nodes, and their conversion to checked values in SI.

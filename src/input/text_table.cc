@@ -3,13 +3,11 @@
 #include "number_text.h"
 
 #include <boost/algorithm/string.hpp>
-#include <boost/locale/encoding_utf.hpp>
 #include <fmt/format.h>
 
 namespace lenz::input {
 namespace {
 
-namespace convert = boost::locale::conv;
 using Words = std::vector<std::string>;
 
 std::optional<double> as_number(std::string word) {
@@ -103,43 +101,6 @@ std::pair<std::string, std::string> parts_of(const std::string& header) {
 }
 
 } // namespace
-
-std::string decoded(const std::string& bytes) {
-  std::string text;
-  if (const bool little = boost::starts_with(bytes, "\xFF\xFE");
-      little || boost::starts_with(bytes, "\xFE\xFF")) {
-    std::u16string wide;
-    for (std::size_t k = 2; k + 1 < bytes.size(); k += 2)
-      wide += static_cast<char16_t>(static_cast<unsigned char>(bytes[k + (little ? 0 : 1)]) |
-                                    static_cast<unsigned char>(bytes[k + (little ? 1 : 0)]) << 8);
-    text = convert::utf_to_utf<char>(wide);
-  } else {
-    try {
-      text = convert::utf_to_utf<char>(
-          bytes.substr(boost::starts_with(bytes, "\xEF\xBB\xBF") ? 3 : 0), convert::stop);
-    } catch (const convert::conversion_error&) {
-      // Windows-1252 has Unicode's numbers, but for these from 0x80 on.
-      constexpr std::u32string_view special = U"€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ";
-      std::u32string wide;
-      for (const char byte : bytes) {
-        const char32_t code = static_cast<unsigned char>(byte);
-        wide += code >= 0x80 && code < 0xA0 ? special[code - 0x80] : code;
-      }
-      text = convert::utf_to_utf<char>(wide);
-    }
-  }
-  boost::replace_all(text, "\r\n", "\n");
-  std::replace(text.begin(), text.end(), '\r', '\n');
-  return text;
-}
-
-std::string decoded_file(const std::string& bytes, const std::string& file) {
-  std::string text = decoded(bytes);
-  if (text.find('\0') != std::string::npos)
-    throw InputError({file},
-                     "is not text, or is UTF-16 without a byte-order mark.\nSave it as UTF-8.");
-  return text;
-}
 
 TextTable parse_table(const std::string& bytes, const std::string& file) {
   Words lines;

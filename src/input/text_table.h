@@ -3,15 +3,11 @@
 #include "lenz/core/algebra.h"
 #include "lenz/core/error.h"
 #include "lenz/core/units.h"
+#include "text_file.h"
 
 #include <optional>
 
 namespace lenz::input {
-
-/// UTF-8 with plain line ends, from UTF-8, UTF-16 or Windows-1252 with any line ends.
-std::string decoded(const std::string& bytes);
-/// The same for a whole file. Throws an InputError if it is not text.
-std::string decoded_file(const std::string& bytes, const std::string& file);
 
 /// Columns of numbers in a text file.
 struct TextTable {

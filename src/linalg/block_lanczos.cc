@@ -12,7 +12,7 @@ namespace {
 /// The same on any number of ranks.
 Matrix random_vectors(const Layout& layout, int n) {
   std::minstd_rand engine;
-  engine.discard(1ULL * n * layout.block * layout.owned.begin);
+  engine.discard(1ULL * n * layout.rows().owned.begin);
   Matrix vectors(layout.n_owned_rows(), n);
   for (Index row = 0; row < vectors.rows(); ++row)
     for (int k = 0; k < n; ++k)

@@ -14,9 +14,9 @@ namespace {
 /// Orthonormal eigenvectors for a pencil too small for a Krylov method.
 Matrix dense_eigenvectors(const SymmetricMatrix& K, const SymmetricMatrix& M, double shift) {
   const Layout& layout = K.layout();
-  const int size = layout.block * layout.n_nodes;
-  const Matrix identity = Matrix::Identity(size, size)
-                              .middleRows(layout.block * layout.owned.begin, layout.n_owned_rows());
+  const int size = layout.rows().n_nodes;
+  const Matrix identity =
+      Matrix::Identity(size, size).middleRows(layout.rows().owned.begin, layout.n_owned_rows());
   const Matrix mass = M.project(identity);
   // The inverse pencil keeps the lowest values accurate beside stiff springs.
   const EigenPairs pairs = symmetric_eigenpairs(mass, K.project(identity) + shift * mass);
@@ -48,7 +48,7 @@ std::pair<Matrix, Solver> slepc_eigenvectors(const SymmetricMatrix& K, const Sym
   const Layout& layout = K.layout();
   EPS eps = nullptr;
   check(EPSCreate(layout.team.communicator(), &eps));
-  const auto owner = own(eps, EPSDestroy);
+  const auto owner = own_solver(eps, EPSDestroy, layout.team);
   check(EPSSetOperators(eps, K.handle(), M.handle()));
   check(EPSSetProblemType(eps, EPS_GHEP));
   check(EPSSetDimensions(eps, n + spare, PETSC_DEFAULT, PETSC_DEFAULT));
@@ -72,7 +72,7 @@ std::pair<Matrix, Solver> slepc_eigenvectors(const SymmetricMatrix& K, const Sym
 
 std::pair<Matrix, Solver> eigenvectors(const SymmetricMatrix& K, const SymmetricMatrix& M, int n,
                                        double shift) {
-  const bool small = K.layout().block * K.layout().n_nodes <= 8 * (n + spare) + 40;
+  const bool small = K.layout().rows().n_nodes <= 8 * (n + spare) + 40;
   if (!small && Runtime::has_option("eps_"))
     return slepc_eigenvectors(K, M, n, shift);
   const Solver shifted(K.plus(shift, M), purpose, "st_");

@@ -13,7 +13,7 @@ std::shared_ptr<_p_KSP> create_solver(const SymmetricMatrix& matrix, const std::
                                       double tolerance) {
   KSP solver = nullptr;
   check(KSPCreate(matrix.layout().team.communicator(), &solver));
-  auto owner = own(solver, KSPDestroy);
+  auto owner = own_solver(solver, KSPDestroy, matrix.layout().team);
   if (!prefix.empty())
     check(KSPSetOptionsPrefix(solver, prefix.c_str()));
   check(MatSetOption(matrix.handle(), MAT_SPD, PETSC_TRUE));

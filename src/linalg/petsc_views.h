@@ -13,11 +13,22 @@ std::shared_ptr<Object> own(Object* handle, PetscErrorCode (*destroy)(Object**))
   return {handle, [destroy](Object* object) { destroy(&object); }};
 }
 
+/// The same for a solver, whose end is collective. It is left alone while an error is on its way
+/// out, since that may have struck this rank only.
+template <typename Object>
+std::shared_ptr<Object> own_solver(Object* handle, PetscErrorCode (*destroy)(Object**),
+                                   const Team& team) {
+  return {handle, [destroy, alone = team.size() == 1](Object* object) {
+            if (alone || std::uncaught_exceptions() == 0)
+              destroy(&object);
+          }};
+}
+
 /// One column of a distributed Matrix as a PETSc vector that shares its memory.
 inline std::shared_ptr<_p_Vec> view_column(const Layout& layout, const Matrix& vectors, Index c) {
   Vec vector = nullptr;
   check(VecCreateMPIWithArray(layout.team.communicator(), layout.block, layout.n_owned_rows(),
-                              layout.block * layout.n_nodes, vectors.col(c).data(), &vector));
+                              layout.rows().n_nodes, vectors.col(c).data(), &vector));
   return own(vector, VecDestroy);
 }
 
@@ -25,7 +36,7 @@ inline std::shared_ptr<_p_Vec> view_column(const Layout& layout, const Matrix& v
 inline std::shared_ptr<_p_Mat> view_columns(const Layout& layout, const Matrix& vectors) {
   Mat matrix = nullptr;
   check(MatCreateDense(layout.team.communicator(), layout.n_owned_rows(), PETSC_DECIDE,
-                       layout.block * layout.n_nodes, static_cast<PetscInt>(vectors.cols()),
+                       layout.rows().n_nodes, static_cast<PetscInt>(vectors.cols()),
                        const_cast<double*>(vectors.data()), &matrix));
   return own(matrix, MatDestroy);
 }

@@ -82,6 +82,9 @@ std::vector<std::string> Runtime::unused_options() {
 }
 
 void check(int code) {
+  // That may strike one rank alone, so a study must not take it for a design that failed.
+  if (code == PETSC_ERR_MEM)
+    throw std::bad_alloc();
   if (code != 0)
     throw RunError("PETSc failed: " + last_petsc_message());
 }

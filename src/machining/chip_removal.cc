@@ -174,11 +174,8 @@ ChipRemoval::cut(long step, const Vector& q, const Vector& slopes, double streng
 }
 
 bool ChipRemoval::meets_workpiece(long step, double angle, double radius) const {
-  const Pose now = pose(step);
   return !cut_.travels() || shapes_.workpiece().empty() ||
-         meets_material(shapes_.workpiece(),
-                        now.position + radius * tooth_frame(angle - now.heading).col(0),
-                        cut_.axial_depth);
+         meets_material(shapes_.workpiece(), pose(step).edge(angle, radius), cut_.axial_depth);
 }
 
 Vec3 ChipRemoval::displacement(long step, const Vector& q) {

@@ -16,8 +16,7 @@ Engagement arc_in_material(const model::Structure& structure, const model::Tool&
   Engagement arc{nominal.exit, nominal.entry};
   for (int k = 0; k < n; ++k) {
     const double angle = nominal.entry + (k + 0.5) * step;
-    const Vec3 outward = tooth_frame(angle - pose.heading).col(0);
-    if (meets_material(blocks, pose.position + tool.diameter / 2 * outward, cut.axial_depth))
+    if (meets_material(blocks, pose.edge(angle, tool.diameter / 2), cut.axial_depth))
       arc = {std::min(arc.entry, angle - step / 2), angle + step / 2};
   }
   return {arc.entry, std::max(arc.entry, arc.exit)};
@@ -64,8 +63,8 @@ CutSite::CutSite(const dynamics::ModalBasis& basis, const dynamics::System& syst
     on_tool.emplace_back(tool.tip + rise);
     for (int k = 0; k < n_angles; ++k) {
       const double angle = arc_.entry + (arc_.exit - arc_.entry) * k / (n_angles - 1);
-      on_workpiece.emplace_back(pose.position + cut.axial_depth * Vec3::UnitZ() - rise +
-                                tool.diameter / 2 * tooth_frame(angle - pose.heading).col(0));
+      on_workpiece.emplace_back(pose.edge(angle, tool.diameter / 2) +
+                                (cut.boring ? 0 : cut.axial_depth) * Vec3::UnitZ() - rise);
     }
   }
   choose_ports(

@@ -5,8 +5,6 @@ namespace lenz::machining {
 std::optional<Roughness> roughness(const Surface& surface, double feed_per_tooth, double from) {
   if (surface.empty())
     return std::nullopt;
-  if (surface.empty())
-    return std::nullopt;
   Roughness result{25e-3};
   for (const double length : {8e-3, 2.5e-3, 0.8e-3})
     if (length >= 5 * feed_per_tooth && length >= 20 * surface.spacing)

@@ -62,8 +62,8 @@ std::vector<model::PartPoint> swept_points(const model::Structure& structure,
   for (int s = 0; s < n_poses; ++s) {
     const Pose pose = path.at(cut.travels() ? path.length() * s / (n_poses - 1) : 0);
     for (int a = 0; a < n_angles; ++a) {
-      const double angle = entry + (exit - entry) * (a + 0.5) / n_angles - pose.heading;
-      const Vec3 edge = pose.position + tool.diameter / 2 * tooth_frame(angle).col(0);
+      const double angle = entry + (exit - entry) * (a + 0.5) / n_angles;
+      const Vec3 edge = pose.edge(angle, tool.diameter / 2);
       if (!cut.travels() || meets_material(blocks, edge, cut.axial_depth))
         touched.push_back(edge + cut.axial_depth * (a % 2) * Vec3::UnitZ());
     }

@@ -113,7 +113,7 @@ public:
       for (int q = 0; q < count(space.points()); ++q)
         if (space.body_at(q) == count(sources_.magnets) + i &&
             h_.segment<3>(3 * q).norm() > mu0 * H)
-          beyond += space.volumes()[3 * q] / piece.solid.block.volume();
+          beyond += space.volumes()[3 * q] / piece.solid.volume();
       beyond = space.layout().team.sum(beyond);
       if (beyond > 0.02 && B - B_before > 3 * mu0 * (H - H_before))
         progress.warn(piece.where.annotate(fmt::format(

@@ -15,9 +15,9 @@ using geometry::CellMesh;
 using geometry::CellTree;
 
 /// The Lagrange polynomials of one degree on a tetrahedron, with equally spaced nodes.
-class Lattice {
+class SimplexShapes {
 public:
-  explicit Lattice(int degree) : degree_(degree) {
+  explicit SimplexShapes(int degree) : degree_(degree) {
     for (int i = 0; i <= degree; ++i)
       for (int j = 0; i + j <= degree; ++j)
         for (int k = 0; i + j + k <= degree; ++k)
@@ -102,10 +102,7 @@ public:
             space.ties.push_back(tie);
         }
       }
-    space.anchors = geometry::components(n_unknowns_, links);
-    std::sort(space.anchors.begin(), space.anchors.end());
-    space.anchors.erase(std::unique(space.anchors.begin(), space.anchors.end()),
-                        space.anchors.end());
+    space.anchors = linalg::distinct(geometry::components(n_unknowns_, links));
     return space;
   }
 
@@ -133,7 +130,7 @@ private:
   }
 
   const std::vector<CellTree>& pieces_;
-  Lattice lattice_;
+  SimplexShapes lattice_;
   std::vector<std::vector<int>> cells_;
   std::vector<int> first_cell_;
   std::vector<std::vector<Node>> nodes_;

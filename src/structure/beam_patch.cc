@@ -5,11 +5,6 @@
 namespace lenz::structure {
 namespace {
 
-const Vector& cubic_nodes() {
-  static const Vector nodes = Vector::LinSpaced(4, 0, 1);
-  return nodes;
-}
-
 /// The shear coefficient of a tube: G. R. Cowper, Journal of Applied Mechanics 33 (1966).
 double shear_coefficient(double bore_ratio, double nu) {
   const double m2 = square(bore_ratio);

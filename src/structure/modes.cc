@@ -114,8 +114,9 @@ private:
 };
 
 double largest_change(const Vector& coarse, const Vector& fine) {
-  double change = 0;
-  for (Index k = 0; k < fine.size(); ++k)
+  // A mesh may have fewer unknowns than modes are wanted.
+  double change = coarse.size() < fine.size() ? 1 : 0;
+  for (Index k = 0; k < std::min(coarse.size(), fine.size()); ++k)
     if (coarse[k] != fine[k])
       change = std::max(change, std::abs(coarse[k] - fine[k]) / std::max(coarse[k], fine[k]));
   return change;
@@ -167,7 +168,7 @@ EigenPairs residual_modes(const Solution& solution, const ModeRequest& request,
 /// Gives each mode a sign that does not depend on the number of ranks.
 void fix_signs(const StructureMesh& mesh, const linalg::Layout& layout, Matrix& vectors) {
   const Vector probe = Vector::NullaryExpr(vectors.rows(), [&](Index row) {
-    const int global_row = static_cast<int>(row) + layout.block * layout.owned.begin;
+    const int global_row = static_cast<int>(row) + layout.rows().owned.begin;
     return mesh.is_rotation(global_row / 3) ? 0 : 1 + std::sin(global_row);
   });
   const Vector sums = layout.team.sum(vectors.transpose() * probe);

@@ -6,7 +6,8 @@
 
 namespace lenz::study {
 
-/// Runs designs on one group of ranks, with only the analyses that the study's outputs need.
+/// Runs designs on one group of ranks, without the transient, lobes, FRFs and taps that no output
+/// needs.
 class DesignRunner {
 public:
   DesignRunner(const Source& source, const input::LoadedCase& base,

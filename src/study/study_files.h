@@ -7,8 +7,9 @@
 
 namespace lenz::study {
 
-/// The text of study.csv and of study.json.
 Json json_of(const model::StudyRequest::Value& value);
+
+/// The text of study.csv and of study.json.
 std::string study_csv(const model::StudyRequest& request, const std::map<int, Row>& rows);
 std::string study_json(const model::StudyRequest& request, const std::map<int, Row>& rows);
 

@@ -12,7 +12,10 @@ FLOOR = ROOT / "params" / "thin_floor.toml"
     (TUBE, "length = 80", 'length = "80 kg"', '"kg" is the wrong unit'),
     (TUBE, "remanence =", "remanance =", 'Did you mean "remanence"?'),
     (FLOOR, "[[-166, 0], [128, 0]]", "[[-166, 200], [128, 200]]", "the path misses the workpiece"),
-], ids=["overlap", "negative_size", "wrong_unit", "unknown_key", "missed_path"])
+    (FLOOR, '"200 N/mm^2"', "200", "A bare number is in Pa"),
+    (FLOOR, 'name = "middle"', 'body = "tool"\npart = "plate"', "belongs to the other body"),
+], ids=["overlap", "negative_size", "wrong_unit", "unknown_key", "missed_path", "bare_coefficient",
+        "wrong_body"])
 def test_bad_input_names_file_line_and_cause(source, old, new, cause, ranks, tmp_path):
     text = source.read_text()
     line = text[:text.index("[[magnet]]" if "overlaps" in cause else old)].count("\n") + 1

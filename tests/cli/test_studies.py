@@ -27,6 +27,15 @@ def rows(folder):
         return list(csv.DictReader(stream))
 
 
+def test_the_resolved_case_of_a_study_still_varies_what_a_default_depends_on(tmp_path):
+    case = with_study(tmp_path, STRIP, ["field.points.0.B.2"],
+                      [(f"{MAGNET}.grade", 'values = ["N35", "N52"]')])
+    solve(case, tmp_path / "first", "tolerance=0.1", "field.points=[[80, 0, 0]]")
+    solve(tmp_path / "first" / "resolved_case.toml", tmp_path / "again")
+    weak, strong = (float(row["field.points.0.B.2"]) for row in rows(tmp_path / "again"))
+    assert strong / weak == pytest.approx(1.455 / 1.195, rel=1e-3)
+
+
 def test_a_grid_is_in_si_with_the_last_key_fastest_and_goes_past_invalid_designs(tmp_path, ranks):
     height, strength = f"{MAGNET}.center.2", f"{MAGNET}.remanence"
     case = with_study(tmp_path, PLATE, ["damping.matrix.2.2"],

@@ -33,4 +33,9 @@ BOOST_AUTO_TEST_CASE(doubtful_text_is_refused) {
   BOOST_CHECK_THROW(units::parse("50 rad/s", units::frequency), std::invalid_argument);
 }
 
+BOOST_AUTO_TEST_CASE(a_change_of_temperature_has_no_zero_point) {
+  BOOST_CHECK_CLOSE(lenz::units::parse("5 degC", lenz::units::temperature_change), 5, 1e-9);
+  BOOST_CHECK_CLOSE(lenz::units::parse("9 degF", lenz::units::temperature_change), 5, 1e-9);
+}
+
 BOOST_AUTO_TEST_SUITE_END()

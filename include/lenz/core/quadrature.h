@@ -12,6 +12,12 @@ struct Quadrature {
 
 Quadrature gauss_rule(int n_points);
 
+/// Evenly spaced on [0, 1].
+inline const Vector& cubic_nodes() {
+  static const Vector nodes = Vector::LinSpaced(4, 0, 1);
+  return nodes;
+}
+
 /// The Lagrange polynomials through `nodes`, at x.
 Vector lagrange_values(const Vector& nodes, double x);
 Vector lagrange_slopes(const Vector& nodes, double x);

@@ -19,6 +19,8 @@ struct Range {
   bool contains(int index) const { return begin <= index && index < end; }
 };
 
+constexpr const char* out_of_memory = "out of memory.\nLoosen the tolerance, or use more nodes.";
+
 /// The MPI ranks that work on one case. Every member but the first five is collective.
 class Team {
 public:

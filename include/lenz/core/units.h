@@ -45,8 +45,11 @@ inline constexpr Quantity flux_density{"a flux density", {0, 1, -2, -1, 0, 0}, "
 inline constexpr Quantity field_strength{
     "a field strength", {-1, 0, 0, 1, 0, 0}, "A/m", "955 kA/m"};
 inline constexpr Quantity temperature{"a temperature", {0, 0, 0, 0, 1, 0}, "K", "20 degC", true};
+inline constexpr Quantity temperature_change{
+    "a change of temperature", {0, 0, 0, 0, 1, 0}, "K", "5 K", true};
 inline constexpr Quantity per_kelvin{"a change per kelvin", {0, 0, 0, 0, -1, 0}, "1/K", "0.39 %/K"};
 
+constexpr double standard_gravity = 9.80665;        ///< [m/s²]
 constexpr double ice_point = 273.15;                ///< [K]
 constexpr double rpm = 3.14159265358979323846 / 30; ///< [rad/s]
 

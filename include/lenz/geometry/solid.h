@@ -9,6 +9,8 @@ struct Solid {
   Block block;
   bool sphere = false;
 
+  double volume() const { return block.volume() * (sphere ? 2.0 / 3 : 1); }
+
   double signed_distance(const Vec3& position) const {
     return sphere ? (position - block.chart.origin).norm() - block.box.max()[0]
                   : block.signed_distance(position);

@@ -16,7 +16,7 @@ struct LoadedCase {
   model::Case model;
   /// A case file that gives the same run: in SI, with the settings and defaults filled in.
   std::string resolved;
-  /// Differs between two cases whenever they, or the files that they read, do.
+  /// Differs between two cases whenever they, or the files that they name, do.
   std::string fingerprint;
   MeshCache meshes;
   std::string single_run; ///< `resolved` without its `[optimise]`, if it has one

@@ -5,7 +5,8 @@
 
 namespace lenz::machining {
 
-/// Three columns for each position: a body's shapes at its nearest material point. Collective.
+/// Three columns for each position: the tool's shapes there, or the workpiece's at its nearest
+/// point. Collective.
 Matrix body_shapes(const dynamics::ModalBasis& basis, const model::Structure& structure,
                    model::Body body, const Points& positions, const Team& team);
 

@@ -25,7 +25,7 @@ struct DepthSearch {
 };
 
 /// Climbs in depth until the first of some `margins` turns negative, and narrows that down. Steps
-/// shrink as any margin heads for 0, so an unstable island more than 2% high is not stepped over.
+/// shrink to 2% as any margin heads for 0. An island narrower than a step can be missed.
 std::optional<double> lowest_unstable_depth(const std::function<Eigen::Array2d(double)>& margins,
                                             const DepthSearch& search);
 

@@ -28,7 +28,7 @@ struct Roughness {
 };
 
 /// Over the whole sampling lengths after the distance `from`; none if there are none. The length is
-/// the first of 0.8, 2.5, 8 and 25 mm that holds five feed marks.
+/// the first of 0.8, 2.5, 8 and 25 mm that holds five feed marks and twenty samples, or else 25.
 std::optional<Roughness> roughness(const Surface& surface, double feed_per_tooth, double from);
 
 } // namespace lenz::machining

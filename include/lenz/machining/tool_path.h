@@ -10,6 +10,11 @@ struct Pose {
   Vec3 position;
   double heading; ///< anticlockwise from +x
   Vec3 direction;
+
+  /// Where a tooth is, level with the tip, at an angle that counts with the feed along +x.
+  Vec3 edge(double angle, double radius) const {
+    return position + radius * tooth_frame(angle - heading).col(0);
+  }
 };
 
 /// The level, straight segments that the cutter follows.
