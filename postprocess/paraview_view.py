@@ -79,8 +79,9 @@ def show_currents(folder: Path, view: Any) -> None:
         return
     size = simple.Calculator(conductors, ResultArrayName="size", Function=f'mag("{name}")')
     simple.RenameSource("size of the currents", size)
-    strong = simple.Threshold(size, Scalars=["POINTS", "size"], LowerThreshold=top / 8,
-                              UpperThreshold=2 * top)
+    # Threshold would do too, but crashes now and then in ParaView 5.11.
+    strong = simple.Clip(size, ClipType="Scalar", Scalars=["POINTS", "size"], Value=top / 8,
+                         Invert=0)
     simple.RenameSource("strong currents", strong)
     strong.UpdatePipeline()
     arrows = simple.Glyph(strong, GlyphType="Arrow", OrientationArray=["POINTS", name],
@@ -88,19 +89,19 @@ def show_currents(folder: Path, view: Any) -> None:
                           GlyphMode="Uniform Spatial Distribution (Surface Sampling)",
                           MaximumNumberOfSamplePoints=400)
     simple.RenameSource("arrows of the currents", arrows)
-    show_plain(arrows, view, (0.05, 0.05, 0.05), 1)
+    show_plain(arrows, view, (1, 1, 1), 1)
 
 
 def show_motion(folder: Path, view: Any) -> None:
     """The pass if the run has one, and else a mode that swings."""
     scene = simple.GetAnimationScene()
     if source := opened(folder / "pass.pvd"):
-        name, title, top = "displacement", "displacement [m]", 0.0
+        name, title, peaks = "displacement", "displacement [m]", []
         for time in (times := list(source.TimestepValues)):
             source.UpdatePipeline(time)
-            top = max(top, largest(source, name))
+            peaks.append((largest(source, name), time))
         scene.UpdateAnimationUsingDataTimeSteps()
-        scene.AnimationTime = times[len(times) // 2]
+        top, scene.AnimationTime = max(peaks)
     elif (source := opened(folder / "modes.pvtu")) and (arrays := source.PointData.keys()):
         name = title = most_damped(folder, arrays, "") or arrays[0]
         top, times = largest(source, name), []
@@ -112,10 +113,11 @@ def show_motion(folder: Path, view: Any) -> None:
     show_coloured(warp, view, name, top, title, "Cool to Warm")
     if not times:
         scene.NumberOfFrames = 25
-        simple.GetAnimationTrack("ScaleFactor", proxy=warp).KeyFrames = [
-            simple.CompositeKeyFrame(KeyTime=0, KeyValues=[factor], Interpolation="Sinusoid",
-                                     Phase=90, Frequency=1, Offset=0),
-            simple.CompositeKeyFrame(KeyTime=1, KeyValues=[factor])]
+        track = simple.GetAnimationTrack("ScaleFactor", index=0, proxy=warp)
+        first, last = simple.CompositeKeyFrame(), simple.CompositeKeyFrame()
+        first.KeyValues = last.KeyValues = [factor]
+        first.Interpolation, first.Phase, last.KeyTime = "Sinusoid", 90, 1
+        track.KeyFrames = [first, last]
 
 
 def open_results(folder: Path) -> Any:
@@ -140,7 +142,7 @@ def open_results(folder: Path) -> Any:
     for name, colour in SOURCES.items():
         if source := opened(folder / f"{name}.pvtu"):
             for view in views:
-                show_plain(source, view, colour, 0.3 if finished else 1)
+                show_plain(source, view, colour, 0.2 if finished else 1)
     for view, height in zip(views, (-0.45 if both else 0.6, 0.6)):
         view.UseColorPaletteForBackground, view.Background = 0, (1, 1, 1)
         view.OrientationAxesLabelColor = (0, 0, 0)
@@ -148,6 +150,9 @@ def open_results(folder: Path) -> Any:
         view.CameraViewUp = (0, 0, 1)
         simple.Render(view)
         view.ResetCamera()
+    if strong := simple.FindSource("strong currents"):
+        bounds, margin = strong.GetDataInformation().GetBounds(), span(strong) / 3
+        views[0].ResetCamera([end + (margin if k % 2 else -margin) for k, end in enumerate(bounds)])
     return layout
 
 
