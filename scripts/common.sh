@@ -10,8 +10,8 @@ build_packages=(g++ cmake ninja-build ccache openmpi-bin libdeal.ii-dev libopenb
   libboost-test-dev libcli11-dev libeigen3-dev libfmt-dev libnlopt-dev libtomlplusplus-dev
   libxsimd-dev nlohmann-json3-dev)
 report_packages=(python3-matplotlib python3-numpy)
-check_packages=(calculix-ccx chromium clang-format clang-tidy flake8 gmsh mypy python3-jsonschema
-  python3-pytest python3-scipy "${report_packages[@]}")
+check_packages=(calculix-ccx chromium clang-format clang-tidy flake8 gmsh make mypy
+  python3-jsonschema python3-pytest python3-scipy "${report_packages[@]}")
 
 # Open MPI refuses to run as root unless told twice.
 if [ "$(id -u)" -eq 0 ]; then
@@ -50,7 +50,7 @@ build_targets() {
 
 require_check_tools() {
   if ! { command -v clang-format && command -v clang-tidy && command -v run-clang-tidy &&
-    command -v ccx && command -v chromium && command -v gmsh &&
+    command -v make && command -v ccx && command -v chromium && command -v gmsh &&
     "$python" -c 'import flake8, jsonschema, matplotlib, mypy, pytest, scipy'; } >/dev/null 2>&1; then
     install_packages "${check_packages[@]}"
   fi

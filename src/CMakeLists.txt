@@ -74,6 +74,7 @@ target_link_libraries(lenz PRIVATE lenz_study CLI11::CLI11)
 
 # For other programs. It binds to its own copies of Eigen's templates, whatever flags theirs have.
 add_library(lenz_library SHARED library/lenz.cc)
+lenz_precompile(lenz_library)
 set_target_properties(lenz_library PROPERTIES OUTPUT_NAME lenz EXPORT_NAME lenz
                       VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 target_compile_features(lenz_library INTERFACE cxx_std_17)

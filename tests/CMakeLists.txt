@@ -30,7 +30,9 @@ target_link_options(mutation_tests PRIVATE ${sanitizers} LINKER:--allow-multiple
 target_compile_definitions(mutation_tests PRIVATE EIGEN_MALLOC_ALREADY_ALIGNED=1
                            LENZ_EXAMPLES="${PROJECT_SOURCE_DIR}/params")
 target_link_libraries(mutation_tests PRIVATE lenz_input tomlplusplus::tomlplusplus)
-set_target_properties(mutation_tests PROPERTIES UNITY_BUILD OFF)
+set_target_properties(mutation_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 0)
+set_source_files_properties(mutation/parsers.cc ${PROJECT_SOURCE_DIR}/src/core/units.cc
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_test(NAME mutation.parsers COMMAND mutation_tests)
 set_tests_properties(mutation.parsers PROPERTIES TIMEOUT 300 ENVIRONMENT ASAN_OPTIONS=detect_leaks=0)
 
