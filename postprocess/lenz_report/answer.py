@@ -154,6 +154,8 @@ def _designs(results: Results) -> Iterator[Finding]:
         for best in search["optima"]:
             setting = "; ".join(f"{key} = {key_units[key].any_text(value)}"
                                 for key, value in best["values"].items())
+            if best["magnet_mass"]:
+                setting += f"; {units.GRAM.text(best['magnet_mass'])} of magnets"
             yield Finding(search["objective"],
                           _compared([unit.text(search["as_given"]["value"]),
                                      unit.text(best["value"])]),

@@ -45,13 +45,13 @@ def _draw_rig(axes: Any, meshes: dict[str, Mesh]) -> None:
     axes.view_init(elevation, azimuth)
     axes.set_proj_type("ortho")
     box = np.maximum(sizes, sizes.max() / 4)
-    axes.set_box_aspect(tuple(box), zoom=0.92)
+    axes.set_box_aspect(tuple(box), zoom=0.78 if box[2] > 2 * box[:2].max() else 0.92)
     middle = (points.min(axis=0) + points.max(axis=0)) / 2
     for d, name in enumerate("xyz"):
         axes.set(**{f"{name}lim": middle[d] + box[d] * np.array([-0.5, 0.5]),
                     f"{name}label": MM.label(name)})
         axis = getattr(axes, f"{name}axis")
-        axis.set_major_locator(MaxNLocator(max(2, round(4 * box[d] / box.max()))))
+        axis.set_major_locator(MaxNLocator(round(4 * box[d] / box.max()), min_n_ticks=1))
         axis.set_pane_color((1, 1, 1, 0))
 
 

@@ -54,3 +54,10 @@ def test_a_model_outside_its_validity_warns(tmp_path):
     assert "Shell theory holds up to" in summary["warnings"][0]
     summary = solve(REFERENCE / "slot_stable.toml", tmp_path, "transient.revolutions=6")
     assert "had not died out" in summary["warnings"][0]
+
+
+def test_a_static_load_on_a_free_part_warns(tmp_path):
+    case = tmp_path / "case.toml"
+    case.write_text("tolerance = 0.1\n[[part]]\nshape = 'plate'\nsize = [0.1, 0.05, 0.002]\n"
+                    "material = 'copper'\n[static]\ngravity = [0, 0, -10]\npoints = [[0, 0, 0]]\n")
+    assert ["free to move" in text for text in solve(case, tmp_path / "out")["warnings"]] == [True]

@@ -34,3 +34,27 @@ def test_the_example_of_the_library_agrees_with_the_program(prefix, tmp_path):
     assert len(damping) == 3 and damping == sorted(damping, reverse=True)
     alone = solve(tmp_path / "tube.toml", tmp_path / "out", "part.tube.inner_diameter=23")
     assert damping[2] == pytest.approx(alone["damping"]["matrix"][2][2], rel=1e-4)
+
+
+def test_a_summary_gives_each_kind_of_value(prefix, tmp_path):
+    (tmp_path / "probe.cc").write_text("""#include <lenz/lenz.h>
+#include <iostream>
+int main() {
+  const lenz::Library library;
+  std::cout << library.check({"bar.toml"});
+  const lenz::Summary found = library.run({"bar.toml", {"title=mine"}}, &std::cout);
+  std::cout << *found.text("title") << *found.flag("modes.0.measured") << found.warnings().size()
+            << found.number("modes.99.frequency").has_value() << '\\n';
+  try { found.number("modes.0.frequncy"); } catch (const std::invalid_argument& error) {
+    std::cout << error.what();
+  }
+  try { library.check({"absent.toml"}); } catch (const lenz::InputError&) { return 2; }
+}""")
+    library = next(prefix.rglob("liblenz.so"))
+    output_of("mpicxx", "-std=c++17", "-DOMPI_SKIP_MPICXX", "probe.cc", "-I", prefix / "include",
+              library, f"-Wl,-rpath,{library.parent}", cwd=tmp_path)
+    output_of(LENZ, "new", "bar", cwd=tmp_path)
+    done = run(tmp_path / "a.out", cwd=tmp_path)
+    assert done.returncode == 2
+    for text in ('part "bar": beam', "Chatter-free depth", "\nmine000\n", 'has no "frequncy"'):
+        assert text in done.stdout
