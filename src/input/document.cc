@@ -54,7 +54,8 @@ std::size_t find_entry(const toml::array& list, const std::string& word, const L
     if (known.back() == word)
       return i;
   }
-  if (const auto index = number_in<std::size_t>(word); index && *index < list.size())
+  if (const auto index = number_in<std::size_t>(word);
+      index && word.front() != '+' && *index < list.size())
     return *index;
   throw InputError(where, fmt::format("the list has no entry \"{}\".\nIts entries are: {}.", word,
                                       fmt::join(known, ", ")));

@@ -118,11 +118,14 @@ LoadedCase read_case(const std::string& text, const std::string& file,
                         "shell at an edge, or put a rigid part on springs.");
   model.sections = top.resolved_sections();
   const std::string single_run = model.optimisation ? top.resolved("optimise") : "";
-  const std::string fingerprint = top.resolved() + top.checksums();
+  std::string resolved = top.resolved();
+  const std::string fingerprint = resolved + top.checksums();
   // Were a grade's remanence written out, it would override every grade that a study tries.
-  if (model.study || model.optimisation)
+  if (model.study || model.optimisation) {
     top.forget_derived_defaults();
-  return {model, top.resolved(), fingerprint, meshes.files(), single_run};
+    resolved = top.resolved();
+  }
+  return {model, resolved, fingerprint, meshes.files(), single_run};
 }
 
 } // namespace lenz::input

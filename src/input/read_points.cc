@@ -46,7 +46,11 @@ model::PartPoint attach(const Table& entry, const std::string& key, const Vec3& 
 
 void require_near(const Table& entry, const std::string& key, const std::vector<model::Part>& parts,
                   const model::PartPoint& point, double reach) {
-  const geometry::Box bounds = model::whole_block(parts, point.part).bounds();
+  // Tighter than the bounds of the whole block, for a stepped bar on a skew axis.
+  const Range sections = model::sections_of(parts, point.part);
+  geometry::Box bounds;
+  for (int p = sections.begin; p < sections.end; ++p)
+    bounds.extend(parts[p].block.bounds());
   if (const double distance = distance_to(parts[point.part], point.position);
       distance > reach * bounds.diagonal().norm())
     entry.fail(key, fmt::format("the point in \"{}\" lies {} off part \"{}\".", key,
