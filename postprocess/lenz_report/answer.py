@@ -1,4 +1,5 @@
 """The findings that a report opens with."""
+import math
 from dataclasses import dataclass
 from typing import Any, Iterator
 
@@ -105,7 +106,7 @@ def _stability(results: Results) -> Iterator[Finding]:
 def _transient(results: Results) -> Iterator[Finding]:
     if not (variants := [found for _, found in results.variants("transient")]):
         return
-    vibration = [sum(x * x for x in v["rms_vibration"]) ** 0.5 for v in variants]
+    vibration = [math.hypot(*v["rms_vibration"]) for v in variants]
     detail = f"{_which(variants)}Vibration: {_compared([MICRON.text(x) for x in vibration])} rms."
     for surface in ("floor", "wall"):
         if all(v[surface] for v in variants):
@@ -117,7 +118,7 @@ def _transient(results: Results) -> Iterator[Finding]:
 
 def _fields_and_loads(results: Results) -> Iterator[Finding]:
     def largest(points: list[Any], key: str) -> float:
-        return float(max(sum(x * x for x in point[key]) ** 0.5 for point in points))
+        return float(max(math.hypot(*point[key]) for point in points))
 
     summary = results.summary
     if (points := summary.get("field", {}).get("points")) and largest(points, "B") > 0:

@@ -5,7 +5,7 @@ import numpy as np
 
 from .drawing import BLUE, Picture, add_legend, panels, plot_dense, variant_style
 from .results import Results, Table
-from .units import HZ, MICRON, MM, NEWTON, RPM
+from .units import HZ, MICRON, MM, NEWTON, RPM, for_si
 
 
 def _tables(results: Results, key: str, stem: str) -> list[tuple[dict[str, str], Table]]:
@@ -28,7 +28,7 @@ def lobes(results: Results) -> Iterator[Picture]:
         axes.plot(best["spindle_speed_rpm"], MM.per_si * best["depth"], "*", color="#1a9850",
                   markersize=12, label="recommended")
     if (cut := results.case["cut"]).get("axial_depth") and "spindle_speed" in cut:
-        axes.plot(float(cut["spindle_speed"].split()[0]) * 30 / np.pi,
+        axes.plot(float(cut["spindle_speed"].split()[0]) * for_si("rad/s").per_si,
                   MM.per_si * cut["axial_depth"], "kx", label="the cut as given")
     if np.max(depths) > 12 * np.min(depths):
         axes.set_yscale("log")

@@ -33,14 +33,15 @@ def _traces(mesh: Mesh, wall: bool) -> list[Trace]:
 
     traces = []
     middle = lines[len(lines) // 2] if lines else np.zeros(0, dtype=int)
+    along_middle = distances(middle) if lines else np.zeros(0)
     for line in lines:
-        half = len(line) // 2
+        half, along = len(line) // 2, distances(line)
         offsets = points[line[half]] - points[middle]
         nearest = int(np.argmin(np.linalg.norm(offsets, axis=1)))
         feed = points[line[half]] - points[line[half - 1]]
         across = np.cross([0, 0, 1], feed / np.linalg.norm(feed))
         traces.append(Trace(float(offsets[nearest] @ ([0, 0, 1] if wall else across)),
-                            distances(line) - distances(line)[half] + distances(middle)[nearest],
+                            along - along[half] + along_middle[nearest],
                             MICRON.per_si * mesh.arrays["height"][line, 0]))
     return traces
 
