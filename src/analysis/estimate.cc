@@ -19,13 +19,6 @@ void require_below(double unknowns, const Location& where, const char* mesh, con
             mesh, unknowns, limits::first_unknowns, advice));
 }
 
-double first_eddy_unknowns(const model::Case& model) {
-  double unknowns = 0;
-  for (const auto& mesh : eddy::first_mesh(model.structure.parts, model.sources.blocks()))
-    unknowns += mesh->n_unknowns();
-  return unknowns;
-}
-
 } // namespace
 
 // The factors are those of the examples and the reference cases, at the default tolerance.
@@ -45,11 +38,18 @@ Estimate estimate(const model::Case& model) {
                   "Ask for fewer modes, or use fewer supports and parts.");
     size.structure_unknowns = (model.structure.all_rigid() ? 1 : 3) * first;
   }
+  double eddy_memory = 0;
   if (model.needs_eddy_currents()) {
-    const double first = first_eddy_unknowns(model);
+    double first = 0;
+    double first_memory = 0;
+    for (const auto& mesh : eddy::first_mesh(model.structure.parts, model.sources.blocks())) {
+      first += mesh->n_unknowns();
+      first_memory += (mesh->separable() ? 6e3 : 2e4) * mesh->n_unknowns();
+    }
     require_below(first, model.structure.parts.front().where, "eddy currents",
                   "Use fewer magnets, or line them up in rows and columns.");
     size.eddy_unknowns = std::max(first, std::min(5 * refinement * first, 7e5));
+    eddy_memory = first > 0 ? first_memory * size.eddy_unknowns / first : 0;
   }
   double steps = 0;
   if (model.transient && model.tool && model.cut) {
@@ -59,8 +59,7 @@ Estimate estimate(const model::Case& model) {
     steps = static_cast<double>(schedule.revolutions) * schedule.steps_per_revolution;
   }
   size.memory = 1.6e8 + 150 * steps +
-                std::max({5e3 * size.field_unknowns, 6e3 * size.structure_unknowns,
-                          2e4 * size.eddy_unknowns});
+                std::max({5e3 * size.field_unknowns, 6e3 * size.structure_unknowns, eddy_memory});
   return size;
 }
 

@@ -45,6 +45,7 @@ public:
   Owner owner(int cell) const override { return owners_[grid_.cell(cell).block]; }
   double n_points() const override { return sum_over_blocks(n, 0); }
   double n_unknowns() const override { return sum_over_blocks(3, 1); }
+  bool separable() const override { return grid_.is_box(); }
   mesh::CellSet distribute(const Team& team) const override {
     return mesh::distribute(grid_, {2, 3}, n, team);
   }

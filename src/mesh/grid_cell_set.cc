@@ -170,7 +170,7 @@ CellSet distribute(const BlockGrid& grid, const std::vector<int>& degrees, int p
   set.points_per_cell = count(quadrature);
   map_cells(grid, triangulation, quadrature, set);
   const Vector points = gauss_rule(points_per_direction).points;
-  const bool box = grid.blocks().size() == 1 && !grid.chart().cylindrical;
+  const bool box = grid.is_box();
   for (const int degree : degrees)
     set.spaces.push_back(box ? number_lattice(grid, set.cells, degree, points, team)
                              : number_unknowns(triangulation, degree, quadrature, team));

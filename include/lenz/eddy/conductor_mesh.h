@@ -24,6 +24,8 @@ public:
   virtual double n_points() const = 0;
   /// Of the cubic potential, roughly.
   virtual double n_unknowns() const = 0;
+  /// Whether the potential is found by separation, without a factorisation.
+  virtual bool separable() const { return false; }
   /// With spaces of the second and the third degree. Collective.
   virtual mesh::CellSet distribute(const Team& team) const = 0;
   /// Lines that resolve the field of the currents, to be continued through the air.

@@ -23,6 +23,7 @@ public:
 
   const geometry::Chart& chart() const { return blocks_.front().chart; }
   const std::vector<geometry::Block>& blocks() const { return blocks_; }
+  bool is_box() const { return blocks_.size() == 1 && !chart().cylindrical; }
   const std::array<Lines, 3>& lines() const { return lines_; }
   /// Whether the last line of the second coordinate is also its first.
   bool closed() const { return closed_; }
