@@ -126,14 +126,16 @@ bool touch(const Block& a, const Block& b) {
 
 std::vector<std::vector<int>> groups(std::vector<int> members,
                                      const std::function<bool(int, int)>& linked) {
-  std::vector<std::vector<int>> found;
-  for (auto end = members.begin(); end != members.end();) {
-    const auto first = end++;
-    for (auto next = first; next != end; ++next)
-      end = std::stable_partition(end, members.end(),
-                                  [&](int other) { return linked(*next, other); });
-    found.emplace_back(first, end);
-  }
+  std::vector<std::vector<int>> links;
+  for (int b = 0; b < count(members); ++b)
+    for (int a = 0; a < b; ++a)
+      if (linked(members[a], members[b]))
+        links.push_back({a, b});
+  std::vector<std::vector<int>> found(members.size());
+  const std::vector<int> lowest = components(count(members), links);
+  for (int k = 0; k < count(members); ++k)
+    found[lowest[k]].push_back(members[k]);
+  found.erase(std::remove(found.begin(), found.end(), std::vector<int>()), found.end());
   return found;
 }
 

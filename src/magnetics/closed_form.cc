@@ -6,20 +6,12 @@
 
 namespace lenz::magnetics {
 
-void add_polarised_block(const geometry::Block& block, const Vec3& polarisation,
-                         const Points& points, Points& B) {
+namespace {
+
+void add_closed_form(const geometry::Block& block, const Vec3& J, const Points& points, Points& B) {
   if (points.empty())
     return;
   const Mat3& axes = block.chart.axes;
-  const Vec3 J = axes.transpose() * polarisation;
-  if (block.mesh) {
-    const Charges charges(block.mesh->skin().mesh(), J);
-    for (std::size_t i = 0; i < points.size(); ++i) {
-      const Vec3 p = block.chart.coordinates(points[i]);
-      B[i] += axes * (charges.flux_density(p) + (block.mesh->contains(p) ? 1 : 0) * J);
-    }
-    return;
-  }
   kernels::Magnet magnet{};
   Vec3::Map(magnet.center.data()) = block.bounds().center();
   Mat3::Map(magnet.axes.data()) = axes;
@@ -34,6 +26,23 @@ void add_polarised_block(const geometry::Block& block, const Vec3& polarisation,
       loops.add_cylinder(magnet, count(points), points.front().data(), B.front().data());
     Vec3::Map(magnet.polarisation.data()) = -J;
   }
+}
+
+} // namespace
+
+FieldTerm polarised_block(const geometry::Block& block, const Vec3& polarisation) {
+  const Vec3 J = block.chart.axes.transpose() * polarisation;
+  if (!block.mesh)
+    return {block.bounds(),
+            [block, J](const Points& points, Points& B) { add_closed_form(block, J, points, B); }};
+  return {block.bounds(), [block, J, charges = Charges(block.mesh->skin().mesh(), J)](
+                              const Points& points, Points& B) {
+            for (std::size_t i = 0; i < points.size(); ++i) {
+              const Vec3 p = block.chart.coordinates(points[i]);
+              B[i] += block.chart.axes *
+                      (charges.flux_density(p) + (block.mesh->contains(p) ? 1 : 0) * J);
+            }
+          }};
 }
 
 } // namespace lenz::magnetics

@@ -3,6 +3,8 @@
 #include "lenz/geometry/clearance.h"
 #include "lenz/mesh/halving.h"
 
+#include <unsupported/Eigen/BVH>
+
 namespace lenz::magnetics {
 namespace {
 
@@ -31,6 +33,38 @@ double chord_limit(const geometry::Block& ring, const std::vector<geometry::Soli
   return std::sqrt(2 * ring.box.max()[0] * gap);
 }
 
+/// Finds the least of a function over some solids, without asking the far ones.
+class Least {
+public:
+  Least() = default;
+  explicit Least(const std::vector<geometry::Box>& bounds) {
+    std::vector<int> indices(bounds.size());
+    std::iota(indices.begin(), indices.end(), 0);
+    tree_.init(indices.begin(), indices.end(), bounds.begin(), bounds.end());
+  }
+
+  /// No solid's `value` is below `slope` times the distance from its bounds.
+  double at(const Vec3& point, double slope, const std::function<double(int)>& value) const {
+    Search search{point, slope, value};
+    return Eigen::BVMinimize(tree_, search);
+  }
+
+private:
+  struct Search {
+    using Scalar = double;
+    const Vec3& point;
+    double slope;
+    const std::function<double(int)>& value;
+
+    // NOLINTBEGIN(readability-identifier-naming): Eigen names these.
+    double minimumOnVolume(const geometry::Box& box) { return slope * box.exteriorDistance(point); }
+    double minimumOnObject(int index) { return value(index); }
+    // NOLINTEND(readability-identifier-naming)
+  };
+
+  Eigen::KdBVH<double, 3, int> tree_;
+};
+
 class CellSizes {
 public:
   CellSizes(const model::Sources& sources, std::vector<geometry::Block> conductors)
@@ -51,25 +85,32 @@ public:
         largest = std::min(largest, chord_limit(block, bodies_));
       largest_.push_back(largest);
     }
+    std::vector<geometry::Box> bounds;
+    for (const geometry::Solid& body : bodies_)
+      bounds.push_back(body.block.bounds());
+    over_bodies_ = Least(bounds);
+    over_iron_ = Least({bounds.begin() + n_magnets_, bounds.end()});
+    bounds.clear();
+    for (const geometry::Block& source : sources_)
+      bounds.push_back(source.bounds());
+    over_sources_ = Least(bounds);
   }
 
   double operator()(const Vec3& point) const {
     constexpr double growth = 0.6;
-    const bool has_iron = count(bodies_) > n_magnets_;
-    double nearby = std::numeric_limits<double>::infinity();
-    for (int s = 0; s < count(sources_) && has_iron; ++s)
-      nearby = std::min(nearby, field_scale(sources_[s]) + 2 * gap({sources_[s]}, point));
-
-    double to_iron = std::numeric_limits<double>::infinity();
-    for (int b = n_magnets_; b < count(bodies_); ++b)
-      to_iron = std::min(to_iron, gap(bodies_[b], point));
-
+    const double to_iron =
+        over_iron_.at(point, 1, [&](int i) { return gap(bodies_[n_magnets_ + i], point); });
+    double nearby = 0;
     double to_conductor = std::numeric_limits<double>::infinity();
-    for (int c = 0; c < count(conductors_) && has_iron; ++c)
-      to_conductor = std::min(to_conductor, gap({conductors_[c]}, point));
+    if (count(bodies_) > n_magnets_) {
+      nearby = over_sources_.at(point, 2, [&](int s) {
+        return field_scale(sources_[s]) + 2 * gap({sources_[s]}, point);
+      });
+      for (const geometry::Block& conductor : conductors_)
+        to_conductor = std::min(to_conductor, gap({conductor}, point));
+    }
 
-    double size = std::numeric_limits<double>::infinity();
-    for (int b = 0; b < count(bodies_); ++b) {
+    return over_bodies_.at(point, growth, [&](int b) {
       const geometry::Solid& body = bodies_[b];
       const double own = field_scale(body.block);
       double at_edges = std::min(own / 3, own / 18 + growth * to_iron);
@@ -81,10 +122,9 @@ public:
             conductors_.empty() ? span / 12 : std::min(span / 8, span / 32 + to_conductor / 6);
         within = std::min(within, scale / 3);
       }
-      size = std::min({size, at_edges + growth * body.edge_distance(point),
-                       within + growth * gap(body, point)});
-    }
-    return size;
+      return std::min(at_edges + growth * body.edge_distance(point),
+                      within + growth * gap(body, point));
+    });
   }
 
 private:
@@ -94,6 +134,9 @@ private:
   std::vector<geometry::Block> sources_;
   bool uniform_ = false;
   std::vector<double> largest_;
+  Least over_bodies_;
+  Least over_iron_;
+  Least over_sources_;
 };
 
 } // namespace

@@ -27,13 +27,11 @@ const std::vector<PolarisedCell>& Magnetisation::cells(int body) const {
 }
 
 void Magnetisation::add(int body, Quantity quantity, const Points& points, Points& values) const {
-  if (bodies_.count(body) == 0)
-    return;
   const auto& [solid, charges, dipoles] = *bodies_.at(body);
   // A point on the surface counts as just outside it.
   const double skin = 1e-4 * solid.block.lengths().minCoeff();
   const geometry::Box bounds = solid.block.bounds();
-  const Vec3 shift = shifts_.empty() ? Vec3::Zero() : shifts_[body];
+  const Vec3 shift = shift_of(body);
   for (int p = 0; p < count(points); ++p) {
     const Vec3 point = points[p] - shift;
     if (quantity == Quantity::flux_density && bounds.exteriorDistance(point) > skin) {
@@ -53,9 +51,19 @@ void Magnetisation::add(int body, Quantity quantity, const Points& points, Point
   }
 }
 
+FieldTerm Magnetisation::term(int body, Quantity quantity) const {
+  return {bodies_.at(body)->solid.block.bounds().translated(shift_of(body)),
+          [this, body, quantity](const Points& points, Points& values) {
+            add(body, quantity, points, values);
+          }};
+}
+
 void Magnetisation::add(Quantity quantity, const Points& points, Points& values) const {
+  std::vector<FieldTerm> terms;
+  terms.reserve(bodies_.size());
   for (const auto& entry : bodies_)
-    add(entry.first, quantity, points, values);
+    terms.push_back(term(entry.first, quantity));
+  add_terms(terms, points, values);
 }
 
 } // namespace lenz::magnetics

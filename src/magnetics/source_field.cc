@@ -12,23 +12,29 @@ Points SourceField::of_coils(Quantity quantity, const Points& points) const {
   return values;
 }
 
+FieldTerm SourceField::remanence(int magnet) const {
+  return polarised_block(sources_.magnets[magnet].block, sources_.magnets[magnet].remanence);
+}
+
 Points SourceField::of_bodies(const std::vector<int>& bodies, const Points& points) const {
-  Points B(points.size(), Vec3::Zero());
+  std::vector<FieldTerm> terms;
   for (const int body : bodies) {
-    if (body < count(sources_.magnets))
-      add_polarised_block(sources_.magnets[body].block, sources_.magnets[body].remanence, points,
-                          B);
-    induced_.add(body, Quantity::flux_density, points, B);
+    if (body < count(sources_.magnets) && !sources_.magnets[body].remanence.isZero(0))
+      terms.push_back(remanence(body));
+    if (!induced_.cells(body).empty())
+      terms.push_back(induced_.term(body, Quantity::flux_density));
   }
+  Points B(points.size(), Vec3::Zero());
+  add_terms(terms, points, B);
   return B;
 }
 
 Points SourceField::flux_density(const Points& points) const {
-  Points B = of_coils(Quantity::flux_density, points);
-  for (const model::Magnet& magnet : sources_.magnets)
-    if (!magnet.remanence.isZero(0))
-      add_polarised_block(magnet.block, magnet.remanence, points, B);
-  induced_.add(Quantity::flux_density, points, B);
+  std::vector<int> bodies(sources_.magnets.size() + sources_.iron.size());
+  std::iota(bodies.begin(), bodies.end(), 0);
+  Points B = of_bodies(bodies, points);
+  const Points of_currents = of_coils(Quantity::flux_density, points);
+  std::transform(B.begin(), B.end(), of_currents.begin(), B.begin(), std::plus<Vec3>());
   return B;
 }
 

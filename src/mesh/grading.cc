@@ -5,10 +5,28 @@
 
 namespace lenz::mesh {
 
+void Grading::settle() {
+  std::sort(wishes_.begin(), wishes_.end(),
+            [](const Wish& a, const Wish& b) { return a.at > b.at; });
+  const auto pass = [&] {
+    for (std::size_t k = 1; k < wishes_.size(); ++k) {
+      const double way = std::abs(wishes_[k].at - wishes_[k - 1].at);
+      wishes_[k].size = std::min(wishes_[k].size, wishes_[k - 1].size + growth_ * way);
+    }
+  };
+  pass();
+  std::reverse(wishes_.begin(), wishes_.end());
+  pass();
+}
+
 double Grading::size_at(double x) const {
+  const auto next = std::partition_point(wishes_.begin(), wishes_.end(),
+                                         [&](const Wish& wish) { return wish.at < x; });
   double size = largest_size_;
-  for (const Wish& wish : wishes_)
-    size = std::min(size, wish.size + growth_ * std::abs(x - wish.at));
+  if (next != wishes_.end())
+    size = std::min(size, next->size + growth_ * (next->at - x));
+  if (next != wishes_.begin())
+    size = std::min(size, next[-1].size + growth_ * (x - next[-1].at));
   return size;
 }
 
@@ -36,10 +54,12 @@ void Grading::fill(double from, double to, double density, Lines& lines) const {
 Lines Grading::lines(double resolution, double density) const {
   Lines breaks = breaks_;
   std::sort(breaks.begin(), breaks.end());
+  Grading settled = *this;
+  settled.settle();
   Lines lines{breaks.front()};
   for (const double at : breaks)
     if (at - lines.back() > resolution)
-      fill(lines.back(), at, density, lines);
+      settled.fill(lines.back(), at, density, lines);
   return lines;
 }
 

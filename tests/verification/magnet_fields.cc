@@ -9,7 +9,7 @@ namespace {
 
 Vec3 field(const Block& block, const Vec3& J, const Vec3& point) {
   Points B{Vec3::Zero()};
-  magnetics::add_polarised_block(block, J, {point}, B);
+  magnetics::polarised_block(block, J).add({point}, B);
   return B[0];
 }
 
@@ -103,6 +103,44 @@ BOOST_AUTO_TEST_CASE(edges_and_corners_give_finite_values) {
     for (const Vec3& point :
          {Vec3(1, 1, 1), Vec3(1, 0, 1), Vec3(1, 1, 5), Vec3(0.5, 0, -1), Vec3(0, 0, 1)})
       BOOST_TEST(field(block, {1, 1, 1}, point).allFinite());
+}
+
+BOOST_AUTO_TEST_CASE(many_magnets_sum_as_one_by_one_in_a_fraction_of_the_work) {
+  test::Random random(7);
+  for (const Vec3& size : {Vec3(400, 6, 1), Vec3(60, 60, 0), Vec3(300, 0, 0)}) {
+    const Mat3 axes = size[1] == 6 ? random.rotation() : Mat3::Identity();
+    const auto place = [&] { return Vec3(axes * random.vector(0, 1).cwiseProduct(size)); };
+    Points points(40000);
+    std::vector<int> groups;
+    for (Vec3& point : points) {
+      point = place();
+      groups.push_back(static_cast<int>(axes.col(0).dot(point) / 5));
+    }
+    std::vector<magnetics::FieldTerm> terms;
+    Points expected(points.size(), Vec3::Zero());
+    double n_evaluations = 0;
+    for (int m = 0; m < 100; ++m) {
+      const Vec3 center = place() + 2 * axes.col(2);
+      const magnetics::FieldTerm term = magnetics::polarised_block(
+          geometry::cuboid(center, random.rotation(), random.vector(1, 2)), random.vector());
+      const int group = m % 10 == 0 ? m / 10 : 1000;
+      const auto counted = [&n_evaluations, term](const Points& at, Points& values) {
+        n_evaluations += count(at);
+        term.add(at, values);
+      };
+      terms.push_back({term.bounds, counted, {group}});
+      Points own(points.size(), Vec3::Zero());
+      term.add(points, own);
+      for (int p = 0; p < count(points); ++p)
+        expected[p] += (groups[p] != group ? 1 : 0) * own[p];
+    }
+    Points B(points.size(), Vec3::Zero());
+    magnetics::add_terms(terms, points, B, groups);
+    BOOST_CHECK_SMALL((flattened(B) - flattened(expected)).lpNorm<Eigen::Infinity>() /
+                          flattened(expected).lpNorm<Eigen::Infinity>(),
+                      1e-6);
+    BOOST_TEST(n_evaluations < 0.3 * count(points) * count(terms));
+  }
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -2,6 +2,7 @@
 
 #include "lenz/geometry/solid.h"
 #include "lenz/magnetics/field.h"
+#include "lenz/magnetics/field_sum.h"
 #include "lenz/mesh/tetrahedra.h"
 
 #include <map>
@@ -34,13 +35,17 @@ public:
     return copy;
   }
 
-  /// Adds one body's share to `values`.
-  void add(int body, Quantity quantity, const Points& points, Points& values) const;
-  /// Adds that of all bodies.
+  /// The share of a body that has cells. It refers to this object.
+  FieldTerm term(int body, Quantity quantity) const;
+  /// Adds that of all bodies to `values`.
   void add(Quantity quantity, const Points& points, Points& values) const;
 
 private:
   struct Body;
+
+  Vec3 shift_of(int body) const { return shifts_.empty() ? Vec3::Zero() : shifts_[body]; }
+  void add(int body, Quantity quantity, const Points& points, Points& values) const;
+
   std::map<int, std::shared_ptr<const Body>> bodies_;
   Points shifts_; ///< of each body, or none
 };

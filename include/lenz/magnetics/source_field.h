@@ -19,6 +19,8 @@ public:
 
   /// The share of some of `Sources::bodies`: their remanence, and what is induced in them.
   Points of_bodies(const std::vector<int>& bodies, const Points& points) const;
+  /// The share of one magnet's remanence.
+  FieldTerm remanence(int magnet) const;
   /// The coils' share, in free space.
   Points of_coils(Quantity quantity, const Points& points) const;
   /// A [T m] without the share of the magnets' remanence.

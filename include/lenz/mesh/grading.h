@@ -28,6 +28,9 @@ private:
     double size;
   };
 
+  /// Sorts the wishes, and lowers each to what the others ask for at its place.
+  void settle();
+  /// Once the wishes are settled.
   double size_at(double x) const;
   void fill(double from, double to, double density, Lines& lines) const;
 
