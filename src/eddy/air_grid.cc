@@ -1,5 +1,7 @@
 #include "lenz/eddy/air_grid.h"
 
+#include "air_solver.h"
+
 #include <limits>
 
 namespace lenz::eddy {
@@ -23,7 +25,7 @@ std::array<int, 3> grid_order(const mesh::BlockGrid& grid) {
   for (int d = 1; d < 3 && !grid.chart().cylindrical; ++d)
     if (work_if_banded(grid, d) < work_if_banded(grid, last))
       last = d;
-  return {(last + 1) % 3, (last + 2) % 3, last};
+  return grid.separation_order(0, last);
 }
 
 AirAxis air_axis(const mesh::BlockGrid& grid, int d, const AirGrid::Extent& extent,
@@ -44,35 +46,27 @@ AirAxis air_axis(const mesh::BlockGrid& grid, int d, const AirGrid::Extent& exte
 }
 
 /// At first, a footprint's three numbers are the indices of its first node along the axes. This
-/// numbers the nodes that any rank needs, and makes the footprints point at them.
-AirSolver::Nodes number_nodes(std::vector<kernels::Footprint>& footprints, int n_slabs,
-                              const Team& team) {
-  constexpr int none = std::numeric_limits<int>::max();
-  Eigen::Array4Xi bounds = Eigen::Array4Xi::Constant(4, n_slabs, none);
+/// makes them point at a box of nodes for each layer of cells along the third.
+linalg::NodeBoxes number_nodes(std::vector<kernels::Footprint>& footprints, int n_layers,
+                               const Team& team) {
+  std::vector<linalg::NodeBox> boxes(n_layers);
   for (const auto& [i, j, k, weights] : footprints)
-    bounds.col(k / 3) = bounds.col(k / 3).min(Eigen::Array4i(i, j, -i, -j));
-  MPI_Allreduce(MPI_IN_PLACE, bounds.data(), count(bounds), MPI_INT, MPI_MIN, team.communicator());
-  AirSolver::Nodes nodes{std::vector<AirSolver::Slab>(n_slabs)};
-  for (int s = 0; s < n_slabs; ++s)
-    if (bounds(0, s) != none) {
-      nodes.slabs[s] = {bounds.col(s).head<2>(),
-                        4 - bounds.col(s).tail<2>() - bounds.col(s).head<2>(), nodes.size};
-      nodes.size += 4 * nodes.slabs[s].size.prod();
-    }
+    boxes[k / 3].extend({{i, j, k}, Eigen::Array3i::Constant(4)});
+  const std::vector<int> starts = linalg::first_numbers(boxes);
   for (auto& [corner, row, layer, weights] : footprints) {
-    const AirSolver::Slab& slab = nodes.slabs[layer / 3];
-    corner += slab.offset - slab.first[0] + slab.size[0] * (row - slab.first[1]);
-    row = slab.size[0];
-    layer = slab.size.prod();
+    const linalg::NodeBox& box = boxes[layer / 3];
+    corner = starts[layer / 3] + box.number({corner, row, layer});
+    row = box.size[0];
+    layer = box.size[0] * box.size[1];
   }
-  return nodes;
+  return {boxes, team};
 }
 
 } // namespace
 
 AirGrid::AirGrid(const mesh::BlockGrid& conductor, const Points& points, Range own,
                  const Points& probes, const Extent& extent, const Team& team)
-    : team_(team), own_rows_{3 * own.begin, 3 * own.end}, n_points_(count(points)) {
+    : own_rows_{3 * own.begin, 3 * own.end}, n_points_(count(points)) {
   const geometry::Chart& chart = conductor.chart();
   Points places;
   geometry::Box used;
@@ -114,35 +108,17 @@ AirGrid::AirGrid(const mesh::BlockGrid& conductor, const Points& points, Range o
   own_.footprints = {all_.footprints.begin() + own.begin, all_.footprints.begin() + own.end};
   for (Cloud* cloud : {&own_, &all_})
     cloud->nodes = number_nodes(cloud->footprints, axes[2].used_nodes().size() / 3, team);
-  solver_.emplace(axes, chart.cylindrical);
+  solver_ = air_solver(axes, team);
 }
 
-// The scalar problems are dealt out to the ranks in turn, three to each at a time.
 void AirGrid::solve_all(Index n_columns, const Cloud& from, const Transfer& deposit,
                         const Cloud& to, const Transfer& collect) const {
-  const int n_ranks = team_.size();
-  Matrix partial(from.nodes.size, 3);
-  Matrix loads(from.nodes.size, 3);
-  Matrix solved(to.nodes.size, 3);
-  Matrix received(to.nodes.size, 3);
-  for (Index first = 0; first < n_columns; first += n_ranks) {
-    const int n_scalars = 3 * static_cast<int>(std::min<Index>(n_ranks, n_columns - first));
-    for (int k = 0; k < n_scalars; ++k) {
-      if (k % 3 == 0)
-        deposit(first + k / 3, partial.setZero());
-      MPI_Reduce(partial.col(k % 3).data(), loads.col(k / n_ranks).data(), from.nodes.size,
-                 MPI_DOUBLE, MPI_SUM, k % n_ranks, team_.communicator());
-    }
-    const int n_own = (n_scalars + n_ranks - 1 - team_.rank()) / n_ranks;
-    solver_.value().solve(from.nodes, loads.leftCols(n_own), to.nodes, solved.leftCols(n_own));
-    for (int k = 0; k < n_scalars; ++k) {
-      if (k % n_ranks == team_.rank())
-        received.col(k % 3) = solved.col(k / n_ranks);
-      MPI_Bcast(received.col(k % 3).data(), to.nodes.size, MPI_DOUBLE, k % n_ranks,
-                team_.communicator());
-      if (k % 3 == 2)
-        collect(first + k / 3, received);
-    }
+  Matrix loads(from.nodes.n_nodes(), 3);
+  Matrix values(to.nodes.n_nodes(), 3);
+  for (Index column = 0; column < n_columns; ++column) {
+    deposit(column, loads.setZero());
+    solver_.value().solve(from.nodes, loads, to.nodes, values);
+    collect(column, values);
   }
 }
 

@@ -50,12 +50,21 @@ linalg::SymmetricMatrix Conductor::conductance(const mesh::LagrangeSpace& space)
 Conductor::Potential Conductor::factorise(const mesh::LagrangeSpace& space) const {
   const std::string purpose = "the eddy currents";
   std::vector<int> unknowns = space.unknowns;
+  if (space.lattice) {
+    const mesh::BlockGrid& grid = space.lattice->grid();
+    std::vector<double> conductivities(grid.blocks().size());
+    for (int b = 0; b < count(conductivities); ++b)
+      conductivities[b] = mesh_->owner(grid.number(grid.first(b))).conductivity;
+    const linalg::Solver solver(space.layout.team, lattice_solver(space, conductivities), purpose);
+    return {unknowns, linalg::first_numbers(space.boxes).back(),
+            [solver](const Matrix& loads) { return solver.solve(loads); }};
+  }
   const std::vector<int> listed = linalg::localise(unknowns);
-  return {unknowns, count(listed), linalg::Exchange(space.layout, listed),
-          space.lattice && !linalg::Solver::has_options("")
-              ? linalg::Solver(space.layout.team,
-                               lattice_solver(space, mesh_->owner(0).conductivity), purpose)
-              : linalg::Solver(conductance(space), purpose, "")};
+  const linalg::Exchange exchange(space.layout, listed);
+  const linalg::Solver solver(conductance(space), purpose, "");
+  return {unknowns, count(listed), [exchange, solver](const Matrix& loads) {
+            return exchange.fetch(solver.solve(exchange.accumulate(loads)));
+          }};
 }
 
 Matrix Conductor::currents(const Fields& E, Order order) const {
@@ -77,8 +86,7 @@ Matrix Conductor::currents(const Fields& E, Order order) const {
       loads(potential.unknowns[k], f) += at_nodes(k);
   }
 
-  const Matrix V =
-      potential.exchange.fetch(potential.solver.solve(potential.exchange.accumulate(loads)));
+  const Matrix V = potential.solve(loads);
 
   Matrix J(E.rows(), E.cols());
   for (Index f = 0; f < E.cols() && n_points > 0; ++f) {

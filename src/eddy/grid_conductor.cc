@@ -1,5 +1,6 @@
 #include "conductor_meshes.h"
 #include "lenz/core/quadrature.h"
+#include "lenz/linalg/solver.h"
 
 namespace lenz::eddy {
 namespace {
@@ -45,9 +46,19 @@ public:
   Owner owner(int cell) const override { return owners_[grid_.cell(cell).block]; }
   double n_points() const override { return sum_over_blocks(n, 0); }
   double n_unknowns() const override { return sum_over_blocks(3, 1); }
-  bool separable() const override { return grid_.is_box(); }
+  // The matrix of the joints is dense, which pays only while they are small beside the blocks.
+  bool separable() const override {
+    if (grid_.chart().cylindrical || linalg::Solver::has_options(""))
+      return false;
+    const mesh::Lattice lattice(grid_, 3);
+    double n_shared = 0;
+    for (const mesh::Lattice::Contact& contact : lattice.contacts())
+      n_shared += contact.nodes.size.cast<double>().prod();
+    return n_shared <= std::min(6000.0, 2 * std::cbrt(square(n_unknowns())));
+  }
   mesh::CellSet distribute(const Team& team) const override {
-    return mesh::distribute(grid_, {2, 3}, n, team);
+    return separable() ? mesh::distribute_on_lattices(grid_, {2, 3}, n, team)
+                       : mesh::distribute(grid_, {2, 3}, n, team);
   }
   mesh::BlockGrid air_lines() const override { return grid_; }
   int n_places() const override { return first_place_[3]; }
@@ -83,13 +94,8 @@ private:
   /// The size of a lattice with so many points for each interval, and so many more at the end.
   double sum_over_blocks(int each, int extra) const {
     double sum = 0;
-    for (const Block& block : grid_.blocks()) {
-      double product = 1;
-      for (int d = 0; d < 3; ++d)
-        product *= extra + each * (mesh::nearest_line(grid_.lines()[d], block.box.max()[d]) -
-                                   mesh::nearest_line(grid_.lines()[d], block.box.min()[d]));
-      sum += product;
-    }
+    for (int b = 0; b < count(grid_.blocks()); ++b)
+      sum += (extra + each * grid_.size(b).cast<double>()).prod();
     return sum;
   }
 

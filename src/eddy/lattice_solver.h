@@ -5,11 +5,10 @@
 
 namespace lenz::eddy {
 
-/// Solves −∇·(σ ∇V) = f in a box with insulated faces, on a space that has a lattice. The loads
-/// must sum to zero.
-///
-/// The problem separates. Each rank turns its own planes of nodes into the harmonics of the two
-/// short directions, and then solves some of those harmonics along the long one. Collective.
-linalg::Solver::Method lattice_solver(const mesh::LagrangeSpace& space, double conductivity);
+/// Solves ∇·σ∇V = −f on a space with a lattice, with a conductivity [S/m] for each block. Loads and
+/// values are at the nodes of this rank's boxes. In each block, V is found up to a constant.
+/// Collective.
+linalg::Solver::Method lattice_solver(const mesh::LagrangeSpace& space,
+                                      const std::vector<double>& conductivities);
 
 } // namespace lenz::eddy

@@ -36,6 +36,13 @@ BlockGrid::Cell BlockGrid::cell(int number) const {
   return {block, index};
 }
 
+std::array<int, 3> BlockGrid::separation_order(int block, int last) const {
+  const auto [shortest, middle, longest] = order(block);
+  if (last == longest)
+    return {middle, shortest, last};
+  return {last == middle ? shortest : middle, longest, last};
+}
+
 int BlockGrid::number(Index3 index) const {
   if (const int n = count(lines_[1]) - 1; closed_)
     index[1] = (index[1] + n) % n;

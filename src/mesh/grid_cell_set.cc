@@ -1,7 +1,5 @@
 #include "lenz/mesh/cell_set.h"
 
-#include "lenz/core/quadrature.h"
-
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/distributed/fully_distributed_tria.h>
 #include <deal.II/dofs/dof_accessor.h>
@@ -98,37 +96,6 @@ LagrangeSpace number_unknowns(const Triangulation& triangulation, int degree,
   return space;
 }
 
-/// For a grid that is one box.
-LagrangeSpace number_lattice(const BlockGrid& grid, const std::vector<int>& cells, int degree,
-                             const Vector& points, const Team& team) {
-  Lattice lattice{{}, degree};
-  Index3 stride;
-  int n_nodes = 1;
-  for (int k = 0; k < 3; ++k) {
-    lattice.lines[k] = grid.lines()[grid.order(0)[k]];
-    stride[grid.order(0)[k]] = n_nodes;
-    n_nodes *= lattice.n_nodes(k);
-  }
-  const Range planes = team.share(lattice.n_nodes(2));
-  const int plane = n_nodes / lattice.n_nodes(2);
-  LagrangeSpace space{{team, {plane * planes.begin, plane * planes.end}, n_nodes}};
-  space.lattice = lattice;
-
-  const int n = degree + 1;
-  for (const int cell : cells) {
-    const Index3 first = degree * grid.cell(cell).index;
-    for (int k = 0; k < n * n * n; ++k)
-      space.unknowns.push_back(((first + Index3(k % n, k / n % n, k / n / n)) * stride).sum());
-  }
-  const Matrix values = lagrange_values(Vector::LinSpaced(n, 0, 1), points);
-  const Matrix slopes = lagrange_slopes(Vector::LinSpaced(n, 0, 1), points);
-  space.gradients.resize(3 * points.size() * points.size() * points.size(), n * n * n);
-  for (int d = 0; d < 3; ++d)
-    space.gradients(Eigen::seq(d, Eigen::last, 3), Eigen::all) = tensor_product(
-        d == 0 ? slopes : values, d == 1 ? slopes : values, d == 2 ? slopes : values);
-  return space;
-}
-
 void map_cells(const BlockGrid& grid, const Triangulation& triangulation,
                const dealii::Quadrature<3>& quadrature, CellSet& set) {
   const dealii::MappingQ<3> mapping(grid.chart().cylindrical ? 3 : 1);
@@ -166,16 +133,10 @@ CellSet distribute(const BlockGrid& grid, const std::vector<int>& degrees, int p
   triangulation.create_triangulation(describe(grid, team));
 
   const dealii::QGauss<3> quadrature(points_per_direction);
-  CellSet set;
-  set.points_per_cell = count(quadrature);
+  CellSet set = hexahedral_set(points_per_direction);
   map_cells(grid, triangulation, quadrature, set);
-  const Vector points = gauss_rule(points_per_direction).points;
-  const bool box = grid.is_box();
   for (const int degree : degrees)
-    set.spaces.push_back(box ? number_lattice(grid, set.cells, degree, points, team)
-                             : number_unknowns(triangulation, degree, quadrature, team));
-  const Matrix line = lagrange_values(points, Vector(Vector::LinSpaced(3, 0, 1)));
-  set.to_nodes = tensor_product(line, line, line).transpose();
+    set.spaces.push_back(number_unknowns(triangulation, degree, quadrature, team));
   return set;
 }
 

@@ -1,27 +1,47 @@
 #include "lenz/mesh/lattice.h"
 
-#include "lenz/core/quadrature.h"
+#include <algorithm>
 
 namespace lenz::mesh {
 
-LineMatrix line_integrals(const Lines& lines, int degree, bool slopes, int power) {
-  const Quadrature rule = gauss_rule(6);
-  const Vector nodes = Vector::LinSpaced(degree + 1, 0, 1);
-  const Matrix shapes =
-      slopes ? lagrange_slopes(nodes, rule.points) : lagrange_values(nodes, rule.points);
-  const int n = degree * (count(lines) - 1) + 1;
-  LineMatrix matrix(n, n);
-  matrix.reserve(Eigen::VectorXi::Constant(n, 2 * degree + 1));
-  for (int i = 0; i + 1 < count(lines); ++i) {
-    const double size = lines[i + 1] - lines[i];
-    Vector weights = (slopes ? 1 / size : size) * rule.weights;
-    weights.array() *= (lines[i] + size * rule.points.array()).pow(power);
-    const Matrix element = shapes.transpose() * weights.asDiagonal() * shapes;
-    for (int a = 0; a <= degree; ++a)
-      for (int b = 0; b <= degree; ++b)
-        matrix.coeffRef(degree * i + b, degree * i + a) += element(b, a);
+Lattice::Lattice(BlockGrid grid, int degree) : grid_(std::move(grid)), degree_(degree) {
+  for (int b = 0; b < count(grid_.blocks()); ++b) {
+    const linalg::NodeBox nodes{degree * grid_.first(b), degree * grid_.size(b) + 1};
+    for (int a = 0; a < b; ++a) {
+      const Index3 first = nodes.first.max(blocks_[a].first);
+      const Index3 end = (nodes.first + nodes.size).min(blocks_[a].first + blocks_[a].size);
+      if ((end > first).all())
+        contacts_.push_back({{a, b}, {first, end - first}});
+    }
+    blocks_.push_back(nodes);
   }
-  return matrix;
+}
+
+Lines Lattice::lines(int block, int direction) const {
+  const int d = order(block)[direction];
+  const auto first = grid_.lines()[d].begin() + grid_.first(block)[d];
+  return {first, first + grid_.size(block)[d] + 1};
+}
+
+std::vector<Lattice::Link> Lattice::links() const {
+  std::vector<Link> links;
+  for (int c = 0; c < count(contacts_); ++c) {
+    const linalg::NodeBox& shared = contacts_[c].nodes;
+    for (int k = 0; k < shared.n_nodes(); ++k) {
+      const Index3 node = shared.node(k);
+      if (std::none_of(blocks_.begin(), blocks_.begin() + contacts_[c].blocks[0],
+                       [&](const linalg::NodeBox& block) { return block.contains(node); }))
+        links.push_back({c, node});
+    }
+  }
+  return links;
+}
+
+int Lattice::n_nodes() const {
+  int n = -count(links());
+  for (const linalg::NodeBox& block : blocks_)
+    n += block.n_nodes();
+  return n;
 }
 
 } // namespace lenz::mesh

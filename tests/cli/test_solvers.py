@@ -27,23 +27,31 @@ def test_slepc_finds_the_same_modes(name, ranks, tmp_path):
     assert frequencies(own) == pytest.approx(frequencies(slepc), rel=1e-7)
 
 
-@pytest.mark.parametrize("seed, ranks, joined", [(1, 1, False), (2, 2, False), (3, 5, False),
-                                                 (4, 3, True)])
-def test_petsc_finds_the_same_currents_in_any_plate(seed, ranks, joined, tmp_path):
+def rigid_plate(name, low, high, material, more=""):
+    size, center = np.subtract(high, low).tolist(), (np.add(high, low) / 2).tolist()
+    return (f"[[part]]\nname = '{name}'\nshape = 'plate'\nmodel = 'rigid'\nsize = {size}\n"
+            f"center = {center}\nmaterial = '{material}'\n{more}\n")
+
+
+@pytest.mark.parametrize("seed, ranks, n_walls", [(1, 1, 0), (2, 2, 0), (3, 5, 0), (4, 3, 1),
+                                                  (5, 1, 2), (6, 2, 2)])
+def test_petsc_finds_the_same_currents_in_any_plates(seed, ranks, n_walls, tmp_path):
     chance = random.Random(seed)
-    size = [chance.uniform(20, 90) for _ in range(3)]
-    size[seed % 3] = chance.uniform(0.3, 6)
-    center = [chance.uniform(-10, 10) for _ in range(3)]
-    center[seed % 3] = size[seed % 3] / 2 + 9
-    turn = f"{{ axis = {np.eye(3)[seed % 3].tolist()}, angle = '{0 if joined else 20} deg' }}"
-    plate = f"shape = 'plate'\nmodel = 'rigid'\nsize = {size}\nrotation = {turn}\n"
-    text = f"length_unit = 'mm'\n[damping]\nfrequencies = [800]\n[[part]]\nname = 'a'\n{plate}"
-    text += "material = 'copper'\n[[magnet]]\nshape = 'cuboid'\nsize = [12, 12, 12]\n"
-    text += f"center = {center}\nremanence = 1.2\ndirection = [1, 2, 3]\n"
-    if joined:
-        beside = (size[0] * np.eye(3)[0]).tolist()
-        text += f"[[part]]\nname = 'b'\n{plate}material = 'brass'\ncenter = {beside}\n"
-        text += "[[joint]]\nparts = ['a', 'b']\n"
+    x, y, z = chance.uniform(20, 45), chance.uniform(20, 45), chance.uniform(0.3, 6)
+
+    def turned(*corner):
+        return np.roll(corner, seed).tolist()
+
+    turn = f"rotation = {{ axis = {turned(0, 0, 1)}, angle = '{0 if n_walls else 20} deg' }}"
+    text = "length_unit = 'mm'\n[damping]\nfrequencies = [800]\n"
+    text += rigid_plate("floor", turned(-x, -y, -z), turned(x, y, 0), "copper", turn)
+    # The walls meet each other too, so that three plates share an edge.
+    walls = [((x - 2, -y, 0), (x, y - 5, 30)), ((-x + 7, -y, 0), (x - 2, -y + 3, 20))]
+    for k, (low, high) in enumerate(walls[:n_walls]):
+        text += rigid_plate(k, turned(*low), turned(*high), "brass")
+        text += f"[[joint]]\nparts = ['floor', '{k}']\n"
+    text += "[[magnet]]\nshape = 'cuboid'\nsize = [12, 12, 12]\nremanence = 1.2\n"
+    text += f"center = {turned(x - 12, chance.uniform(-5, 5), 9)}\ndirection = [1, 2, 3]\n"
     case, settings = tmp_path / "case.toml", ["tolerance=0.1", "output.vtk=false"]
     case.write_text(text)
     own = solve(case, tmp_path, *settings, ranks=ranks)["damping"]

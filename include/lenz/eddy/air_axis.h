@@ -1,7 +1,7 @@
 #pragma once
 
 #include "lenz/core/team.h"
-#include "lenz/mesh/lattice.h"
+#include "lenz/mesh/line_integrals.h"
 
 namespace lenz::eddy {
 
@@ -21,6 +21,7 @@ public:
   AirAxis(Kind kind, const mesh::Lines& conductor, const Spacing& spacing,
           const Eigen::AlignedBox1d& used);
 
+  Kind kind() const { return kind_; }
   /// An angle's last node is its first again, and counts twice here.
   int n_nodes() const { return 3 * count(lines_) - 2; }
   /// Those of the cells that `used` reaches.

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "lenz/eddy/air_solver.h"
 #include "lenz/kernels/kernels.h"
+#include "lenz/linalg/separation.h"
 #include "lenz/mesh/block_grid.h"
 
 namespace lenz::eddy {
@@ -28,9 +28,9 @@ public:
   void add_dipole_potentials(const Matrix& moments, Matrix& potentials) const;
 
 private:
-  /// Some points of this rank, and the nodes around those of all ranks.
+  /// Some points of this rank, and the nodes around them.
   struct Cloud {
-    AirSolver::Nodes nodes;
+    linalg::NodeBoxes nodes;
     std::vector<kernels::Footprint> footprints;
   };
   /// Moves one column between the points and the nodes, which have a column for each component.
@@ -39,14 +39,13 @@ private:
   void solve_all(Index n_columns, const Cloud& from, const Transfer& deposit, const Cloud& to,
                  const Transfer& collect) const;
 
-  Team team_;
   Range own_rows_;
   Cloud own_;
   /// The points, then each probe three times, with the weights of a derivative along the grid.
   Cloud all_;
   int n_points_;
   std::vector<Mat3> gradients_; ///< of the grid's three coordinates, at each probe
-  std::optional<AirSolver> solver_;
+  std::optional<linalg::Separation> solver_;
 };
 
 } // namespace lenz::eddy

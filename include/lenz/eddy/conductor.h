@@ -29,10 +29,9 @@ public:
 
 private:
   struct Potential {
-    std::vector<int> unknowns; ///< of each cell, as positions in the exchange
+    std::vector<int> unknowns; ///< of each cell, among those that this rank lists
     int n_listed;
-    linalg::Exchange exchange;
-    linalg::Solver solver;
+    linalg::Solver::Method solve; ///< on those
   };
 
   linalg::SymmetricMatrix conductance(const mesh::LagrangeSpace& space) const;

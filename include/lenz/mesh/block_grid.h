@@ -23,7 +23,6 @@ public:
 
   const geometry::Chart& chart() const { return blocks_.front().chart; }
   const std::vector<geometry::Block>& blocks() const { return blocks_; }
-  bool is_box() const { return blocks_.size() == 1 && !chart().cylindrical; }
   const std::array<Lines, 3>& lines() const { return lines_; }
   /// Whether the last line of the second coordinate is also its first.
   bool closed() const { return closed_; }
@@ -33,6 +32,12 @@ public:
   Cell cell(int number) const;
   /// The directions of a block in the order of that numbering, the fastest first.
   const std::array<int, 3>& order(int block) const { return extents_[block].order; }
+  /// The same for a `linalg::Separation` that is banded along `last`. The slabs do not cut the
+  /// first.
+  std::array<int, 3> separation_order(int block, int last) const;
+  /// The index of a block's first cell, and how many it has along each direction.
+  const Index3& first(int block) const { return extents_[block].first; }
+  const Index3& size(int block) const { return extents_[block].size; }
   /// The number of the cell at an index, or -1 if there is none.
   int number(Index3 index) const;
   geometry::Box box(const Index3& index) const;

@@ -2,7 +2,6 @@
 
 #include "lenz/geometry/cell_tree.h"
 #include "lenz/linalg/layout.h"
-#include "lenz/mesh/block_grid.h"
 #include "lenz/mesh/lattice.h"
 
 namespace lenz::mesh {
@@ -24,8 +23,10 @@ struct LagrangeSpace {
   /// One unknown of each part of the mesh that hangs together, ascending.
   std::vector<int> anchors{0};
   std::vector<Tie> ties;
-  /// If the mesh is one box. Each rank then owns whole planes of nodes.
+  /// With a lattice no rank owns nodes, and `unknowns` count through this rank's `boxes`: those
+  /// around its cells, within each block.
   std::optional<Lattice> lattice;
+  std::vector<linalg::NodeBox> boxes;
 };
 
 /// This rank's cells of a distributed mesh, with their quadrature points, cell after cell. Within
@@ -42,10 +43,17 @@ struct CellSet {
   Matrix to_nodes;
 };
 
+/// A set without cells, for a Gauss rule.
+CellSet hexahedral_set(int points_per_direction);
+
 /// Builds a deal.II triangulation of which each rank holds only its share and one layer of ghosts,
 /// and a space for each of `degrees`. Collective.
 CellSet distribute(const BlockGrid& grid, const std::vector<int>& degrees, int points_per_direction,
                    const Team& team);
+
+/// The same with lattices, for a Cartesian grid.
+CellSet distribute_on_lattices(const BlockGrid& grid, const std::vector<int>& degrees,
+                               int points_per_direction, const Team& team);
 
 /// The same for pieces of tetrahedra, whose cells are numbered one piece after the other, and for
 /// degrees up to 3. The pieces need not match: where two come within `slack` of each other, the
