@@ -59,7 +59,7 @@ std::pair<Matrix, Solver> slepc_eigenvectors(const SymmetricMatrix& K, const Sym
   KSP solver = nullptr;
   check(EPSGetST(eps, &transform));
   check(STSetType(transform, STSINVERT));
-  check(STSetMatStructure(transform, SAME_NONZERO_PATTERN));
+  check(STSetMatStructure(transform, same_pattern(layout)));
   check(STGetKSP(transform, &solver));
   use_mumps(solver);
   check(EPSSetFromOptions(eps));

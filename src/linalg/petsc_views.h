@@ -41,4 +41,10 @@ inline std::shared_ptr<_p_Mat> view_columns(const Layout& layout, const Matrix& 
   return own(matrix, MatDestroy);
 }
 
+/// For sums of matrices. Told that the patterns are the same, PETSc 3.18 adds only the first
+/// entries of a distributed triangle of blocks.
+inline MatStructure same_pattern(const Layout& layout) {
+  return layout.team.size() > 1 ? SUBSET_NONZERO_PATTERN : SAME_NONZERO_PATTERN;
+}
+
 } // namespace lenz::linalg

@@ -110,7 +110,7 @@ SymmetricMatrix SymmetricMatrix::duplicate(bool values) const {
 
 SymmetricMatrix SymmetricMatrix::plus(double factor, const SymmetricMatrix& other) const {
   SymmetricMatrix sum = copy();
-  check(MatAXPY(sum.handle(), factor, other.handle(), SAME_NONZERO_PATTERN));
+  check(MatAXPY(sum.handle(), factor, other.handle(), same_pattern(layout_)));
   return sum;
 }
 
