@@ -34,8 +34,8 @@ Results solve_all(const model::Case& model, Solvers& solvers, const Team& team,
 
 } // namespace
 
-void validate(const model::Case& model) {
-  estimate(model);
+void validate(const model::Case& model, const Team& team) {
+  estimate(model, team);
   if (model.reduced_model)
     validate_reduced_model(model);
   const geometry::Box workpiece = model.structure.bounds(model::Body::workpiece);

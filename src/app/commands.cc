@@ -30,7 +30,8 @@ void check_command(const CommandLine& line, const Team& team, std::ostream& out,
                    std::ostream& err) {
   output::Terminal terminal(out, err);
   const study::CaseFile file(line.job.case_file, line.job.settings, team, terminal);
-  out << output::describe(file.loaded.model) << line.job.case_file << " is valid." << std::endl;
+  out << output::describe(file.loaded.model, team) << line.job.case_file << " is valid."
+      << std::endl;
   if (line.geometry.empty())
     return;
   output::write_geometry(line.geometry, file.loaded.model, file.loaded.resolved, team);

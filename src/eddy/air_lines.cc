@@ -6,7 +6,7 @@ namespace lenz::eddy {
 namespace {
 
 using geometry::Cell;
-using geometry::CellTree;
+using mesh::SharedTree;
 
 /// A face of the surface: its middle, and its normal times its area.
 struct Face {
@@ -14,13 +14,12 @@ struct Face {
   Vec3 area;
 };
 
-std::vector<Face> faces_of(const std::vector<CellTree>& pieces) {
+std::vector<Face> faces_of(const geometry::CellMesh& skin) {
   std::vector<Face> faces;
-  for (const CellTree& piece : pieces)
-    for (const Cell& facet : geometry::boundary(piece.mesh())) {
-      const geometry::CellPoint middle = piece.mesh().middle(facet);
-      faces.push_back({middle.position, middle.area() / 2});
-    }
+  for (const Cell& triangle : skin.cells) {
+    const geometry::CellPoint middle = skin.middle(triangle);
+    faces.push_back({middle.position, middle.area() / 2});
+  }
   return faces;
 }
 
@@ -50,16 +49,30 @@ Vec3 main_normal(const std::vector<Face>& faces, const Vec3& fixed) {
 /// What the lines along one axis must follow.
 class AxisWishes {
 public:
-  AxisWishes(const std::vector<CellTree>& pieces, const std::vector<Face>& faces,
+  AxisWishes(const std::vector<SharedTree>& pieces, const std::vector<Face>& faces,
              const Vec3& axis) {
-    for (const CellTree& piece : pieces)
-      for (const Cell& cell : piece.mesh().cells) {
-        Eigen::AlignedBox1d span;
+    const Team& team = pieces.front().team();
+    std::vector<Eigen::AlignedBox1d> spans;
+    for (const SharedTree& piece : pieces)
+      for (const Cell& cell : piece.own().cells) {
+        Eigen::AlignedBox1d& span = spans.emplace_back();
         for (const int node : cell.nodes)
-          span.extend(axis.transpose() * piece.mesh().nodes[node]);
-        cells_.push_back(span);
+          span.extend(axis.transpose() * piece.own().nodes[node]);
         whole_.extend(span);
       }
+    for (const Eigen::AlignedBox1d& other : team.gather(std::vector{whole_}))
+      whole_.extend(other);
+    sizes_.assign(n_bins + 1, length());
+    // The shift keeps round coordinates off the ends of bins, where rounding would decide.
+    const auto bin = [&](double x) {
+      return static_cast<int>(n_bins * (x - whole_.min()[0]) / length() + 1e-6);
+    };
+    for (const Eigen::AlignedBox1d& span : spans)
+      for (int b = bin(span.min()[0]); b <= bin(span.max()[0]); ++b)
+        sizes_[b] = std::min(sizes_[b], 1.2 * span.sizes()[0]);
+    MPI_Allreduce(MPI_IN_PLACE, sizes_.data(), count(sizes_), MPI_DOUBLE, MPI_MIN,
+                  team.communicator());
+
     // The field has a kink at each face, which a line there catches.
     std::map<long, std::pair<double, double>> planes;
     double total = 0;
@@ -80,17 +93,9 @@ public:
 
   /// No cell counts as smaller than `least`.
   mesh::Lines lines(double least) const {
-    constexpr int n_bins = 400;
-    std::vector<double> sizes(n_bins + 1, length());
-    const auto bin = [&](double x) {
-      return static_cast<int>(n_bins * (x - whole_.min()[0]) / length());
-    };
-    for (const Eigen::AlignedBox1d& cell : cells_)
-      for (int b = bin(cell.min()[0]); b <= bin(cell.max()[0]); ++b)
-        sizes[b] = std::min(sizes[b], std::max(least, 1.2 * cell.sizes()[0]));
     mesh::Grading grading(length(), 1.0);
     for (int b = 0; b <= n_bins; ++b)
-      grading.refine(whole_.min()[0] + length() * b / n_bins, sizes[b]);
+      grading.refine(whole_.min()[0] + length() * b / n_bins, std::max(least, sizes_[b]));
     for (const double at : planes_)
       if (whole_.max()[0] - at > resolution())
         grading.add_line(at);
@@ -100,17 +105,20 @@ public:
   }
 
 private:
+  static constexpr int n_bins = 400;
+
   double resolution() const { return 1e-4 * length(); }
 
-  std::vector<Eigen::AlignedBox1d> cells_;
+  std::vector<double> sizes_; ///< that the cells in each bin ask for
   Eigen::AlignedBox1d whole_;
   std::vector<double> planes_;
 };
 
 } // namespace
 
-mesh::BlockGrid lines_around(const std::vector<CellTree>& pieces) {
-  const std::vector<Face> faces = faces_of(pieces);
+mesh::BlockGrid lines_around(const std::vector<SharedTree>& pieces,
+                             const geometry::CellMesh& skin) {
+  const std::vector<Face> faces = faces_of(skin);
   geometry::Block block;
   Mat3& axes = block.chart.axes;
   axes.col(2) = main_normal(faces, Vec3::Zero());

@@ -4,8 +4,8 @@
 
 namespace lenz::eddy {
 
-Conductor::Conductor(std::shared_ptr<const ConductorMesh> mesh, const Team& team)
-    : mesh_(std::move(mesh)), cells_(mesh_->distribute(team)), conductivity_(count(cells_.points)) {
+Conductor::Conductor(std::shared_ptr<const ConductorMesh> mesh)
+    : mesh_(std::move(mesh)), cells_(mesh_->cell_set()), conductivity_(count(cells_.points)) {
   for (int c = 0; c < count(cells_.cells); ++c)
     conductivity_.segment(c * cells_.points_per_cell, cells_.points_per_cell)
         .setConstant(mesh_->owner(cells_.cells[c]).conductivity);
@@ -22,7 +22,6 @@ linalg::SymmetricMatrix Conductor::conductance(const mesh::LagrangeSpace& space)
     cliques.push_back(tie.unknowns);
 
   linalg::SymmetricMatrix matrix(space.layout, cliques);
-  Vector largest(count(cells_.cells));
   Matrix gradients(space.gradients.rows(), per_cell);
   Matrix element(per_cell, per_cell);
   for (int c = 0; c < count(cells_.cells); ++c) {
@@ -39,10 +38,12 @@ linalg::SymmetricMatrix Conductor::conductance(const mesh::LagrangeSpace& space)
       if (std::binary_search(space.anchors.begin(), space.anchors.end(), cliques[c][i]))
         element(i, i) *= 2;
     matrix.add(cliques[c], element);
-    largest[c] = element.diagonal().maxCoeff();
   }
+  matrix.finish();
+  const Vector diagonal = matrix.diagonal();
   for (const mesh::LagrangeSpace::Tie& tie : space.ties)
-    matrix.add(tie.unknowns, 1e4 * largest[tie.cell] * tie.weights * tie.weights.transpose());
+    matrix.add(tie.unknowns, 1e4 * diagonal[tie.unknowns.back() - space.layout.owned.begin] *
+                                 tie.weights * tie.weights.transpose());
   matrix.finish();
   return matrix;
 }

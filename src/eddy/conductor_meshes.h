@@ -8,14 +8,17 @@ namespace lenz::eddy {
 /// Hexahedra between grid lines, for parts that are boxes in one chart.
 std::shared_ptr<const ConductorMesh> grid_conductor(const std::vector<model::Part>& parts,
                                                     const std::vector<int>& group,
-                                                    const std::vector<geometry::Block>& features);
+                                                    const std::vector<geometry::Block>& features,
+                                                    const Team& team);
 
 /// Tetrahedra, for any parts.
 std::shared_ptr<const ConductorMesh>
 tetrahedral_conductor(const std::vector<model::Part>& parts, const std::vector<int>& group,
-                      const std::vector<geometry::Block>& features);
+                      const std::vector<geometry::Block>& features, const Team& team);
 
-/// A Cartesian grid around some pieces of tetrahedra, as fine as they are.
-mesh::BlockGrid lines_around(const std::vector<geometry::CellTree>& pieces);
+/// A Cartesian grid around some pieces of tetrahedra, as fine as they are, and along the flat faces
+/// of their `skin`. Collective.
+mesh::BlockGrid lines_around(const std::vector<mesh::SharedTree>& pieces,
+                             const geometry::CellMesh& skin);
 
 } // namespace lenz::eddy

@@ -20,7 +20,7 @@ Matrix weighted_product(const Fields& a, const Vector& weights, const Fields& b)
 
 ConductorSet::ConductorSet(const ConductorMeshes& meshes, const Team& team) : team_(team) {
   for (const auto& mesh : meshes)
-    first_row_.push_back(first_row_.back() + conductors_.emplace_back(mesh, team).n_rows());
+    first_row_.push_back(first_row_.back() + conductors_.emplace_back(mesh).n_rows());
   volumes_.resize(first_row_.back());
   conductivity_.resize(first_row_.back());
   for (const Conductor& conductor : conductors_) {

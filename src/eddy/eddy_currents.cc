@@ -189,7 +189,7 @@ EddyCurrents reduce(const std::vector<model::Part>& parts, const Excitation& exc
                     Progress& progress, KnownMesh* known) {
   ConductorMeshes meshes;
   if (known == nullptr)
-    meshes = first_mesh(parts, excitation.steady.features());
+    meshes = first_mesh(parts, excitation.steady.features(), team);
   else if (known->displacements.cols() == 0)
     known->displacements = motions.displacements(known->conductors->points());
   const std::vector<int>& controlled = accuracy.controlled;

@@ -5,8 +5,13 @@
 namespace lenz::eddy {
 
 ErrorMap::ErrorMap(const ConductorSet& conductors) : conductors_(conductors) {
-  for (const Conductor& conductor : conductors.conductors())
-    first_place_.push_back(first_place_.back() + conductor.mesh().n_places());
+  for (const Conductor& conductor : conductors.conductors()) {
+    const ConductorMesh& mesh = conductor.mesh();
+    first_place_.push_back(first_place_.back() + mesh.n_places());
+    weights_.conservativeResize(first_place_.back());
+    weights_.tail(mesh.n_places())
+        .setConstant(mesh.common_places() ? 1.0 / conductors.team().size() : 1);
+  }
   kept_.resize(first_place_.back(), 0);
 }
 
@@ -19,19 +24,25 @@ Matrix ErrorMap::place_errors(const Matrix& E, const Matrix& J) const {
   for (int c = 0; c < count(conductors_.conductors()); ++c) {
     const Conductor& conductor = conductors_.conductors()[c];
     const Index n = 3 * conductor.cells().points_per_cell;
+    auto own = errors.middleRows(first_place_[c], conductor.mesh().n_places());
     for (int cell = 0; cell < count(conductor.cells().cells); ++cell, row += n)
       conductor.mesh().add_errors(
           conductor.cells(), cell, scales.segment(row, n).asDiagonal() * J.middleRows(row, n),
-          scales.segment(row, n).asDiagonal() * difference.middleRows(row, n),
-          errors.middleRows(first_place_[c], conductor.mesh().n_places()));
+          scales.segment(row, n).asDiagonal() * difference.middleRows(row, n), own);
+    if (conductor.mesh().common_places())
+      own = conductors_.team().sum(own);
   }
-  return conductors_.team().sum(errors);
+  return errors;
+}
+
+Vector ErrorMap::sums(const Matrix& errors) const {
+  return conductors_.team().sum(errors.transpose() * weights_);
 }
 
 Vector ErrorMap::keep(const Matrix& errors) {
   kept_.conservativeResize(Eigen::NoChange, kept_.cols() + errors.cols());
   kept_.rightCols(errors.cols()) = errors;
-  return errors.colwise().sum();
+  return sums(errors);
 }
 
 Vector ErrorMap::add(const Matrix& E, const Matrix& J) {
@@ -40,20 +51,20 @@ Vector ErrorMap::add(const Matrix& E, const Matrix& J) {
 
 Vector ErrorMap::add_complex(const Matrix& E) {
   const Matrix errors = place_errors(E, conductors_.currents(E));
-  Matrix sums(errors.rows(), E.cols() / 2);
-  for (Index f = 0; f < sums.cols(); ++f)
-    sums.col(f) = errors.col(2 * f) + errors.col(2 * f + 1);
-  return keep(sums);
+  return keep(errors(Eigen::all, Eigen::seq(0, Eigen::last, 2)) +
+              errors(Eigen::all, Eigen::seq(1, Eigen::last, 2)));
 }
 
 ConductorMeshes ErrorMap::refined_meshes(const Vector& allowed) const {
   const Matrix excess = kept_ * allowed.cwiseInverse().asDiagonal();
-  const double floor = std::min(1.0, excess.colwise().sum().maxCoeff() / 2);
+  const Vector totals = sums(excess);
+  const double floor = std::min(1.0, totals.maxCoeff() / 2);
   Vector errors = Vector::Zero(kept_.rows());
   for (Index f = 0; f < excess.cols(); ++f)
-    if (excess.col(f).sum() > floor)
+    if (totals[f] > floor)
       errors += excess.col(f);
-  const std::vector<bool> flags = geometry::largest_errors(errors, 0.75);
+  const std::vector<bool> flags =
+      geometry::largest_errors(errors, weights_, 0.75, conductors_.team());
   for (int place = 0; place < count(flags); ++place)
     if (!flags[place])
       errors[place] = -1;

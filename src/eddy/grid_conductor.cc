@@ -37,8 +37,8 @@ double highest_degree_energy(const CellField& field, int d) {
 /// Its places are the intervals of the first direction, then of the second and the third.
 class GridConductor : public ConductorMesh {
 public:
-  GridConductor(mesh::BlockGrid grid, std::vector<Owner> owners)
-      : grid_(std::move(grid)), owners_(std::move(owners)) {
+  GridConductor(mesh::BlockGrid grid, std::vector<Owner> owners, const Team& team)
+      : grid_(std::move(grid)), owners_(std::move(owners)), team_(team) {
     for (int d = 0; d < 3; ++d)
       first_place_[d + 1] = first_place_[d] + count(grid_.lines()[d]) - 1;
   }
@@ -56,12 +56,13 @@ public:
       n_shared += contact.nodes.size.cast<double>().prod();
     return n_shared <= std::min(6000.0, 2 * std::cbrt(square(n_unknowns())));
   }
-  mesh::CellSet distribute(const Team& team) const override {
-    return separable() ? mesh::distribute_on_lattices(grid_, {2, 3}, n, team)
-                       : mesh::distribute(grid_, {2, 3}, n, team);
+  mesh::CellSet cell_set() const override {
+    return separable() ? mesh::distribute_on_lattices(grid_, {2, 3}, n, team_)
+                       : mesh::distribute(grid_, {2, 3}, n, team_);
   }
   mesh::BlockGrid air_lines() const override { return grid_; }
   int n_places() const override { return first_place_[3]; }
+  bool common_places() const override { return true; }
 
   void add_errors(const mesh::CellSet& set, int cell, const Matrix& J, const Matrix& difference,
                   Eigen::Ref<Matrix> errors) const override {
@@ -87,7 +88,7 @@ public:
     for (int d = 0; d < 3; ++d)
       for (int place = first_place_[d]; place < first_place_[d + 1]; ++place)
         flags[d].push_back(errors[place] >= 0);
-    return std::make_shared<GridConductor>(grid_.bisected(flags), owners_);
+    return std::make_shared<GridConductor>(grid_.bisected(flags), owners_, team_);
   }
 
 private:
@@ -101,6 +102,7 @@ private:
 
   mesh::BlockGrid grid_;
   std::vector<Owner> owners_; ///< of each block
+  Team team_;
   std::array<int, 4> first_place_{};
 };
 
@@ -153,7 +155,8 @@ mesh::Lines graded_lines(const std::vector<Block>& blocks,
 
 std::shared_ptr<const ConductorMesh> grid_conductor(const std::vector<model::Part>& parts,
                                                     const std::vector<int>& group,
-                                                    const std::vector<Block>& features) {
+                                                    const std::vector<Block>& features,
+                                                    const Team& team) {
   std::vector<Block> blocks;
   std::vector<ConductorMesh::Owner> owners;
   std::vector<std::vector<Probe>> probes;
@@ -171,7 +174,7 @@ std::shared_ptr<const ConductorMesh> grid_conductor(const std::vector<model::Par
   const std::array<mesh::Lines, 3> lines{graded_lines(blocks, probes, 0),
                                          graded_lines(blocks, probes, 1),
                                          graded_lines(blocks, probes, 2)};
-  return std::make_shared<GridConductor>(mesh::BlockGrid(blocks, lines), owners);
+  return std::make_shared<GridConductor>(mesh::BlockGrid(blocks, lines), owners, team);
 }
 
 } // namespace lenz::eddy

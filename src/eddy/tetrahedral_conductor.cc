@@ -1,8 +1,9 @@
 #include "conductor_meshes.h"
+#include "lenz/geometry/box_tree.h"
 #include "lenz/geometry/clearance.h"
 #include "lenz/geometry/mesh_shape.h"
-#include "lenz/geometry/refinement.h"
 #include "lenz/geometry/sheets.h"
+#include "lenz/mesh/mesh_shares.h"
 
 namespace lenz::eddy {
 namespace {
@@ -11,87 +12,88 @@ using geometry::Block;
 using geometry::Cell;
 using geometry::CellMesh;
 
-/// A solid's tetrahedra, or the triangles of a wall's mid-surface. These are the places, so that
-/// a wall's cells stay flat however far it is refined.
+/// A solid, or a wall.
 struct Piece {
   ConductorMesh::Owner owner;
-  CellMesh places;
-  double thickness = 0;
+  double thickness = 0; ///< of a wall
   int n_layers = 1;
-
-  /// Each has its place as its region.
-  CellMesh tetrahedra() const {
-    if (thickness > 0)
-      return geometry::extruded(places, thickness, n_layers);
-    CellMesh mesh = places;
-    for (int c = 0; c < count(mesh.cells); ++c)
-      mesh.cells[c].region = c;
-    return mesh;
-  }
-
-  Piece refined(const Vector& errors) const {
-    std::vector<bool> flags;
-    double across = 0;
-    for (int c = 0; c < count(places.cells); ++c) {
-      flags.push_back(errors[c] >= 0);
-      if (flags.back())
-        across +=
-            (places.diameter(places.cells[c]) < 2 * thickness / n_layers ? 1 : -1) * errors[c];
-    }
-    Piece finer = *this;
-    finer.places = geometry::bisected(places, flags);
-    finer.n_layers += across > 0 ? (n_layers + 1) / 2 : 0;
-    return finer;
-  }
 };
 
+/// Its places are this rank's share of the solids' tetrahedra, and of the triangles of the walls'
+/// mid-surfaces. So a wall's cells stay flat however far it is refined.
 class TetrahedralConductor : public ConductorMesh {
 public:
-  TetrahedralConductor(std::vector<Piece> pieces, double slack)
-      : pieces_(std::move(pieces)), slack_(slack) {
-    for (Piece& piece : pieces_) {
-      piece.places.sort_in_space();
-      trees_.emplace_back(piece.tetrahedra());
-      for (const Cell& cell : trees_.back().mesh().cells)
-        cells_.push_back({count(trees_) - 1, n_places_ + cell.region});
-      n_places_ += count(piece.places.cells);
+  /// What all refinements have in common.
+  struct Shape {
+    CellMesh skin;
+    double slack = std::numeric_limits<double>::infinity();
+  };
+
+  /// The region of each place is its piece.
+  TetrahedralConductor(std::vector<Piece> pieces, CellMesh places,
+                       std::shared_ptr<const Shape> shape, const Team& team)
+      : pieces_(std::move(pieces)), places_(mesh::balanced(std::move(places), team)),
+        shape_(std::move(shape)), team_(team) {
+    std::vector<std::vector<int>> members(pieces_.size());
+    for (int place = 0; place < count(places_.cells); ++place)
+      members[places_.cells[place].region].push_back(place);
+    for (int p = 0; p < count(pieces_); ++p) {
+      CellMesh own = places_.only(members[p]);
+      for (int c = 0; c < count(own.cells); ++c)
+        own.cells[c].region = c;
+      if (const Piece& piece = pieces_[p]; piece.thickness > 0)
+        own =
+            geometry::extruded(own, mesh::node_normals(own, team), piece.thickness, piece.n_layers);
+      for (const Cell& cell : own.cells)
+        place_of_.push_back(members[p][cell.region]);
+      trees_.emplace_back(std::move(own), team);
     }
+    n_cells_ = team.sum(count(place_of_));
   }
 
-  Owner owner(int cell) const override { return pieces_[cells_[cell].piece].owner; }
-  double n_points() const override { return 14.0 * count(cells_); }
-  double n_unknowns() const override { return 6.0 * count(cells_); }
-  mesh::CellSet distribute(const Team& team) const override {
-    return mesh::distribute(trees_, slack_, {2, 3}, team);
+  Owner owner(int cell) const override {
+    return pieces_[places_.cells[place_of_[cell]].region].owner;
   }
-  mesh::BlockGrid air_lines() const override { return lines_around(trees_); }
-  int n_places() const override { return n_places_; }
+  double n_points() const override { return 14 * n_cells_; }
+  double n_unknowns() const override { return 6 * n_cells_; }
+  mesh::CellSet cell_set() const override {
+    return mesh::tetrahedral_set(trees_, shape_->slack, {2, 3});
+  }
+  mesh::BlockGrid air_lines() const override { return lines_around(trees_, shape_->skin); }
+  int n_places() const override { return count(places_.cells); }
+  bool common_places() const override { return false; }
 
   void add_errors(const mesh::CellSet& set, int cell, const Matrix& J, const Matrix& difference,
                   Eigen::Ref<Matrix> errors) const override {
     static const Matrix above_quadratic = highest_degrees(set.to_nodes);
     for (Index f = 0; f < J.cols(); ++f)
-      errors(cells_[set.cells[cell]].place, f) +=
+      errors(place_of_[cell], f) +=
           difference.col(f).squaredNorm() / 4 +
           2 * J.col(f).reshaped(3, set.points_per_cell).lazyProduct(above_quadratic).squaredNorm();
   }
 
   std::shared_ptr<const ConductorMesh> refined(const Vector& errors) const override {
-    std::vector<Piece> finer;
-    Index first = 0;
-    for (const Piece& piece : pieces_) {
-      finer.push_back(piece.refined(errors.segment(first, count(piece.places.cells))));
-      first += count(piece.places.cells);
+    // A wall gets more layers if most of its error lies in cells that are no longer flat.
+    std::vector<bool> flags;
+    Vector across = Vector::Zero(count(pieces_));
+    for (int c = 0; c < n_places(); ++c) {
+      const Cell& cell = places_.cells[c];
+      const Piece& piece = pieces_[cell.region];
+      flags.push_back(errors[c] >= 0);
+      if (flags.back())
+        across[cell.region] +=
+            (places_.diameter(cell) < 2 * piece.thickness / piece.n_layers ? 1 : -1) * errors[c];
     }
-    return std::make_shared<TetrahedralConductor>(std::move(finer), slack_);
+    across = team_.sum(across);
+    std::vector<Piece> finer = pieces_;
+    for (int p = 0; p < count(finer); ++p)
+      finer[p].n_layers += across[p] > 0 ? (finer[p].n_layers + 1) / 2 : 0;
+    return std::make_shared<TetrahedralConductor>(
+        std::move(finer), geometry::bisected(places_, flags, mesh::seam_of(places_, team_)), shape_,
+        team_);
   }
 
 private:
-  struct Origin {
-    int piece;
-    int place;
-  };
-
   /// Takes values times the roots of the weights to what a quadratic leaves of them.
   static Matrix highest_degrees(const Matrix& to_nodes) {
     const geometry::ReferenceCell& rule = geometry::reference_cell(geometry::CellKind::tetrahedron);
@@ -105,10 +107,12 @@ private:
   }
 
   std::vector<Piece> pieces_;
-  double slack_;
-  std::vector<geometry::CellTree> trees_;
-  std::vector<Origin> cells_;
-  int n_places_ = 0;
+  CellMesh places_;
+  std::shared_ptr<const Shape> shape_;
+  Team team_;
+  std::vector<mesh::SharedTree> trees_;
+  std::vector<int> place_of_; ///< each of this rank's tetrahedra
+  double n_cells_ = 0;
 };
 
 /// The mid-surface of a plate or tube, in cells that are about square.
@@ -136,48 +140,71 @@ CellMesh mid_surface(const Block& block, int across) {
   return geometry::simplices(mesh);
 }
 
-std::vector<Piece> pieces_of(const model::Part& part, int index) {
-  const ConductorMesh::Owner owner{index, part.material.conductivity};
-  const Block& block = part.block;
-  if (!block.mesh)
-    return {{owner, mid_surface(block, part.across()), block.box.sizes()[part.across()]}};
-  const CellMesh cells = geometry::placed(block, block.mesh->cells());
-  if (!block.mesh->is_surface())
-    return {{owner, geometry::simplices(cells)}};
+/// The pieces of some parts, before any refinement.
+struct Outline {
+  Team team;
   std::vector<Piece> pieces;
-  for (const geometry::Sheet& sheet : geometry::sheets(cells))
-    pieces.push_back(
-        {owner, geometry::simplices(sheet.mesh), block.mesh->thicknesses()[sheet.region()]});
-  return pieces;
-}
+  CellMesh places;
+  TetrahedralConductor::Shape shape;
+
+  void add(const model::Part& part, int index) {
+    const ConductorMesh::Owner owner{index, part.material.conductivity};
+    const Block& block = part.block;
+    if (!block.mesh) {
+      const CellMesh middle = mid_surface(block, part.across());
+      const double thickness = block.box.sizes()[part.across()];
+      add({owner, thickness}, mesh::share_of(middle, team));
+      return shape.skin.append(geometry::MeshShape(middle, {thickness}).skin().mesh());
+    }
+    shape.skin.append(geometry::placed(block, block.mesh->skin().mesh()));
+    const auto share_of = [&](const CellMesh& cells) {
+      return geometry::simplices(geometry::placed(block, mesh::share_of(cells, team)));
+    };
+    if (!block.mesh->is_surface())
+      return add({owner}, share_of(block.mesh->cells()));
+    for (const geometry::Sheet& sheet : geometry::sheets(block.mesh->cells()))
+      add({owner, block.mesh->thicknesses()[sheet.region()]}, share_of(sheet.mesh));
+  }
+
+  void add(const Piece& piece, CellMesh own) {
+    for (Cell& cell : own.cells)
+      cell.region = count(pieces);
+    for (geometry::Name& name : own.names)
+      name = geometry::joint_name(name, pieces.size());
+    places.append(own);
+    pieces.push_back(piece);
+  }
+};
 
 } // namespace
 
 std::shared_ptr<const ConductorMesh> tetrahedral_conductor(const std::vector<model::Part>& parts,
                                                            const std::vector<int>& group,
-                                                           const std::vector<Block>& features) {
-  std::vector<Piece> pieces;
-  double slack = std::numeric_limits<double>::infinity();
+                                                           const std::vector<Block>& features,
+                                                           const Team& team) {
+  Outline outline{team};
+  std::vector<double> largest;
   for (const int p : group) {
-    const Block& block = parts[p].block;
-    const double largest = block.bounds().diagonal().norm() / 3;
-    // The field of a magnet's edge varies over the distance from that edge.
-    const auto limit = [&](const Vec3& middle, int /*origin*/) {
-      double size = largest;
-      for (const Block& feature : features)
-        if (feature.bounds().exteriorDistance(middle) < size)
-          size = std::min(size, std::max(feature.width() / 2, 1.2 * feature.edge_distance(middle)));
-      return size;
-    };
-    for (Piece& piece : pieces_of(parts[p], p)) {
-      piece.places = geometry::bisected(piece.places, limit, 600'000);
-      pieces.push_back(std::move(piece));
-    }
+    outline.add(parts[p], p);
+    largest.resize(outline.pieces.size(), parts[p].block.bounds().diagonal().norm() / 3);
     for (const int other : group)
       if (other != p || group.size() == 1)
-        slack = std::min(slack, geometry::contact_slack(block, parts[other].block));
+        outline.shape.slack = std::min(outline.shape.slack,
+                                       geometry::contact_slack(parts[p].block, parts[other].block));
   }
-  return std::make_shared<TetrahedralConductor>(std::move(pieces), slack);
+  const CellMesh coarse = mesh::balanced(std::move(outline.places), team);
+  // The field of a magnet's edge varies over the distance from that edge.
+  const geometry::BoxTree tree(features);
+  const auto limit = [&](const Vec3& middle, int origin) {
+    const double size = tree.least(middle, 1.2, [&](int f) {
+      return std::max(features[f].width() / 2, 1.2 * features[f].edge_distance(middle));
+    });
+    return std::min(size, largest[coarse.cells[origin].region]);
+  };
+  return std::make_shared<TetrahedralConductor>(
+      std::move(outline.pieces),
+      geometry::bisected(coarse, limit, mesh::seam_of(coarse, team), 600'000),
+      std::make_shared<TetrahedralConductor::Shape>(std::move(outline.shape)), team);
 }
 
 } // namespace lenz::eddy

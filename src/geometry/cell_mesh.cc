@@ -37,6 +37,17 @@ std::vector<int> spatial_order(const Points& points) {
   return order;
 }
 
+// The mixing is that of SplitMix64 (Steele, Lea and Flood, 2014).
+Name joint_name(Name first, Name second) {
+  const auto mixed = [](Name x) {
+    x += 0x9e3779b97f4a7c15;
+    x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9;
+    x = (x ^ x >> 27) * 0x94d049bb133111eb;
+    return x ^ x >> 31;
+  };
+  return mixed(mixed(first) + second);
+}
+
 std::array<int, 8> Cell::key() const {
   std::array<int, 8> corners{};
   corners.fill(-1);
@@ -109,20 +120,39 @@ Eigen::AlignedBox3d CellMesh::bounds() const {
   return box;
 }
 
+CellMesh CellMesh::only(const std::vector<int>& chosen) const {
+  CellMesh part;
+  std::unordered_map<int, int> numbers;
+  for (const int c : chosen)
+    for (int& node : part.cells.emplace_back(cells[c]).nodes) {
+      const auto [entry, is_new] = numbers.try_emplace(node, count(part.nodes));
+      if (is_new) {
+        part.nodes.push_back(nodes[node]);
+        part.names.push_back(name(node));
+      }
+      node = entry->second;
+    }
+  return part;
+}
+
 std::vector<int> CellMesh::compact() {
   std::vector<int> numbers(nodes.size(), -1);
   std::vector<int> kept;
   Points positions;
+  std::vector<Name> kept_names;
   for (Cell& cell : cells)
     for (int& node : cell.nodes) {
       if (numbers[node] < 0) {
         numbers[node] = count(kept);
         kept.push_back(node);
         positions.push_back(nodes[node]);
+        if (!names.empty())
+          kept_names.push_back(names[node]);
       }
       node = numbers[node];
     }
   nodes = std::move(positions);
+  names = std::move(kept_names);
   return kept;
 }
 
@@ -131,6 +161,7 @@ void CellMesh::append(const CellMesh& other) {
     for (int& node : cells.emplace_back(cell).nodes)
       node += count(nodes);
   nodes.insert(nodes.end(), other.nodes.begin(), other.nodes.end());
+  names.insert(names.end(), other.names.begin(), other.names.end());
 }
 
 void CellMesh::orient() {
@@ -216,16 +247,21 @@ Cell MeshBuilder::make(CellKind kind, int region, const std::vector<int>& corner
                        const std::function<Vec3(int node)>& place) {
   Cell cell{kind, region, {}};
   for (const auto& pairs : cell.reference().between) {
-    // Of the diagonals through a node, every neighbour picks the one from the lowest corner.
-    std::pair<int, int> ends{count(mesh.nodes), 0};
+    // Of the diagonals through a node, every neighbour picks the one from the lowest name.
+    using End = std::pair<Name, int>;
+    const auto end = [&](int corner) { return End{mesh.name(corners[corner]), corners[corner]}; };
+    std::pair<End, End> ends{{std::numeric_limits<Name>::max(), 0}, {}};
     for (const auto& [a, b] : pairs)
-      ends = std::min<std::pair<int, int>>(ends, std::minmax(corners[a], corners[b]));
-    int node = ends.first;
-    if (ends.first != ends.second) {
+      ends = std::min<std::pair<End, End>>(ends, std::minmax(end(a), end(b)));
+    const auto [low, high] = ends;
+    int node = low.second;
+    if (low != high) {
       const auto [entry, is_new] =
-          middles_.emplace(std::int64_t{ends.first} << 32 | ends.second, count(mesh.nodes));
+          middles_.emplace(std::int64_t{low.second} << 32 | high.second, count(mesh.nodes));
       if (is_new)
         mesh.nodes.push_back(place(count(cell.nodes)));
+      if (is_new && !mesh.names.empty())
+        mesh.names.push_back(joint_name(low.first, high.first));
       node = entry->second;
     }
     cell.nodes.push_back(node);

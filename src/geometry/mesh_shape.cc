@@ -12,8 +12,10 @@ CellMesh tetrahedra_of(const CellMesh& cells, const std::vector<double>& thickne
   if (thicknesses.empty())
     return simplices(cells);
   CellMesh walls;
-  for (const Sheet& sheet : sheets(cells))
-    walls.append(extruded(simplices(sheet.mesh), thicknesses[sheet.region()], 1));
+  for (const Sheet& sheet : sheets(cells)) {
+    const CellMesh triangles = simplices(sheet.mesh);
+    walls.append(extruded(triangles, node_normals(triangles), thicknesses[sheet.region()], 1));
+  }
   return walls;
 }
 

@@ -105,7 +105,7 @@ std::vector<Sheet> sheets(const CellMesh& surface) {
 }
 
 // The weights at corners are those of N. Max (1999), which are exact on a sphere.
-Points node_normals(const CellMesh& sheet) {
+Points normal_sums(const CellMesh& sheet) {
   Points normals(sheet.nodes.size(), Vec3::Zero());
   for (const Cell& cell : sheet.cells) {
     const auto& edges = cell.reference().facets;
@@ -120,6 +120,11 @@ Points node_normals(const CellMesh& sheet) {
     for (int k = 0; k < count(cell.nodes); ++k)
       normals[cell.nodes[k]] += weights[k] * normal_at(sheet, cell, k);
   }
+  return normals;
+}
+
+Points node_normals(const CellMesh& sheet) {
+  Points normals = normal_sums(sheet);
   for (Vec3& normal : normals)
     normal.normalize();
   return normals;
@@ -171,14 +176,17 @@ void fill_in_middles(CellMesh& mesh) {
   }
 }
 
-CellMesh extruded(const CellMesh& triangles, double thickness, int n_layers) {
-  const Points normals = node_normals(triangles);
+CellMesh extruded(const CellMesh& triangles, const Points& normals, double thickness,
+                  int n_layers) {
   const int n = count(triangles.nodes);
   CellMesh prisms;
   for (int level = 0; level <= 2 * n_layers; ++level)
-    for (int node = 0; node < n; ++node)
+    for (int node = 0; node < n; ++node) {
       prisms.nodes.emplace_back(triangles.nodes[node] +
                                 thickness * (level - n_layers) / (2 * n_layers) * normals[node]);
+      if (!triangles.names.empty())
+        prisms.names.push_back(joint_name(triangles.names[node], level));
+    }
   for (int t = 0; t < count(triangles.cells); ++t)
     for (int layer = 0; layer < n_layers; ++layer) {
       Cell& prism = prisms.cells.emplace_back(Cell{CellKind::prism, t, {}});

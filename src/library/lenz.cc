@@ -60,7 +60,8 @@ Library::Library(const std::vector<std::string>& petsc_options)
 Library::~Library() = default;
 
 std::string Library::check(const Job& job, std::ostream* log, MPI_Comm ranks) const {
-  return output::describe(OpenJob(job, log, ranks).file.loaded.model);
+  const OpenJob open(job, log, ranks);
+  return output::describe(open.file.loaded.model, open.team);
 }
 
 Summary Library::run(const Job& job, std::ostream* log, MPI_Comm ranks) const {

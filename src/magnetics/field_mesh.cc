@@ -1,9 +1,8 @@
 #include "lenz/magnetics/field_mesh.h"
 
+#include "lenz/geometry/box_tree.h"
 #include "lenz/geometry/clearance.h"
 #include "lenz/mesh/halving.h"
-
-#include <unsupported/Eigen/BVH>
 
 namespace lenz::magnetics {
 namespace {
@@ -33,38 +32,6 @@ double chord_limit(const geometry::Block& ring, const std::vector<geometry::Soli
   return std::sqrt(2 * ring.box.max()[0] * gap);
 }
 
-/// Finds the least of a function over some solids, without asking the far ones.
-class Least {
-public:
-  Least() = default;
-  explicit Least(const std::vector<geometry::Box>& bounds) {
-    std::vector<int> indices(bounds.size());
-    std::iota(indices.begin(), indices.end(), 0);
-    tree_.init(indices.begin(), indices.end(), bounds.begin(), bounds.end());
-  }
-
-  /// No solid's `value` is below `slope` times the distance from its bounds.
-  double at(const Vec3& point, double slope, const std::function<double(int)>& value) const {
-    Search search{point, slope, value};
-    return Eigen::BVMinimize(tree_, search);
-  }
-
-private:
-  struct Search {
-    using Scalar = double;
-    const Vec3& point;
-    double slope;
-    const std::function<double(int)>& value;
-
-    // NOLINTBEGIN(readability-identifier-naming): Eigen names these.
-    double minimumOnVolume(const geometry::Box& box) { return slope * box.exteriorDistance(point); }
-    double minimumOnObject(int index) { return value(index); }
-    // NOLINTEND(readability-identifier-naming)
-  };
-
-  Eigen::KdBVH<double, 3, int> tree_;
-};
-
 class CellSizes {
 public:
   CellSizes(const model::Sources& sources, std::vector<geometry::Block> conductors)
@@ -85,32 +52,29 @@ public:
         largest = std::min(largest, chord_limit(block, bodies_));
       largest_.push_back(largest);
     }
-    std::vector<geometry::Box> bounds;
+    std::vector<geometry::Block> blocks;
     for (const geometry::Solid& body : bodies_)
-      bounds.push_back(body.block.bounds());
-    over_bodies_ = Least(bounds);
-    over_iron_ = Least({bounds.begin() + n_magnets_, bounds.end()});
-    bounds.clear();
-    for (const geometry::Block& source : sources_)
-      bounds.push_back(source.bounds());
-    over_sources_ = Least(bounds);
+      blocks.push_back(body.block);
+    over_bodies_ = geometry::BoxTree(blocks);
+    over_iron_ = geometry::BoxTree({blocks.begin() + n_magnets_, blocks.end()});
+    over_sources_ = geometry::BoxTree(sources_);
   }
 
   double operator()(const Vec3& point) const {
     constexpr double growth = 0.6;
     const double to_iron =
-        over_iron_.at(point, 1, [&](int i) { return gap(bodies_[n_magnets_ + i], point); });
+        over_iron_.least(point, 1, [&](int i) { return gap(bodies_[n_magnets_ + i], point); });
     double nearby = 0;
     double to_conductor = std::numeric_limits<double>::infinity();
     if (count(bodies_) > n_magnets_) {
-      nearby = over_sources_.at(point, 2, [&](int s) {
+      nearby = over_sources_.least(point, 2, [&](int s) {
         return field_scale(sources_[s]) + 2 * gap({sources_[s]}, point);
       });
       for (const geometry::Block& conductor : conductors_)
         to_conductor = std::min(to_conductor, gap({conductor}, point));
     }
 
-    return over_bodies_.at(point, growth, [&](int b) {
+    return over_bodies_.least(point, growth, [&](int b) {
       const geometry::Solid& body = bodies_[b];
       const double own = field_scale(body.block);
       double at_edges = std::min(own / 3, own / 18 + growth * to_iron);
@@ -134,9 +98,9 @@ private:
   std::vector<geometry::Block> sources_;
   bool uniform_ = false;
   std::vector<double> largest_;
-  Least over_bodies_;
-  Least over_iron_;
-  Least over_sources_;
+  geometry::BoxTree over_bodies_;
+  geometry::BoxTree over_iron_;
+  geometry::BoxTree over_sources_;
 };
 
 } // namespace

@@ -1,10 +1,9 @@
 // deal.II's simplices stop at the second degree, so these spaces are numbered here.
 #include "lenz/mesh/cell_set.h"
 
-#include <Eigen/Cholesky>
-#include <boost/container_hash/hash.hpp>
+#include "lenz/mesh/numbering.h"
 
-#include <utility>
+#include <Eigen/Cholesky>
 
 namespace lenz::mesh {
 namespace {
@@ -12,7 +11,6 @@ namespace {
 using geometry::Cell;
 using geometry::CellKind;
 using geometry::CellMesh;
-using geometry::CellTree;
 
 /// The Lagrange polynomials of one degree on a tetrahedron, with equally spaced nodes.
 class SimplexShapes {
@@ -27,14 +25,17 @@ public:
   int size() const { return count(steps_); }
   Vec3 point(int node) const { return steps_[node].tail<3>().cast<double>() / degree_; }
 
-  /// The corners whose mean a node is, which is the same in all cells that have it.
-  std::array<int, 3> key(const Cell& cell, int node) const {
-    std::array<int, 3> corners{-1, -1, -1};
-    auto* next = corners.begin();
-    for (int corner = 0; corner < 4; ++corner)
-      next = std::fill_n(next, steps_[node][corner], cell.nodes[corner]);
-    std::sort(corners.begin(), corners.end());
-    return corners;
+  /// A node is named after the corners whose mean it is, which all its cells agree on.
+  void add_names(const CellMesh& mesh, const Cell& cell, std::vector<Name>& names) const {
+    for (const Eigen::Array4i& steps : steps_) {
+      std::array<Name, 3> corners{};
+      auto* next = corners.begin();
+      for (int corner = 0; corner < 4; ++corner)
+        next = std::fill_n(next, steps[corner], mesh.name(cell.nodes[corner]));
+      std::sort(corners.begin(), corners.end());
+      names.push_back(
+          geometry::joint_name(geometry::joint_name(corners[0], corners[1]), corners[2]));
+    }
   }
 
   /// A column for each node: the value, then the gradient.
@@ -61,48 +62,80 @@ private:
   std::vector<Eigen::Array4i> steps_;
 };
 
-/// Numbers the unknowns of all pieces, on every rank alike.
-class Numbering {
+/// Each unknown of some lists, with the lowest one that it hangs together with through them.
+std::vector<std::array<int, 2>> lowest_linked(std::vector<std::vector<int>> links) {
+  std::vector<int> listed;
+  for (const std::vector<int>& link : links)
+    listed.insert(listed.end(), link.begin(), link.end());
+  listed = linalg::distinct(std::move(listed));
+  for (std::vector<int>& link : links)
+    for (int& unknown : link)
+      unknown = linalg::position_in(listed, unknown);
+  std::vector<std::array<int, 2>> pairs;
+  for (const int lowest : geometry::components(count(listed), links))
+    pairs.push_back({listed[pairs.size()], listed[lowest]});
+  return pairs;
+}
+
+/// Each rank joins up its own cells. Then all join those parts, through the unknowns on borders.
+std::vector<int> anchors_of(const LagrangeSpace& space) {
+  std::vector<std::vector<int>> links;
+  const Index per_cell = space.gradients.cols();
+  for (auto first = space.unknowns.begin(); first != space.unknowns.end(); first += per_cell)
+    links.emplace_back(first, first + per_cell);
+  for (const LagrangeSpace::Tie& tie : space.ties)
+    links.push_back(tie.unknowns);
+  const std::vector<std::array<int, 2>> own = lowest_linked(std::move(links));
+  std::vector<int> borders;
+  for (const auto& [unknown, lowest] : own)
+    if (!space.layout.owned.contains(unknown))
+      borders.push_back(unknown);
+  borders = linalg::distinct(space.layout.team.gather(borders));
+
+  std::vector<std::array<int, 2>> told;
+  for (const std::array<int, 2>& pair : own)
+    if (pair[0] == pair[1] || std::binary_search(borders.begin(), borders.end(), pair[0]))
+      told.push_back(pair);
+  links = {};
+  for (const auto& [unknown, lowest] : space.layout.team.gather(told))
+    links.push_back({unknown, lowest});
+  std::vector<int> anchors;
+  for (const auto& [unknown, lowest] : lowest_linked(std::move(links)))
+    if (unknown == lowest)
+      anchors.push_back(unknown);
+  return anchors;
+}
+
+/// The unknowns of all pieces, for one degree.
+class Unknowns {
 public:
-  Numbering(const std::vector<CellTree>& pieces, int degree) : pieces_(pieces), lattice_(degree) {
-    for (const CellTree& piece : pieces) {
-      first_cell_.push_back(count(cells_));
-      std::unordered_map<std::array<int, 3>, int, boost::hash<std::array<int, 3>>> numbers;
+  Unknowns(const std::vector<SharedTree>& pieces, int degree)
+      : pieces_(pieces), team_(pieces.front().team()), shapes_(degree), numbering_(names(), team_) {
+    auto number = numbering_.numbers().begin();
+    int next = numbering_.layout().owned.begin;
+    for (const SharedTree& piece : pieces) {
       std::vector<Node>& nodes = nodes_.emplace_back();
-      for (const Cell& cell : piece.mesh().cells) {
-        std::vector<int>& unknowns = cells_.emplace_back();
-        for (int k = 0; k < lattice_.size(); ++k) {
-          const auto [entry, is_new] = numbers.emplace(lattice_.key(cell, k), n_unknowns_);
-          if (is_new && pieces.size() > 1)
-            nodes.push_back({n_unknowns_, count(cells_) - 1,
-                             piece.mesh().at(cell, lattice_.point(k)).position});
-          n_unknowns_ += is_new ? 1 : 0;
-          unknowns.push_back(entry->second);
-        }
-      }
+      for (const Cell& cell : piece.own().cells)
+        for (int k = 0; k < shapes_.size() && pieces.size() > 1; ++k)
+          if (*number++ == next)
+            nodes.push_back({next++, piece.own().at(cell, shapes_.point(k)).position});
     }
   }
 
-  LagrangeSpace space(double slack, Range own, const Team& team) const {
-    LagrangeSpace space{{team, team.share(n_unknowns_), n_unknowns_}};
-    for (int c = own.begin; c < own.end; ++c)
-      space.unknowns.insert(space.unknowns.end(), cells_[c].begin(), cells_[c].end());
+  LagrangeSpace space(double slack) const {
+    LagrangeSpace space{numbering_.layout(), numbering_.numbers()};
     const Points& points = geometry::reference_cell(CellKind::tetrahedron).points;
-    space.gradients.resize(3 * count(points), lattice_.size());
+    space.gradients.resize(3 * count(points), shapes_.size());
     for (int q = 0; q < count(points); ++q)
-      space.gradients.middleRows<3>(3 * q) = lattice_.shapes(points[q]).bottomRows<3>();
-
-    std::vector<std::vector<int>> links = cells_;
+      space.gradients.middleRows<3>(3 * q) = shapes_.shapes(points[q]).bottomRows<3>();
     for (int a = 0; a < count(pieces_); ++a)
-      for (int b = 0; b < a; ++b) {
-        std::array<Ties, 2> ways{ties(a, b, slack), ties(b, a, slack)};
-        for (LagrangeSpace::Tie& tie : ways[ways[1].size() > ways[0].size() ? 1 : 0]) {
-          links.push_back(tie.unknowns);
-          if (own.contains(std::exchange(tie.cell, tie.cell - own.begin)))
-            space.ties.push_back(tie);
+      for (int b = 0; b < a; ++b)
+        if (pieces_[a].bounds().exteriorDistance(pieces_[b].bounds()) <= slack) {
+          const std::array<Ties, 2> ways{ties(a, b, slack), ties(b, a, slack)};
+          const Ties& more = ways[team_.sum(count(ways[1]) - count(ways[0])) > 0 ? 1 : 0];
+          space.ties.insert(space.ties.end(), more.begin(), more.end());
         }
-      }
-    space.anchors = linalg::distinct(geometry::components(n_unknowns_, links));
+    space.anchors = anchors_of(space);
     return space;
   }
 
@@ -110,31 +143,47 @@ private:
   using Ties = std::vector<LagrangeSpace::Tie>;
   struct Node {
     int unknown;
-    int cell;
     Vec3 position;
   };
 
+  std::vector<Name> names() const {
+    std::vector<Name> all;
+    for (const SharedTree& piece : pieces_)
+      for (const Cell& cell : piece.own().cells)
+        shapes_.add_names(piece.own(), cell, all);
+    return all;
+  }
+
   Ties ties(int follower, int leader, double slack) const {
-    Ties all;
-    if (pieces_[follower].bounds().exteriorDistance(pieces_[leader].bounds()) > slack)
-      return all;
+    std::vector<int> followers;
+    Points positions;
     for (const Node& node : nodes_[follower])
-      if (const CellTree::Hit hit = pieces_[leader].nearest(node.position, slack); hit.cell >= 0) {
-        LagrangeSpace::Tie tie{node.cell, cells_[first_cell_[leader] + hit.cell],
-                               Vector(lattice_.size() + 1)};
-        tie.unknowns.push_back(node.unknown);
-        tie.weights << lattice_.shapes(hit.coordinates).row(0).transpose(), -1;
+      if (pieces_[leader].bounds().exteriorDistance(node.position) <= slack) {
+        followers.push_back(node.unknown);
+        positions.push_back(node.position);
+      }
+    const SharedTree::Found found = pieces_[leader].nearest(positions, slack);
+    std::vector<Name> names;
+    for (const Cell& cell : found.mesh.cells)
+      shapes_.add_names(found.mesh, cell, names);
+    const std::vector<int> leaders = numbering_.look_up(names);
+    Ties all;
+    for (int k = 0; k < count(followers); ++k)
+      if (const geometry::CellTree::Hit& hit = found.hits[k]; hit.cell >= 0) {
+        const auto first = leaders.begin() + shapes_.size() * hit.cell;
+        LagrangeSpace::Tie tie{{first, first + shapes_.size()}, Vector(shapes_.size() + 1)};
+        tie.unknowns.push_back(followers[k]);
+        tie.weights << shapes_.shapes(hit.coordinates).row(0).transpose(), -1;
         all.push_back(tie);
       }
     return all;
   }
 
-  const std::vector<CellTree>& pieces_;
-  SimplexShapes lattice_;
-  std::vector<std::vector<int>> cells_;
-  std::vector<int> first_cell_;
-  std::vector<std::vector<Node>> nodes_;
-  int n_unknowns_ = 0;
+  const std::vector<SharedTree>& pieces_;
+  Team team_;
+  SimplexShapes shapes_;
+  Numbering numbering_;
+  std::vector<std::vector<Node>> nodes_; ///< those that this rank owns, if there are several pieces
 };
 
 /// The least-squares fit of a quadratic to values at the quadrature points.
@@ -151,31 +200,24 @@ Matrix quadratic_fit() {
 
 } // namespace
 
-CellSet distribute(const std::vector<CellTree>& pieces, double slack,
-                   const std::vector<int>& degrees, const Team& team) {
+CellSet tetrahedral_set(const std::vector<SharedTree>& pieces, double slack,
+                        const std::vector<int>& degrees) {
   const geometry::ReferenceCell& rule = geometry::reference_cell(CellKind::tetrahedron);
-  int n_cells = 0;
-  for (const CellTree& piece : pieces)
-    n_cells += count(piece.mesh().cells);
-  const Range own = team.share(n_cells);
-
   CellSet set{CellKind::tetrahedron, {}, count(rule.points)};
-  set.volumes.resize(own.size() * set.points_per_cell);
-  int number = 0;
-  for (const CellTree& piece : pieces)
-    for (const Cell& cell : piece.mesh().cells) {
-      if (!own.contains(number++))
-        continue;
-      set.cells.push_back(number - 1);
+  std::vector<double> volumes;
+  for (const SharedTree& piece : pieces)
+    for (const Cell& cell : piece.own().cells) {
+      set.cells.push_back(count(set.cells));
       for (int q = 0; q < set.points_per_cell; ++q) {
-        const geometry::CellPoint at = piece.mesh().at(cell, rule.points[q]);
-        set.volumes[count(set.points)] = rule.weights[q] * std::abs(at.measure(3));
+        const geometry::CellPoint at = piece.own().at(cell, rule.points[q]);
+        volumes.push_back(rule.weights[q] * std::abs(at.measure(3)));
         set.points.push_back(at.position);
         set.inverse_jacobians.emplace_back(at.tangents.inverse());
       }
     }
+  set.volumes = Vector::Map(volumes.data(), count(volumes));
   for (const int degree : degrees)
-    set.spaces.push_back(Numbering(pieces, degree).space(slack, own, team));
+    set.spaces.push_back(Unknowns(pieces, degree).space(slack));
   set.to_nodes = quadratic_fit();
   return set;
 }

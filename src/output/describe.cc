@@ -95,7 +95,7 @@ std::string describe_cut(const model::Tool& tool, const model::Cut& cut) {
 
 } // namespace
 
-std::string describe(const model::Case& model) {
+std::string describe(const model::Case& model, const Team& team) {
   std::string text = describe_measurements(model);
   for (int p = 0; p < count(model.structure.parts);
        p = model::sections_of(model.structure.parts, p).end)
@@ -146,7 +146,7 @@ std::string describe(const model::Case& model) {
   return text +
          fmt::format("analyses: {}, to a tolerance of {:.3g}%\n", fmt::join(analyses, ", "),
                      100 * model.tolerance) +
-         describe_size(analysis::estimate(model));
+         describe_size(analysis::estimate(model, team));
 }
 
 } // namespace lenz::output

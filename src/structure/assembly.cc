@@ -10,67 +10,65 @@ struct PatchCell {
   int cell;
 };
 
-int n_cells(const StructureMesh& mesh) {
-  int total = 0;
+/// Those of the distributed patches, and a share of all others' together.
+std::vector<PatchCell> own_cells(const StructureMesh& mesh) {
+  int n_common = 0;
   for (const auto& [part, patch] : mesh.patches())
-    total += patch->n_cells();
-  return total;
-}
-
-/// Some cells, counted through all patches.
-std::vector<PatchCell> cells_in(const StructureMesh& mesh, const Range& share) {
+    n_common += patch->distributed() ? 0 : patch->n_cells();
+  const Range share = mesh.team().share(n_common);
   std::vector<PatchCell> cells;
   int first = 0;
   for (const auto& [part, patch] : mesh.patches()) {
-    const int size = patch->n_cells();
-    for (int c = std::max(0, share.begin - first); c < std::min(size, share.end - first); ++c)
+    Range own{0, patch->n_cells()};
+    if (!patch->distributed()) {
+      own = {std::max(0, share.begin - first), std::min(own.end, share.end - first)};
+      first += patch->n_cells();
+    }
+    for (int c = own.begin; c < own.end; ++c)
       cells.push_back({part, c});
-    first += size;
   }
   return cells;
 }
 
-/// Near the end of this rank's even share of the nodes, the end that leaves the fewest of them
-/// coupled to later ones. The solver pays for those by their square.
-int thinnest_cut(const StructureMesh& mesh, const Team& team) {
-  const Range even = team.share(mesh.n_triples());
-  const Range share = team.share(n_cells(mesh));
-  if (team.rank() + 1 == team.size())
-    return even.end;
-  std::vector<int> last_neighbour(2 * even.size(), -1);
-  const Range seen{even.begin, even.begin + count(last_neighbour)};
-  for (const PatchCell& cell : cells_in(mesh, {share.begin, share.end + share.size()})) {
-    const std::vector<int> nodes = mesh.patches().at(cell.part)->triples(cell.cell);
-    const int last = *std::max_element(nodes.begin(), nodes.end());
-    for (const int node : nodes)
-      if (seen.contains(node))
-        last_neighbour[node - seen.begin] = std::max(last_neighbour[node - seen.begin], last);
+/// Each rank's nodes end near its even share, where the fewest of them are coupled to later ones.
+/// The solver pays for those by their square.
+linalg::Layout node_layout(int n, const std::vector<linalg::Clique>& cliques, const Team& team) {
+  std::unordered_map<int, int> last_neighbours;
+  for (int k = 0; k < count(cliques) && team.size() > 1; ++k) {
+    const int last = *std::max_element(cliques[k].begin(), cliques[k].end());
+    for (const int node : cliques[k])
+      last_neighbours[node] = std::max(last_neighbours[node], last);
   }
   // A node is on the border of each cut after it, up to its last neighbour.
-  std::vector<int> borders(seen.size() + 1, 0);
-  for (int k = 0; k < seen.size(); ++k)
-    if (const int reach = last_neighbour[k] - seen.begin; reach > k) {
-      ++borders[k + 1];
-      if (reach < seen.size())
-        --borders[reach + 1];
+  const int reach = n / team.size() / 10;
+  const int n_cuts = 2 * reach + 1;
+  Matrix changes = Matrix::Zero(n_cuts + 1, team.size());
+  for (const auto& [node, last] : last_neighbours)
+    for (int rank = std::max(0, team.owner(n, node) - 1); rank <= team.owner(n, last); ++rank) {
+      const int first_cut = team.share(n, rank).end - reach;
+      ++changes(std::clamp(node + 1 - first_cut, 0, n_cuts), rank);
+      --changes(std::clamp(last + 1 - first_cut, 0, n_cuts), rank);
     }
-  std::partial_sum(borders.begin(), borders.end(), borders.begin());
-  const auto middle = borders.begin() + even.size();
-  const auto best = std::min_element(middle - even.size() / 25, middle + even.size() / 25 + 1);
-  return even.end + static_cast<int>(best - middle);
+  changes = team.sum(changes);
+  const auto end_of = [&](int rank) {
+    if (rank < 0 || rank + 1 == team.size())
+      return rank < 0 ? 0 : n;
+    std::pair<double, int> best{std::numeric_limits<double>::infinity(), 0};
+    double border = 1;
+    for (int shift = -reach; shift <= reach; ++shift) {
+      border += changes(shift + reach, rank);
+      best = std::min(best, {border * (1 + 0.3 * std::abs(shift) / n_cuts), shift});
+    }
+    return team.share(n, rank).end + best.second;
+  };
+  return {team, {end_of(team.rank() - 1), end_of(team.rank())}, n, 3};
 }
 
-linalg::Layout node_layout(const StructureMesh& mesh, const Team& team) {
-  const std::vector<int> ends = team.gather(std::vector{thinnest_cut(mesh, team)});
-  const Range owned{team.rank() > 0 ? ends[team.rank() - 1] : 0, ends[team.rank()]};
-  return {team, owned, mesh.n_triples(), 3};
-}
-
-void append_owned(const std::vector<Attachment>& all, const Range& owned_nodes,
-                  std::vector<Attachment>& owned) {
-  for (const Attachment& attachment : all)
-    if (const auto nodes = attachment.triples(); !nodes.empty() && owned_nodes.contains(nodes[0]))
-      owned.push_back(attachment);
+void append_share(const std::vector<Attachment>& all, const Team& team,
+                  std::vector<Attachment>& own) {
+  const Range share = team.share(count(all));
+  std::copy_if(all.begin() + share.begin, all.begin() + share.end, std::back_inserter(own),
+               [](const Attachment& attachment) { return !attachment.triples().empty(); });
 }
 
 ElementMatrices element_of(const StructureMesh& mesh, const PatchCell& at) {
@@ -89,20 +87,20 @@ bool damping_ratios_differ(const std::vector<model::Part>& parts) {
 
 } // namespace
 
-StructureMatrices assemble(const StructureMesh& mesh, const Team& team) {
+StructureMatrices assemble(const StructureMesh& mesh) {
   const std::vector<model::Part>& parts = mesh.structure().parts;
-  const linalg::Layout layout = node_layout(mesh, team);
-  const std::vector<PatchCell> cells = cells_in(mesh, team.share(n_cells(mesh)));
+  const std::vector<PatchCell> cells = own_cells(mesh);
   std::vector<Attachment> springs;
   std::vector<Attachment> masses;
-  append_owned(support_springs(mesh), layout.owned, springs);
-  append_owned(joint_springs(mesh), layout.owned, springs);
-  append_owned(inertias(mesh), layout.owned, masses);
+  append_share(support_springs(mesh), mesh.team(), springs);
+  append_share(joint_springs(mesh), mesh.team(), springs);
+  append_share(inertias(mesh), mesh.team(), masses);
 
   std::vector<linalg::Clique> cliques;
   cliques.reserve(cells.size() + springs.size() + masses.size());
   for (const PatchCell& cell : cells)
     cliques.push_back(mesh.patches().at(cell.part)->triples(cell.cell));
+  const linalg::Layout layout = node_layout(mesh.n_triples(), cliques, mesh.team());
   for (const auto* attachments : {&springs, &masses})
     for (const Attachment& attachment : *attachments)
       cliques.push_back(attachment.triples());

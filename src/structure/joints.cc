@@ -93,11 +93,13 @@ Points points_on(const StructureMesh& mesh, int part, const geometry::Block& oth
   const double slack = geometry::contact_slack(own.block, other);
   const geometry::Box bounds = other.bounds();
   Points points;
-  if (!own.rigid())
-    for (const Vec3& point : mesh.patches().at(part)->tie_points())
-      if (bounds.exteriorDistance(point) < slack && other.signed_distance(point) < slack)
-        points.push_back(point);
-  return points;
+  if (own.rigid())
+    return points;
+  const Patch& patch = *mesh.patches().at(part);
+  for (const Vec3& point : patch.tie_points())
+    if (bounds.exteriorDistance(point) < slack && other.signed_distance(point) < slack)
+      points.push_back(point);
+  return patch.distributed() ? mesh.team().gather(points) : points;
 }
 
 void add_ties(const StructureMesh& mesh, int a, int b, std::vector<Attachment>& springs) {
@@ -114,8 +116,10 @@ void add_ties(const StructureMesh& mesh, int a, int b, std::vector<Attachment>& 
                                  parts[a].name, parts[b].name));
   Mat6 glue = Mat6::Zero();
   glue.diagonal().head<3>().setConstant(1e-3 * holding_stiffness(parts[a]));
-  for (const Vec3& point : points) {
-    Attachment tie{a, point, glue, mesh.stencil({a, point}), mesh.stencil({b, point})};
+  const std::vector<Stencil> on_a = mesh.stencils(on_part(a, points));
+  const std::vector<Stencil> on_b = mesh.stencils(on_part(b, points));
+  for (int k = 0; k < count(points); ++k) {
+    Attachment tie{a, points[k], glue, on_a[k], on_b[k]};
     if (parts[b].solid)
       tie.position = tie.second.anchor;
     springs.push_back(tie);

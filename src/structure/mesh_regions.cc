@@ -1,5 +1,6 @@
 #include "lenz/geometry/mesh_shape.h"
-#include "lenz/geometry/refinement.h"
+#include "lenz/geometry/sheets.h"
+#include "lenz/mesh/mesh_shares.h"
 #include "lenz/structure/mesh_patch.h"
 
 #include <algorithm>
@@ -10,16 +11,35 @@ namespace {
 using geometry::Cell;
 using geometry::CellMesh;
 
+std::vector<int> cells_with(const CellMesh& mesh, const std::function<bool(int node)>& wanted) {
+  std::vector<int> cells;
+  for (int c = 0; c < count(mesh.cells); ++c)
+    if (std::any_of(mesh.cells[c].nodes.begin(), mesh.cells[c].nodes.end(), wanted))
+      cells.push_back(c);
+  return cells;
+}
+
+CellMesh sheet_by_sheet(const geometry::MeshShape& shape) {
+  CellMesh facing{shape.cells().nodes, {}};
+  int first_region = 0;
+  for (const geometry::Sheet& sheet : geometry::sheets(shape.cells())) {
+    for (Cell cell : sheet.mesh.cells) {
+      cell.region += first_region;
+      for (int& node : cell.nodes)
+        node = sheet.origins[node];
+      facing.cells.push_back(std::move(cell));
+    }
+    first_region += count(shape.thicknesses());
+  }
+  return facing;
+}
+
 /// Whether each node of `cells` lies on the corners, edges, faces and cells that a set spans.
 std::vector<bool> covered(const model::NodeSet& set, const model::Part& part,
                           const CellMesh& cells) {
-  CellMesh own = geometry::placed(part.block, part.block.mesh->cells());
+  const CellMesh& own = part.block.mesh->cells();
   const auto in_set = [&](int node) { return set.contains(node); };
-  const auto apart = [&](const Cell& cell) {
-    return std::none_of(cell.nodes.begin(), cell.nodes.end(), in_set);
-  };
-  own.cells.erase(std::remove_if(own.cells.begin(), own.cells.end(), apart), own.cells.end());
-  const geometry::CellTree tree(std::move(own));
+  const geometry::CellTree tree(geometry::placed(part.block, own.only(cells_with(own, in_set))));
   std::vector<bool> flags;
   for (const Vec3& node : cells.nodes) {
     const auto hit = tree.nearest(node, 0.01 * part.block.thickness());
@@ -28,7 +48,8 @@ std::vector<bool> covered(const model::NodeSet& set, const model::Part& part,
       const Cell& cell = tree.cell(hit);
       const geometry::Shapes shapes = geometry::shape_functions(cell.kind, hit.coordinates);
       for (int k = 0; k < count(cell.nodes); ++k)
-        on &= std::abs(shapes(k, 0)) < 1e-3 || in_set(cell.nodes[k]);
+        on &= std::abs(shapes(k, 0)) < 1e-3 ||
+              in_set(static_cast<int>(tree.mesh().name(cell.nodes[k])));
     }
     flags.push_back(on);
   }
@@ -37,9 +58,12 @@ std::vector<bool> covered(const model::NodeSet& set, const model::Part& part,
 
 } // namespace
 
-CellMesh first_cells(const model::Structure& structure, int index) {
+CellMesh first_cells(const model::Structure& structure, int index, const Team& team) {
   const model::Part& part = structure.parts[index];
-  CellMesh cells = geometry::placed(part.block, part.block.mesh->cells());
+  const geometry::MeshShape& shape = *part.block.mesh;
+  CellMesh cells =
+      geometry::placed(part.block, shape.is_surface() ? mesh::share_of(sheet_by_sheet(shape), team)
+                                                      : mesh::share_of(shape.cells(), team));
   const auto limit = [&](const Vec3& middle, int /*origin*/) {
     double size = std::numeric_limits<double>::infinity();
     for (const model::Support& support : structure.supports)
@@ -53,13 +77,24 @@ CellMesh first_cells(const model::Structure& structure, int index) {
                                   1.5 * std::abs(other.block.signed_distance(middle)));
     return size;
   };
+  const auto too_large = [&](const Cell& cell) {
+    return cells.diameter(cell) > limit(cells.middle(cell).position, 0);
+  };
   const bool coarse =
-      part.refine && std::any_of(cells.cells.begin(), cells.cells.end(), [&](const Cell& cell) {
-        return cells.diameter(cell) > limit(cells.middle(cell).position, 0);
-      });
-  if (coarse || (part.solid && !cells.all_of(geometry::CellKind::hexahedron)))
+      part.refine &&
+      team.max(std::any_of(cells.cells.begin(), cells.cells.end(), too_large) ? 1 : 0) > 0;
+  if (coarse || (part.solid && !shape.cells().all_of(geometry::CellKind::hexahedron)))
     cells = geometry::simplices(cells);
-  return coarse ? geometry::bisected(cells, limit) : cells;
+  if (!coarse)
+    return cells;
+  cells = mesh::balanced(std::move(cells), team);
+  return geometry::bisected(cells, limit, mesh::seam_of(cells, team));
+}
+
+CellMesh cells_at(const model::NodeSet& set, const model::Part& part, const MeshPatch& patch) {
+  const std::vector<bool> flags = covered(set, part, patch.mesh());
+  return mesh::gathered(
+      patch.mesh(), cells_with(patch.mesh(), [&](int node) { return flags[node]; }), patch.team());
 }
 
 std::vector<std::optional<double>> shares_of(const model::NodeSet& set, const model::Part& part,

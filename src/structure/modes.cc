@@ -1,7 +1,7 @@
 #include "lenz/structure/modes.h"
 
-#include "lenz/geometry/refinement.h"
 #include "lenz/linalg/eigensolver.h"
+#include "lenz/mesh/mesh_shares.h"
 #include "lenz/structure/assembly.h"
 #include "lenz/structure/attachments.h"
 #include "lenz/structure/nodal_motions.h"
@@ -38,9 +38,8 @@ struct Solution {
   double shift;
   linalg::LowestEigenpairs pairs;
 
-  Solution(StructureMesh on, int n_modes, const Team& team)
-      : mesh(std::move(on)), matrices(assemble(mesh, team)),
-        shift(eigenvalue_scale(mesh.structure())),
+  Solution(StructureMesh on, int n_modes)
+      : mesh(std::move(on)), matrices(assemble(mesh)), shift(eigenvalue_scale(mesh.structure())),
         pairs(linalg::lowest_eigenpairs(matrices.stiffness, matrices.mass,
                                         std::min(n_modes, mesh.n_unknowns()), shift)) {
     zero_rigid_modes();
@@ -98,7 +97,8 @@ private:
   /// Tetrahedra are split where they err most. Returns whether all cells were halved instead.
   bool split(const Solution& solution, int part) {
     const MeshPatch& patch = solution.mesh.mesh_of(part);
-    if (!patch.mesh().all_of(geometry::CellKind::tetrahedron)) {
+    const Team& team = patch.team();
+    if (team.max(patch.mesh().all_of(geometry::CellKind::tetrahedron) ? 0 : 1) > 0) {
       resolution.cells[part] = geometry::halved(patch.mesh());
       return true;
     }
@@ -107,8 +107,9 @@ private:
     const Vector scales = (omega > 0).select(1 / omega, 0);
     const Vector errors =
         strain_errors(patch, solution.layout(), solution.pairs.vectors * scales.asDiagonal());
-    resolution.cells[part] =
-        geometry::bisected(patch.mesh(), geometry::largest_errors(errors, 0.7));
+    resolution.cells[part] = geometry::bisected(
+        patch.mesh(), geometry::largest_errors(errors, Vector::Ones(errors.size()), 0.7, team),
+        mesh::seam_of(patch.mesh(), team));
     return false;
   }
 };
@@ -165,12 +166,23 @@ EigenPairs residual_modes(const Solution& solution, const ModeRequest& request,
   return {values.cwiseMax(0), basis * combinations};
 }
 
-/// Gives each mode a sign that does not depend on the number of ranks.
+/// Gives each mode a sign that does not depend on the number of ranks, by how it moves some points.
 void fix_signs(const StructureMesh& mesh, const linalg::Layout& layout, Matrix& vectors) {
-  const Vector probe = Vector::NullaryExpr(vectors.rows(), [&](Index row) {
-    const int global_row = static_cast<int>(row) + layout.rows().owned.begin;
-    return mesh.is_rotation(global_row / 3) ? 0 : 1 + std::sin(global_row);
-  });
+  Vector probe = Vector::Zero(vectors.rows());
+  double phase = 0;
+  const auto irregular = [&] { return 1 + std::sin(square(++phase)); };
+  for (int p = 0; p < count(mesh.structure().parts); ++p) {
+    const geometry::Block& block = mesh.structure().parts[p].block;
+    Points points(3);
+    for (Vec3& point : points) {
+      const Vec3 unit{irregular(), irregular(), irregular()};
+      point = block.closest_point(
+          block.chart.position(block.box.min() + unit.cwiseProduct(block.box.sizes()) / 2));
+    }
+    Vector forces(9);
+    std::generate(forces.begin(), forces.end(), irregular);
+    probe += unit_forces(mesh, layout, on_part(p, points)) * forces;
+  }
   const Vector sums = layout.team.sum(vectors.transpose() * probe);
   for (Index k = 0; k < vectors.cols(); ++k)
     if (sums[k] < 0)
@@ -215,7 +227,7 @@ Modes compute_modes(const model::Structure& structure, const ModeRequest& reques
                               ? *request.resolution
                               : Resolution{request.count, request.tolerance, request.load_points};
   auto solution =
-      std::make_unique<Solution>(StructureMesh(structure, resolution), request.count, team);
+      std::make_unique<Solution>(StructureMesh(structure, resolution, team), request.count);
   if (structure.all_rigid() || request.resolution)
     return complete(*solution, request);
 
@@ -225,7 +237,7 @@ Modes compute_modes(const model::Structure& structure, const ModeRequest& reques
     Refinement next(*solution, resolution);
     if (!next.gain)
       break;
-    StructureMesh finer(structure, next.resolution);
+    StructureMesh finer(structure, next.resolution, team);
     if (finer.n_unknowns() > max_unknowns(finer)) {
       if (!error)
         progress.warn("the mesh is too large to refine, so the error of the frequencies is not "
@@ -238,7 +250,7 @@ Modes compute_modes(const model::Structure& structure, const ModeRequest& reques
     }
     const Vector previous = solution->omega();
     solution.reset();
-    solution = std::make_unique<Solution>(std::move(finer), request.count, team);
+    solution = std::make_unique<Solution>(std::move(finer), request.count);
     resolution = std::move(next.resolution);
     const double before = std::exchange(change, largest_change(previous, solution->omega()));
     // The last two changes show how fast cells that are split selectively really converge.
@@ -260,7 +272,7 @@ Vector frequencies_on_mesh(const model::Structure& structure, int n_modes, doubl
   Resolution resolution;
   resolution.n_modes = n_modes;
   resolution.density = density;
-  return Solution({structure, resolution}, n_modes, team).omega();
+  return Solution({structure, resolution, team}, n_modes).omega();
 }
 
 } // namespace lenz::structure

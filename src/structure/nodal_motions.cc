@@ -2,11 +2,24 @@
 
 namespace lenz::structure {
 
+// Stencils are large, so they are made for some points at a time.
 Matrix NodalMotions::displacements(const std::vector<model::PartPoint>& points) const {
-  // Stencils are large, so they are made twice instead of being kept.
+  constexpr int batch = 16384;
+  Matrix result(3 * count(points), size());
+  for (int first = 0; layout_.team.max(count(points) - first) > 0; first += batch) {
+    const int begin = std::min(first, count(points));
+    const int end = std::min(first + batch, count(points));
+    result.middleRows(3 * begin, 3 * (end - begin)) =
+        at({points.begin() + begin, points.begin() + end});
+  }
+  return result;
+}
+
+Matrix NodalMotions::at(const std::vector<model::PartPoint>& points) const {
+  const std::vector<Stencil> stencils = mesh_.stencils(points);
   std::vector<int> triples;
-  for (const model::PartPoint& point : points)
-    for (const Stencil::Term& term : mesh_.stencil(point).terms)
+  for (const Stencil& stencil : stencils)
+    for (const Stencil::Term& term : stencil.terms)
       triples.push_back(term.triple);
   // A row for each motion, so that each term reads its values in one run.
   const Matrix values =
@@ -17,7 +30,7 @@ Matrix NodalMotions::displacements(const std::vector<model::PartPoint>& points) 
   Eigen::MatrixX3d turn(size(), 3);
   auto triple = triples.begin();
   for (int p = 0; p < count(points); ++p) {
-    const Stencil stencil = mesh_.stencil(points[p]);
+    const Stencil& stencil = stencils[p];
     shift.setZero();
     turn.setZero();
     for (const Stencil::Term& term : stencil.terms) {
@@ -37,14 +50,25 @@ Matrix NodalMotions::displacements(const std::vector<model::PartPoint>& points) 
 
 Matrix unit_forces(const StructureMesh& mesh, const linalg::Layout& layout,
                    const std::vector<model::PartPoint>& points) {
-  Matrix loads = Matrix::Zero(layout.n_owned_rows(), 3 * count(points));
-  for (int p = 0; p < count(points); ++p) {
-    const Stencil stencil = mesh.stencil(points[p]);
+  struct Load {
+    int point;
+    int triple;
+    Mat3 forces;
+  };
+  const Range share = layout.team.share(count(points));
+  std::vector<Load> terms;
+  int p = share.begin;
+  for (const Stencil& stencil :
+       mesh.stencils({points.begin() + share.begin, points.begin() + share.end})) {
     for (const Stencil::Term& term : stencil.terms)
-      if (layout.owned.contains(term.triple))
-        loads.block<3, 3>(3 * (term.triple - layout.owned.begin), 3 * p) +=
-            term.displacement(points[p].position - stencil.anchor).transpose();
+      terms.push_back(
+          {p, term.triple, term.displacement(points[p].position - stencil.anchor).transpose()});
+    ++p;
   }
+  Matrix loads = Matrix::Zero(layout.n_owned_rows(), 3 * count(points));
+  for (const Load& load : layout.team.gather(terms))
+    if (layout.owned.contains(load.triple))
+      loads.block<3, 3>(3 * (load.triple - layout.owned.begin), 3 * load.point) += load.forces;
   return loads;
 }
 

@@ -2,6 +2,7 @@
 
 #include "lenz/geometry/mesh_shape.h"
 #include "lenz/geometry/refinement.h"
+#include "lenz/structure/structure_mesh.h"
 
 #include <Eigen/LU>
 
@@ -159,10 +160,7 @@ public:
 
 private:
   Matrix at(int part, const Points& positions) const {
-    std::vector<model::PartPoint> points;
-    for (const Vec3& position : positions)
-      points.push_back({part, position});
-    return shapes_.displacements(points);
+    return shapes_.displacements(on_part(part, positions));
   }
 
   const model::Motions& shapes_;

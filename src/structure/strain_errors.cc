@@ -26,9 +26,8 @@ Matrix nodal_strains(const geometry::CellMesh& mesh, const geometry::Cell& cell,
 
 Vector strain_errors(const MeshPatch& solid, const linalg::Layout& layout, const Matrix& vectors) {
   const geometry::CellMesh& mesh = solid.mesh();
-  const Range own = layout.team.share(solid.n_cells());
   std::vector<int> triples;
-  for (int c = own.begin; c < own.end; ++c)
+  for (int c = 0; c < solid.n_cells(); ++c)
     for (const int triple : solid.triples(c))
       triples.push_back(triple);
   const linalg::Exchange exchange(layout, linalg::localise(triples));
@@ -36,7 +35,7 @@ Vector strain_errors(const MeshPatch& solid, const linalg::Layout& layout, const
 
   const auto for_cells = [&](const auto& visit) {
     auto triple = triples.begin();
-    for (int c = own.begin; c < own.end; ++c) {
+    for (int c = 0; c < solid.n_cells(); ++c) {
       std::vector<int> rows(3 * mesh.cells[c].nodes.size());
       for (int row = 0; row < count(rows); ++row)
         rows[row] = 3 * triple[row / 3] + row % 3;
@@ -56,7 +55,7 @@ Vector strain_errors(const MeshPatch& solid, const linalg::Layout& layout, const
   for_cells([&](int c, const std::vector<int>& rows, const Matrix& strains) {
     errors[c] = mesh.measure(mesh.cells[c]) * (strains - means(rows, Eigen::all)).squaredNorm();
   });
-  return layout.team.sum(errors);
+  return errors;
 }
 
 } // namespace lenz::structure

@@ -127,21 +127,26 @@ void add_face(const StructureMesh& mesh, const Support& support, std::vector<Att
 void add_nodes(const StructureMesh& mesh, const Support& support,
                std::vector<Attachment>& springs) {
   const model::Part& part = mesh.structure().parts[support.part];
+  const auto& set = std::get<model::NodeSet>(support.region);
   const geometry::CellMesh cells = part.rigid()
                                        ? geometry::placed(part.block, part.block.mesh->cells())
-                                       : mesh.mesh_of(support.part).mesh();
-  const auto shares = shares_of(std::get<model::NodeSet>(support.region), part, cells);
+                                       : cells_at(set, part, mesh.mesh_of(support.part));
+  const auto shares = shares_of(set, part, cells);
+  std::vector<double> held_shares;
+  geometry::CellMesh held;
   for (int node = 0; node < count(shares); ++node)
     if (const std::optional<double> share = shares[node]) {
-      const model::PartPoint point{support.part, cells.nodes[node]};
-      const bool turns = part.rigid() || (part.solid && !support.rotational_stiffness.isZero(0));
-      springs.push_back(
-          {support.part,
-           point.position,
-           grounding(support, part, *share),
-           turns ? mesh.turning_stencil(point) : mesh.mesh_of(support.part).node_stencil(node),
-           {}});
+      held_shares.push_back(*share);
+      held.nodes.push_back(cells.nodes[node]);
+      held.names.push_back(cells.name(node));
     }
+  const bool turns = part.rigid() || (part.solid && !support.rotational_stiffness.isZero(0));
+  const std::vector<Stencil> stencils = turns
+                                            ? mesh.stencils(on_part(support.part, held.nodes), true)
+                                            : mesh.mesh_of(support.part).node_stencils(held);
+  for (int k = 0; k < count(stencils); ++k)
+    springs.push_back(
+        {support.part, held.nodes[k], grounding(support, part, held_shares[k]), stencils[k], {}});
 }
 
 void add_circle(const StructureMesh& mesh, int index, std::vector<Attachment>& springs) {

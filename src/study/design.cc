@@ -90,7 +90,7 @@ Row DesignRunner::run(int design, const std::vector<std::string>& settings) {
   try {
     const input::LoadedCase loaded = read(settings, warnings);
     const model::Case model = with_needed_analyses(loaded.model, request_.outputs);
-    analysis::validate(model);
+    analysis::validate(model, group_);
     const analysis::Results results = analysis::run_case(model, group_, warnings, &reuse_);
     group_.on_root(
         [&] { summary = Json::parse(output::summary(model, results, {group_.size()})); });

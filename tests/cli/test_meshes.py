@@ -3,6 +3,7 @@ import json
 import re
 import subprocess
 
+import numpy as np
 import pytest
 from conftest import DATA, REFERENCE, ROOT, assert_fails, lenz, look_up, read, solve, volume
 
@@ -192,6 +193,41 @@ def test_the_blade_with_its_patch_is_the_same_on_any_number_of_ranks(tmp_path):
     assert three["coupled_modes"] == [
         pytest.approx(mode, rel=1e-5) for mode in one["coupled_modes"]
     ]
+
+
+RIB = """Rectangle(1) = {-50, -20, 0, 100, 40}; Rectangle(2) = {-15, 0, 0, 50, 15};
+Rotate {{1, 0, 0}, {0, 0, 0}, Pi/2} { Surface{2}; } Coherence; Mesh.MeshSizeMax = 14;"""
+BLOCK = "Box(1) = {-50, -20, -5, 100, 40, 6}; Mesh.MeshSizeMax = 20;"
+HELD = """[[support]]
+type = "spring"
+face = "x-min"
+stiffness = [1e6, 2e6, 3e6]
+[[mass]]
+at = [40, -10, 6]
+mass = 0.005
+[modes]
+count = 2
+"""
+TWO_CELLS = "*NODE\n1,-50,-20\n2,50,-20\n3,50,20\n4,-50,20\n*ELEMENT,TYPE=S3\n1,1,2,3\n2,1,4,3\n"
+
+
+@pytest.mark.parametrize("file, text, keys", [("a.geo", OCC + RIB, "thickness = 1"),
+                                              ("a.geo", OCC + BLOCK, ""),
+                                              ("a.inp", TWO_CELLS, "thickness = 1")],
+                         ids=["walls", "solid", "fewer_cells_than_ranks"])
+def test_ranks_refine_their_shares_to_the_mesh_of_one(tmp_path, file, text, keys):
+    (tmp_path / file).write_text(text + "\n")
+    case = tmp_path / "case.toml"
+    case.write_text(
+        f'length_unit = "mm"\ntolerance = 0.05\n[[part]]\nshape = "mesh"\nfile = "{file}"\n{keys}\n'
+        f'material = "copper"\n{HELD}[[magnet]]\nshape = "cuboid"\nsize = [15, 10, 8]\n'
+        "center = [3, 8, 7]\nremanence = 1.3\n[damping]\nfrequencies = [100]\n")
+    one, three = (solve(case, tmp_path / "out", "output.vtk=false", ranks=n) for n in (1, 3))
+    for stage in ("structure", "damping"):
+        assert three[stage]["unknowns"] == one[stage]["unknowns"]
+    assert frequencies(three) == pytest.approx(frequencies(one), rel=1e-4)
+    found, expected = (np.array(run["damping"]["sweep"][0]["damping"]) for run in (three, one))
+    assert np.abs(found - expected).max() < 1e-4 * expected.max()
 
 
 def test_a_faulty_script_is_reported_once(tmp_path, ranks):

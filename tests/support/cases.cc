@@ -11,7 +11,7 @@ namespace {
 model::Case read(const std::string& text, std::vector<std::string> settings, Progress& progress) {
   settings.emplace_back("length_unit=mm");
   model::Case model = input::read_case(text, "case.toml", settings, progress).model;
-  analysis::validate(model);
+  analysis::validate(model, Team());
   return model;
 }
 

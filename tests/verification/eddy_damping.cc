@@ -83,7 +83,7 @@ eddy::EddyCurrents in_field(const model::Structure& structure, const magnetics::
 Matrix on_first_mesh(const Run& run) {
   const model::Structure& structure = run.model.structure;
   const magnetics::Field& field = *run.results.fields.steady;
-  return eddy::solve_on(eddy::first_mesh(structure.parts, field.features()), field,
+  return eddy::solve_on(eddy::first_mesh(structure.parts, field.features(), Team()), field,
                         structure::RigidMotions(structure), Team())
       .impedance.damping(0);
 }
@@ -127,7 +127,7 @@ BOOST_AUTO_TEST_CASE(the_loss_converges_at_sixth_order_as_cubic_elements_should)
   });
   for (const char* parts : {copper_plate, copper_tube}) {
     const model::Structure structure = structure_of(parts);
-    eddy::ConductorMeshes grids = eddy::first_mesh(structure.parts, {});
+    eddy::ConductorMeshes grids = eddy::first_mesh(structure.parts, {}, Team());
     std::vector<double> errors;
     for (int level = 0; level < 3; ++level) {
       errors.push_back(eddy::solve_on(grids, field, structure::RigidMotions(structure), Team())

@@ -165,6 +165,18 @@ relative_permeability = 100
              3 * B * 99 / 102 * (4 * pi / 3 * 8e-9) * slope / mu0, 0.01);
 }
 
+// On a dipole's axis, B falls with the third power of the distance.
+BOOST_AUTO_TEST_CASE(a_distant_magnet_and_a_steel_ball_draw_each_other) {
+  const Run run(cube_magnet(Vec3::Zero(), Vec3::UnitZ()) +
+                "[[iron]]\nshape = 'sphere'\ndiameter = 4\ncenter = [0, 0, 60]\n"
+                "relative_permeability = 100\n" +
+                point_above);
+  const double B = 1.2e-6 / (2 * pi * std::pow(0.06, 3));
+  const double pull = 3 * B * 99 / 102 * (4 * pi / 3 * 8e-9) * (3 * B / 0.06) / mu0;
+  CHECK_NEAR(run.results.static_forces[0].force.z(), pull, 0.02);
+  CHECK_NEAR(run.results.static_forces[1].force.z(), -pull, 0.02);
+}
+
 BOOST_AUTO_TEST_CASE(iron_that_leaves_its_model_warns) {
   const std::string short_curve = "bh_curve = [[100, 0.5], [300, 1]]";
   BOOST_TEST(Run(sphere_in({0, 0, 0.5}, short_curve, {{0, 0, 20}}))

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "lenz/core/team.h"
 #include "lenz/model/case.h"
 
 namespace lenz::analysis {
@@ -13,7 +14,7 @@ struct Estimate {
 };
 
 /// From the first meshes and the refinement that they usually need. Nothing large is allocated.
-/// Throws an InputError if a first mesh or the transient is past its limit.
-Estimate estimate(const model::Case& model);
+/// Throws an InputError if a first mesh or the transient is past its limit. Collective.
+Estimate estimate(const model::Case& model, const Team& team);
 
 } // namespace lenz::analysis

@@ -16,8 +16,8 @@ public:
   virtual void offer(int /*variant*/, const KeptState& /*state*/, bool /*last*/) {}
 };
 
-/// The checks that need more than the case's own numbers. Throws an InputError.
-void validate(const model::Case& model);
+/// The checks that need more than the case's own numbers. Collective; throws an InputError.
+void validate(const model::Case& model, const Team& team);
 
 /// Performs every analysis that a validated case asks for. Collective. A reduced model that the
 /// case names takes the place of `solvers`.

@@ -14,7 +14,7 @@ enum class Order { coarse, fine };
 class Conductor {
 public:
   /// Assembles and factorises. Collective.
-  Conductor(std::shared_ptr<const ConductorMesh> mesh, const Team& team);
+  explicit Conductor(std::shared_ptr<const ConductorMesh> mesh);
 
   const ConductorMesh& mesh() const { return *mesh_; }
   const mesh::CellSet& cells() const { return cells_; }

@@ -21,17 +21,19 @@ public:
   Vector add_complex(const Matrix& E);
 
   /// The meshes with those places refined that hold most of the error, counting the fields whose
-  /// errors are above what is `allowed` for them.
+  /// errors are above what is `allowed` for them. Collective.
   ConductorMeshes refined_meshes(const Vector& allowed) const;
 
 private:
   /// A row for each place of each conductor.
   Matrix place_errors(const Matrix& E, const Matrix& J) const;
+  Vector sums(const Matrix& errors) const;
   /// Returns their sums.
   Vector keep(const Matrix& errors);
 
   const ConductorSet& conductors_;
   std::vector<int> first_place_{0};
+  Vector weights_; ///< of each place in a sum over all ranks
   Matrix kept_;
 };
 

@@ -34,10 +34,22 @@ struct CellPoint {
   Vec3 area() const { return tangents.col(0).cross(tangents.col(1)); }
 };
 
-/// Cells of one dimension and any arrangement, held whole.
+/// What a node goes by on all ranks, however its mesh is shared among them.
+using Name = std::uint64_t;
+
+/// A hash, for a node that comes from two others. Among ten million nodes, the odds that two have
+/// the same name are 3e-6.
+Name joint_name(Name first, Name second);
+
+/// Cells in any arrangement.
 struct CellMesh {
   Points nodes;
   std::vector<Cell> cells;
+  /// Of the nodes. Without, they go by their numbers.
+  std::vector<Name> names;
+
+  Name name(int node) const { return names.empty() ? node : names[node]; }
+  /// That of the first cell.
 
   int dimension() const { return cells.front().reference().dimension; }
   bool all_of(CellKind kind) const;
@@ -50,6 +62,8 @@ struct CellMesh {
   double diameter(const Cell& cell) const;
   Eigen::AlignedBox3d bounds() const;
 
+  /// Some cells, whose nodes keep their names.
+  CellMesh only(const std::vector<int>& chosen) const;
   /// Drops the nodes that no cell has, and numbers the others as the cells meet them. Returns the
   /// old number of each.
   std::vector<int> compact();
@@ -78,7 +92,8 @@ std::vector<int> components(const CellMesh& mesh);
 /// Makes cells from their corners, and gives neighbours the same nodes between them.
 class MeshBuilder {
 public:
-  explicit MeshBuilder(Points nodes) : mesh{std::move(nodes), {}} {}
+  explicit MeshBuilder(Points nodes, std::vector<Name> names = {})
+      : mesh{std::move(nodes), {}, std::move(names)} {}
 
   /// `place` gives the position of one of the cell's nodes, if that is new. The cell is not added.
   Cell make(CellKind kind, int region, const std::vector<int>& corners,

@@ -19,7 +19,9 @@ struct Sheet {
 /// Parts a surface at its folds and branches, and between its regions.
 std::vector<Sheet> sheets(const CellMesh& surface);
 
-/// The mean unit normal at each node of a sheet.
+/// The weighted sum of the cells' normals at each node of a sheet.
+Points normal_sums(const CellMesh& sheet);
+/// The same as unit vectors.
 Points node_normals(const CellMesh& sheet);
 
 /// Bends the straight edges of a surface to the smooth one through its corners. Flat areas and
@@ -31,6 +33,6 @@ void fill_in_middles(CellMesh& mesh);
 
 /// The tetrahedra of a wall whose mid-surface is a sheet of triangles. Each has the index of its
 /// triangle as its region.
-CellMesh extruded(const CellMesh& triangles, double thickness, int n_layers);
+CellMesh extruded(const CellMesh& triangles, const Points& normals, double thickness, int n_layers);
 
 } // namespace lenz::geometry

@@ -1,16 +1,15 @@
 #pragma once
 
-#include "lenz/geometry/cell_tree.h"
 #include "lenz/linalg/layout.h"
 #include "lenz/mesh/lattice.h"
+#include "lenz/mesh/shared_tree.h"
 
 namespace lenz::mesh {
 
 /// Continuous Lagrange elements of one degree on this rank's cells.
 struct LagrangeSpace {
-  /// A weighted sum of unknowns that must vanish.
+  /// A weighted sum of unknowns that must vanish. The last one is this rank's own.
   struct Tie {
-    int cell; ///< among this rank's, the one whose unknown follows the others
     std::vector<int> unknowns;
     Vector weights;
   };
@@ -33,7 +32,7 @@ struct LagrangeSpace {
 /// a hexahedron the points run fastest along the first coordinate.
 struct CellSet {
   geometry::CellKind kind = geometry::CellKind::hexahedron;
-  std::vector<int> cells; ///< their numbers in the whole mesh
+  std::vector<int> cells; ///< their numbers in a grid, or among this rank's tetrahedra
   int points_per_cell = 0;
   Points points;
   Vector volumes;                      ///< the quadrature weights [m³]
@@ -58,7 +57,7 @@ CellSet distribute_on_lattices(const BlockGrid& grid, const std::vector<int>& de
 /// The same for pieces of tetrahedra, whose cells are numbered one piece after the other, and for
 /// degrees up to 3. The pieces need not match: where two come within `slack` of each other, the
 /// nodes of the finer one are tied to the other.
-CellSet distribute(const std::vector<geometry::CellTree>& pieces, double slack,
-                   const std::vector<int>& degrees, const Team& team);
+CellSet tetrahedral_set(const std::vector<SharedTree>& pieces, double slack,
+                        const std::vector<int>& degrees);
 
 } // namespace lenz::mesh

@@ -24,7 +24,7 @@ void write_geometry(const std::filesystem::path& path, const model::Case& model,
 /// The short tables that end a run. Rank 0 alone calls it.
 std::string closing_tables(const model::Case& model, const analysis::Results& results);
 
-/// What `lenz check` says about a case.
-std::string describe(const model::Case& model);
+/// What `lenz check` says about a case. Collective.
+std::string describe(const model::Case& model, const Team& team);
 
 } // namespace lenz::output

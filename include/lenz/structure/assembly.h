@@ -13,6 +13,6 @@ struct StructureMatrices {
 };
 
 /// Each rank assembles its share of the cells and attachments. Collective.
-StructureMatrices assemble(const StructureMesh& mesh, const Team& team);
+StructureMatrices assemble(const StructureMesh& mesh);
 
 } // namespace lenz::structure

@@ -20,7 +20,8 @@ struct Attachment {
   Matrix on_triples() const;
 };
 
-/// The springs that stand for the supports, and the structure's own.
+/// The springs that stand for the supports, and the structure's own. These three are collective,
+/// and every rank gets all.
 std::vector<Attachment> support_springs(const StructureMesh& mesh);
 /// The springs that bond joined parts.
 std::vector<Attachment> joint_springs(const StructureMesh& mesh);

@@ -16,13 +16,14 @@ public:
   Matrix displacements(const std::vector<model::PartPoint>& points) const override;
 
 private:
+  Matrix at(const std::vector<model::PartPoint>& points) const;
   StructureMesh mesh_;
   linalg::Layout layout_;
   Matrix values_;
 };
 
 /// Distributed load vectors for a unit force along x, y and z at each point in turn. Every rank
-/// passes the same points.
+/// passes the same points. Collective.
 Matrix unit_forces(const StructureMesh& mesh, const linalg::Layout& layout,
                    const std::vector<model::PartPoint>& points);
 

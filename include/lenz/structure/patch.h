@@ -14,11 +14,13 @@ struct ElementMatrices {
 /// The share of one part's wall that is left at a point; null while nothing has been cut away.
 using Thinning = std::function<double(const Vec3&)>;
 
-/// The finite elements of one part that can bend.
+/// The finite elements of one part that can bend. If they are `distributed`, the cells and the tie
+/// points are this rank's own, and all that gives stencils or points is collective.
 class Patch {
 public:
   virtual ~Patch() = default;
 
+  virtual bool distributed() const { return false; }
   virtual int n_nodes() const = 0;
   virtual int n_cells() const = 0;
   /// The unknowns of a cell's matrices.
@@ -30,6 +32,8 @@ public:
   virtual Stencil stencil(const Vec3& position) const = 0;
   /// The same, with a rotation also in a solid.
   virtual Stencil turning_stencil(const Vec3& position) const { return stencil(position); }
+  /// Either of these at many points, which may differ from rank to rank.
+  virtual std::vector<Stencil> stencils(const Points& positions, bool turning) const;
   /// The nodes within a circle through the wall.
   virtual std::vector<Stencil> stencils_within(const model::Circle& circle) const = 0;
   /// The nodes of a solid, or the middle and both ends of the fibre at each node of a shell.

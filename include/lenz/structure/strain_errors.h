@@ -5,8 +5,8 @@
 
 namespace lenz::structure {
 
-/// For each cell of a solid, how far the strain of some distributed vectors differs from its mean
-/// at the nodes, as an integral of squares (Zienkiewicz and Zhu). Collective.
+/// For each of this rank's cells of a solid, how far the strain of some distributed vectors differs
+/// from its mean at the nodes, as an integral of squares (Zienkiewicz and Zhu). Collective.
 Vector strain_errors(const MeshPatch& solid, const linalg::Layout& layout, const Matrix& vectors);
 
 } // namespace lenz::structure

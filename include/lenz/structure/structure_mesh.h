@@ -6,12 +6,18 @@
 
 namespace lenz::structure {
 
+std::vector<model::PartPoint> on_part(int part, const Points& positions);
+
 /// Numbers the unknowns of a structure. The nodes that turn come first: those of each shell and
 /// beam, one for each rigid body that can move, and one for each washer, the rigid disc by which a
 /// yielding circular support holds a part. The nodes of the solids follow.
+///
+/// The constructor, and all that gives stencils, are collective.
 class StructureMesh {
 public:
-  StructureMesh(model::Structure structure, const Resolution& resolution);
+  StructureMesh(model::Structure structure, const Resolution& resolution, const Team& team);
+
+  const Team& team() const { return team_; }
 
   const model::Structure& structure() const { return structure_; }
   int n_triples() const { return n_triples_; }
@@ -30,6 +36,9 @@ public:
   Stencil stencil(const model::PartPoint& point) const;
   /// The same, with a rotation also on a solid.
   Stencil turning_stencil(const model::PartPoint& point) const;
+  /// Either of these at many points, which may differ from rank to rank.
+  std::vector<Stencil> stencils(const std::vector<model::PartPoint>& points,
+                                bool turning = false) const;
   /// The node of a support's washer, if it has one.
   std::optional<int> washer(int support) const;
 
@@ -38,6 +47,7 @@ private:
   int add_patch(int part, const Resolution& resolution, int first);
 
   model::Structure structure_;
+  Team team_;
   std::map<int, std::shared_ptr<const Patch>> patches_;
   std::map<int, Stencil> rigid_parts_;
   std::map<int, int> washers_;

@@ -1,0 +1,116 @@
+#include "lenz/mesh/mesh_shares.h"
+
+#include "cell_records.h"
+#include "lenz/geometry/sheets.h"
+#include "lenz/mesh/numbering.h"
+
+namespace lenz::mesh {
+namespace {
+
+using geometry::CellMesh;
+
+struct Item {
+  Eigen::AlignedBox3d box;
+  int cell;
+};
+using Items = std::vector<Item>;
+
+/// Parts some cells among some ranks by planes, which are chosen on samples of all ranks' cells.
+/// Of the three planes that could part them evenly, the one that cuts the fewest is taken.
+void deal(Items cells, Items samples, Range ranks, std::vector<int>& owners) {
+  if (ranks.size() == 1 || samples.empty() || cells.empty()) {
+    for (const Item& item : cells)
+      owners[item.cell] = ranks.begin;
+    return;
+  }
+  const int n_low =
+      static_cast<int>(std::int64_t{count(samples)} * (ranks.size() / 2) / ranks.size());
+  std::tuple<int, int, double> best{std::numeric_limits<int>::max(), 0, 0};
+  for (int d = 0; d < 3; ++d) {
+    std::nth_element(
+        samples.begin(), samples.begin() + n_low, samples.end(),
+        [d](const Item& a, const Item& b) { return a.box.center()[d] < b.box.center()[d]; });
+    // A layer of cells that are level but for rounding stays together.
+    const double at = samples[n_low].box.center()[d] - 1e-6 * samples[n_low].box.sizes()[d];
+    int n_cut = 0;
+    int n_below = 0;
+    for (const Item& item : samples) {
+      n_cut += item.box.min()[d] <= at && at <= item.box.max()[d] ? 1 : 0;
+      n_below += item.box.center()[d] < at ? 1 : 0;
+    }
+    best = std::min(best, {n_cut + 2 * (n_low - n_below), d, at});
+  }
+  const auto below = [&](const Item& item) {
+    return item.box.center()[std::get<1>(best)] < std::get<2>(best);
+  };
+  const auto cell = std::partition(cells.begin(), cells.end(), below);
+  const auto sample = std::partition(samples.begin(), samples.end(), below);
+  const int middle = ranks.begin + ranks.size() / 2;
+  deal({cells.begin(), cell}, {samples.begin(), sample}, {ranks.begin, middle}, owners);
+  deal({cell, cells.end()}, {sample, samples.end()}, {middle, ranks.end}, owners);
+}
+
+std::vector<int> even_owners(const CellMesh& own, const Team& team) {
+  const int stride =
+      1 + static_cast<int>(team.sum(count(own.cells))) / std::max(8192, 256 * team.size());
+  Items cells(own.cells.size());
+  Items samples;
+  for (int c = 0; c < count(cells); ++c) {
+    cells[c].cell = c;
+    for (const int node : own.cells[c].nodes)
+      cells[c].box.extend(own.nodes[node]);
+    if (c % stride == 0)
+      samples.push_back(cells[c]);
+  }
+  std::vector<int> owners(cells.size());
+  deal(std::move(cells), team.gather(samples), {0, team.size()}, owners);
+  return owners;
+}
+
+} // namespace
+
+CellMesh share_of(const CellMesh& whole, const Team& team) {
+  const Range share = team.share(count(whole.cells));
+  std::vector<int> cells(share.size());
+  std::iota(cells.begin(), cells.end(), share.begin);
+  return whole.only(cells);
+}
+
+CellMesh balanced(CellMesh own, const Team& team) {
+  if (team.size() > 1) {
+    const std::vector<int> owners = even_owners(own, team);
+    std::vector<std::vector<CellRecord>> lists(team.size());
+    for (int c = 0; c < count(owners); ++c)
+      pack(own, c, lists[owners[c]]);
+    std::vector<CellRecord> records;
+    for (const std::vector<CellRecord>& list : team.deliver(lists))
+      records.insert(records.end(), list.begin(), list.end());
+    own = unpack(records);
+  }
+  own.sort_in_space();
+  own.compact();
+  return own;
+}
+
+CellMesh gathered(const CellMesh& own, const std::vector<int>& cells, const Team& team) {
+  std::vector<CellRecord> records;
+  for (const int cell : cells)
+    pack(own, cell, records);
+  return unpack(team.gather(records));
+}
+
+geometry::Seam seam_of(const CellMesh& own, const Team& team) {
+  geometry::Seam seam{team};
+  for (const Vec3& n_ranks : sum_by_name(own.names, Points(own.names.size(), Vec3::Ones()), team))
+    seam.nodes.push_back(n_ranks[0] > 1);
+  return seam;
+}
+
+Points node_normals(const CellMesh& own, const Team& team) {
+  Points normals = sum_by_name(own.names, geometry::normal_sums(own), team);
+  for (Vec3& normal : normals)
+    normal.normalize();
+  return normals;
+}
+
+} // namespace lenz::mesh

@@ -1,0 +1,109 @@
+#include "lenz/mesh/shared_tree.h"
+
+#include "cell_records.h"
+
+namespace lenz::mesh {
+namespace {
+
+using Hit = geometry::CellTree::Hit;
+
+struct Question {
+  Vec3 point;
+  double reach;
+  int index;
+};
+
+/// Asks ranks for their nearest cells, and keeps the best answers.
+class Search {
+public:
+  Search(const geometry::CellTree& tree, const Team& team, int n_points)
+      : hits(n_points), tree_(tree), team_(team) {}
+
+  void ask(const std::vector<std::vector<Question>>& questions) {
+    const auto empty = [](const std::vector<Question>& list) { return list.empty(); };
+    if (team_.max(std::all_of(questions.begin(), questions.end(), empty) ? 0 : 1) == 0)
+      return;
+    std::vector<std::vector<Hit>> answers;
+    std::vector<std::vector<CellRecord>> cells;
+    for (const std::vector<Question>& list : team_.deliver(questions))
+      answer(list, answers.emplace_back(), cells.emplace_back());
+    answers = team_.deliver(answers);
+    cells = team_.deliver(cells);
+    for (int rank = 0; rank < team_.size(); ++rank) {
+      const int first = n_cells_;
+      for (int k = 0; k < count(answers[rank]); ++k) {
+        Hit hit = answers[rank][k];
+        if (hit.cell < 0)
+          continue;
+        hit.cell += first;
+        n_cells_ = std::max(n_cells_, hit.cell + 1);
+        if (Hit& best = hits[questions[rank][k].index]; hit.distance < best.distance)
+          best = hit;
+      }
+      records.insert(records.end(), cells[rank].begin(), cells[rank].end());
+    }
+  }
+
+  std::vector<Hit> hits;
+  std::vector<CellRecord> records;
+
+private:
+  /// The hits count their cells among those that are sent.
+  void answer(const std::vector<Question>& questions, std::vector<Hit>& answers,
+              std::vector<CellRecord>& cells) const {
+    std::unordered_map<int, int> sent;
+    for (const Question& question : questions) {
+      Hit& hit = answers.emplace_back(tree_.nearest(question.point, question.reach));
+      if (hit.cell < 0)
+        continue;
+      const auto [entry, is_new] = sent.try_emplace(hit.cell, count(sent));
+      if (is_new)
+        pack(tree_.mesh(), hit.cell, cells);
+      hit.cell = entry->second;
+    }
+  }
+
+  const geometry::CellTree& tree_;
+  const Team& team_;
+  int n_cells_ = 0;
+};
+
+} // namespace
+
+SharedTree::SharedTree(geometry::CellMesh own, const Team& team)
+    : team_(team), tree_(std::move(own)),
+      boxes_(team.gather(
+          std::vector{tree_.mesh().cells.empty() ? Eigen::AlignedBox3d() : tree_.bounds()})) {
+  for (const Eigen::AlignedBox3d& box : boxes_)
+    bounds_.extend(box);
+}
+
+// The rank with the nearest box is asked first, and then those that may still beat its answer.
+SharedTree::Found SharedTree::nearest(const Points& points, double reach) const {
+  Search search(tree_, team_, count(points));
+  std::vector<int> first_asked(points.size(), team_.rank());
+  std::vector<std::vector<Question>> questions(team_.size());
+  for (int p = 0; p < count(points); ++p) {
+    double least = boxes_[team_.rank()].exteriorDistance(points[p]);
+    for (int rank = 0; rank < team_.size() && least > 0; ++rank)
+      if (const double gap = boxes_[rank].exteriorDistance(points[p]); gap < least) {
+        least = gap;
+        first_asked[p] = rank;
+      }
+    if (least < reach)
+      questions[first_asked[p]].push_back({points[p], reach, p});
+  }
+  search.ask(questions);
+
+  questions.assign(team_.size(), {});
+  for (int p = 0; p < count(points); ++p) {
+    const double bound = std::min(reach, search.hits[p].distance);
+    for (int rank = 0; rank < team_.size() && bound > 0; ++rank)
+      if (rank != first_asked[p] && boxes_[rank].exteriorDistance(points[p]) < bound)
+        questions[rank].push_back({points[p], bound, p});
+  }
+  search.ask(questions);
+  return {unpack(search.records), std::move(search.hits)};
+}
+
+} // namespace lenz::mesh
