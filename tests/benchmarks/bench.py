@@ -11,7 +11,8 @@ BENCHMARKS = {
     "eddy": against_peers.eddy_currents, "modes": against_peers.modes,
     "lobes": against_peers.lobes, "kernels": against_peers.kernels,
     "floor": thin_floor.whole_run, "study": thin_floor.study,
-    "growth": scaling.growth, "large": scaling.large_field, "mpi": scaling.ranks}
+    "growth": scaling.growth, "large": scaling.large_field, "mpi": scaling.ranks,
+    "file": scaling.mesh_file}
 
 
 def main():

@@ -1,4 +1,5 @@
 """Times whole processes, in the current folder, and prints ratios beside their targets."""
+import itertools
 import json
 import os
 import subprocess
@@ -20,6 +21,7 @@ class Run:
     memory: float
     text: str
     summary: dict = None
+    last_mesh: float = 0  # the seconds that lenz took over the last mesh that it reported
 
     def __add__(self, then):
         return Run(self.seconds + then.seconds, max(self.memory, then.memory), then.text)
@@ -41,11 +43,14 @@ def timed(*command):
     start = time.monotonic()
     with subprocess.Popen(list(map(str, command)), env=ENVIRONMENT, stdin=subprocess.DEVNULL,
                           stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:
-        text = process.stdout.read()
+        lines = [(start, "")] + [(time.monotonic(), line) for line in process.stdout]
         _, status, usage = os.wait4(process.pid, 0)
+    text = "".join(line for _, line in lines)
+    meshes = [now - before for (before, _), (now, line) in itertools.pairwise(lines)
+              if " unknowns, " in line]
     if status != 0:
         sys.exit(f"{command[0]} failed:\n{text[-2000:]}")
-    return Run(time.monotonic() - start, 1024 * usage.ru_maxrss, text)
+    return Run(time.monotonic() - start, 1024 * usage.ru_maxrss, text, None, sum(meshes[-1:]))
 
 
 def lenz(case, *settings, ranks=1, vtk=False, petsc=(), output="out"):

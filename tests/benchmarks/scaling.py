@@ -2,9 +2,10 @@
 import math
 import re
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from typing import NamedTuple
 
-from measure import REFERENCE, lenz, note, report
+from measure import BUILD, REFERENCE, ROOT, lenz, note, report, timed
 
 
 class Stage(NamedTuple):
@@ -36,6 +37,21 @@ material = "6061-T6"
 [[joint]]
 parts = ["plate", "floor"]
 """
+POCKET = f"""length_unit = "mm"
+[[part]]
+shape = "mesh"
+file = "{ROOT}/meshes/pocket.msh"
+material = "7075-T6"
+"""
+JAWS = '[[support]]\ntype = "clamped"\ngroup = "jaws"\n[modes]\ncount = 10\n'
+BELOW = """model = "rigid"
+[[magnet]]
+shape = "cuboid"
+size = [15, 15, 10]
+center = [-15, 0, -6]
+remanence = 1.3
+[damping]
+"""
 STAGES = {
     "field": Stage("magnet field", CUP, ("field.points=[[3, 2, 0]]",), (0.01, 0.0001),
                    "field.unknowns", "field.points.0.B.2", 15),
@@ -44,10 +60,18 @@ STAGES = {
     "eddy currents in joined plates": Stage(
         "eddy currents", TAB + FLOOR, ("self_induction=false",), (0.005, 0.0001),
         "damping.unknowns", "damping.matrix.2.2", 15),
+    "eddy currents in a tube": Stage(
+        "eddy currents", text_of("tube_static"), ("self_induction=false",), (0.003, 0.00001),
+        "damping.unknowns", "damping.matrix.0.0", 15),
+    "eddy currents in a mesh": Stage(
+        "eddy currents", POCKET + BELOW, ("self_induction=false",), (0.1, 0.00003),
+        "damping.unknowns", "damping.matrix.2.2", 15),
     "inductance": Stage("eddy currents", text_of("plate_cylinder"), (), (0.1, 0.002),
                         "damping.unknowns", "damping.sweep.1.damping.0.0", 15),
     "modes": Stage("modes", text_of("bolted_plate"), ("modes.count=30",), (0.05, 0.002),
-                   "structure.unknowns", "modes.29.frequency", 25)}
+                   "structure.unknowns", "modes.29.frequency", 25),
+    "modes of a meshed solid": Stage("modes", POCKET + JAWS, (), (0.05, 0.015),
+                                     "structure.unknowns", "modes.9.frequency", 25)}
 
 ROW = """length_unit = "mm"
 [[part]]
@@ -71,6 +95,7 @@ def report_growth(name, stage, small, large):
     power = 1 / math.log10(large.value(stage.unknowns) / small.value(stage.unknowns))
     report(f"{name}, time", (large.stage(stage.name) / small.stage(stage.name)) ** power,
            at_most=stage.allowed)
+    note(f"  of the last mesh alone: {(large.last_mesh / small.last_mesh) ** power:.3g}")
     report(f"{name}, memory", (large.memory / small.memory) ** power, at_most=12)
 
 
@@ -78,10 +103,12 @@ def growth():
     """the cost of ten times as much, from the slope between two sizes"""
     for name, stage in STAGES.items():
         report_growth(name, stage, *(stage.run(tolerance) for tolerance in stage.tolerances))
-    for material in ("remanence = 1.3", "grade = 'N42'"):
-        few, many = (lenz(ROW.format(count=n, length=20 * n + 20, material=material))
-                     for n in (4, 40))
-        report_growth(f"inductance in a longer plate, {material}", STAGES["inductance"], few, many)
+    for material, n in (("remanence = 1.3", 4), ("remanence = 1.3", 40), ("grade = 'N42'", 4),
+                        ("grade = 'N42'", 12)):
+        few, many = (lenz(ROW.format(count=k, length=20 * k + 20, material=material))
+                     for k in (n, 10 * n))
+        report_growth(f"inductance under {n} and {10 * n} magnets, {material}",
+                      STAGES["inductance"], few, many)
         report("  ten times the magnets, time", many.seconds / few.seconds, at_most=10)
     short, long = (lenz(text_of("slot_stable"), f"transient.revolutions={n}") for n in (500, 5000))
     report("length of a cut, time", long.seconds / short.seconds, at_most=10)
@@ -92,6 +119,19 @@ def large_field():
     run = STAGES["field"].run(1e-6, ranks=2)
     note(f"{run}; estimated error {run.value('field.error_estimate'):.2g}")
     report("millions of unknowns", run.value("field.unknowns") / 1e6, at_least=2)
+
+
+def mesh_file():
+    """what a large mesh file costs each rank"""
+    Path("box.geo").write_text('SetFactory("OpenCASCADE");\nBox(1) = {0, 0, 0, 100, 60, 10};\n')
+    Path("box.toml").write_text(POCKET.replace(f"{ROOT}/meshes/pocket", "box") + JAWS.replace(
+        'group = "jaws"', 'face = "x-min"'))
+    for size in (20, 1.3):
+        timed("gmsh", "-3", "-order", 2, "-clmax", size, "box.geo")
+        for n in (1, 4):
+            run = timed("mpiexec", "-n", n, BUILD / "lenz", "check", "box.toml")
+            cells = re.search(r"(\d+) cells", run.text)[1]
+            note(f"{cells} tetrahedra, checked on {n} ranks: {run} on the largest")
 
 
 def ranks():
