@@ -76,13 +76,8 @@ EigenPairs AirAxis::straight_harmonics() const {
 EigenPairs AirAxis::harmonics() const {
   if (kind_ == Kind::straight)
     return straight_harmonics();
-  const int n = n_nodes();
-  Matrix free = Matrix::Identity(n, n).rightCols(n - 1);
-  free(0, n - 2) = 1;
-  EigenPairs pairs =
-      symmetric_eigenpairs(free.transpose() * stiffness() * free, free.transpose() * mass() * free);
-  pairs.values[0] = 0;
-  return {pairs.values, free.middleRows(used_nodes().begin, used_nodes().size()) * pairs.vectors};
+  const EigenPairs pairs = mesh::line_harmonics(lines_, 3, true);
+  return {pairs.values, pairs.vectors.middleRows(used_nodes().begin, used_nodes().size())};
 }
 
 } // namespace lenz::eddy

@@ -11,6 +11,23 @@ Conductor::Conductor(std::shared_ptr<const ConductorMesh> mesh)
         .setConstant(mesh_->owner(cells_.cells[c]).conductivity);
   for (const mesh::LagrangeSpace& space : cells_.spaces)
     potentials_.push_back(factorise(space));
+  if (const auto& lattice = cells_.spaces.front().lattice;
+      lattice && lattice->grid().chart().cylindrical)
+    for (const Order order : {Order::coarse, Order::fine})
+      add_linear_potentials(order, lattice->grid().chart().axes);
+}
+
+void Conductor::add_linear_potentials(Order order, const Mat3& axes) {
+  const Matrix J = currents(axes.leftCols<2>().replicate(count(cells_.points), 1), order);
+  const Vector weights =
+      cells_.volumes.cwiseQuotient(conductivity_).transpose().replicate(3, 1).reshaped();
+  const Eigen::ArrayXd unopposed =
+      Eigen::ArrayXd::Constant(2, team().sum(conductivity_.dot(cells_.volumes)));
+  Potential& potential = potentials_[static_cast<int>(order)];
+  potential.false_currents =
+      J * orthonormal_combinations(team().sum(J.transpose() * weights.asDiagonal() * J), unopposed,
+                                   1e-16);
+  potential.false_fields = weights.asDiagonal() * potential.false_currents;
 }
 
 linalg::SymmetricMatrix Conductor::conductance(const mesh::LagrangeSpace& space) const {
@@ -99,6 +116,8 @@ Matrix Conductor::currents(const Fields& E, Order order) const {
                                                     cells_.inverse_jacobians[q].transpose() *
                                                         Eigen::Map<Vec3>(at_points.data() + 3 * q));
   }
+  if (potential.false_currents.cols() > 0)
+    J.noalias() -= potential.false_currents * team().sum(potential.false_fields.transpose() * J);
   return J;
 }
 

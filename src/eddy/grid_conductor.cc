@@ -48,9 +48,11 @@ public:
   double n_unknowns() const override { return sum_over_blocks(3, 1); }
   // The matrix of the joints is dense, which pays only while they are small beside the blocks.
   bool separable() const override {
-    if (grid_.chart().cylindrical || linalg::Solver::has_options(""))
+    const auto unlike = [&](const Block& block) { return block.closed() != grid_.closed(); };
+    if (std::any_of(grid_.blocks().begin(), grid_.blocks().end(), unlike) ||
+        linalg::Solver::has_options(""))
       return false;
-    const mesh::Lattice lattice(grid_, 3);
+    const mesh::Lattice lattice(grid_, 3, n);
     double n_shared = 0;
     for (const mesh::Lattice::Contact& contact : lattice.contacts())
       n_shared += contact.nodes.size.cast<double>().prod();

@@ -4,7 +4,6 @@
 #include "lattice_solver.h"
 
 #include "lenz/core/error.h"
-#include "lenz/mesh/line_integrals.h"
 
 #include <Eigen/Cholesky>
 
@@ -18,29 +17,20 @@ using linalg::NodeBoxes;
 
 linalg::Separation separate(const mesh::Lattice& lattice, int block, double conductivity,
                             const Team& team) {
-  const auto integrals = [&](int d, bool slopes) {
-    return mesh::line_integrals(lattice.lines(block, d), lattice.degree(), slopes);
-  };
-  std::array<EigenPairs, 2> harmonics;
-  for (int d = 0; d < 2; ++d) {
-    harmonics[d] =
-        symmetric_eigenpairs(integrals(d, true).toDense(), integrals(d, false).toDense());
-    harmonics[d].values[0] = 0;
-  }
-  const mesh::LineMatrix K = integrals(2, true);
-  const mesh::LineMatrix M = integrals(2, false);
+  const std::array<mesh::LineMatrix, 3> line = lattice.last_matrices(block);
   const auto entries = [&](int i, int j) -> Vec3 {
-    return conductivity * Vec3(K.coeff(i, j), M.coeff(i, j), M.coeff(i, j));
+    return conductivity * Vec3(line[0].coeff(i, j), line[1].coeff(i, j), line[2].coeff(i, j));
   };
   const auto factorised = [&](const Eigen::ArrayXd& lambda, const Eigen::ArrayXd& kappa) {
-    linalg::CellBands bands(lattice.degree(), static_cast<int>(K.rows()), entries, lambda, kappa);
+    linalg::CellBands bands(lattice.degree(), static_cast<int>(line[0].rows()), entries, lambda,
+                            kappa);
     // Earthing one plane fixes the free constant.
     if (lambda.size() > 0 && lambda[0] == 0)
       bands.diagonal(0)[0] *= 2;
     bands.factorise();
     return bands;
   };
-  return {harmonics, factorised, team};
+  return {{lattice.harmonics(block, 0), lattice.harmonics(block, 1)}, factorised, team};
 }
 
 /// The nodes of one block's contacts, which the ranks share by layers.

@@ -158,12 +158,13 @@ struct Outline {
     }
     shape.skin.append(geometry::placed(block, block.mesh->skin().mesh()));
     const auto share_of = [&](const CellMesh& cells) {
-      return geometry::simplices(geometry::placed(block, mesh::share_of(cells, team)));
+      return geometry::placed(block, mesh::share_of(cells, team));
     };
     if (!block.mesh->is_surface())
-      return add({owner}, share_of(block.mesh->cells()));
+      return add({owner}, share_of(block.mesh->tetrahedra()));
     for (const geometry::Sheet& sheet : geometry::sheets(block.mesh->cells()))
-      add({owner, block.mesh->thicknesses()[sheet.region()]}, share_of(sheet.mesh));
+      add({owner, block.mesh->thicknesses()[sheet.region()]},
+          geometry::simplices(share_of(sheet.mesh)));
   }
 
   void add(const Piece& piece, CellMesh own) {

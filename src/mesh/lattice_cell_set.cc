@@ -50,6 +50,7 @@ CellSet distribute_on_lattices(const BlockGrid& grid, const std::vector<int>& de
                                int points_per_direction, const Team& team) {
   const Quadrature rule = gauss_rule(points_per_direction);
   const linalg::NodeBox points{Index3::Zero(), Index3::Constant(points_per_direction)};
+  const geometry::Chart& chart = grid.chart();
   const Range own = team.share(grid.n_cells());
   CellSet set = hexahedral_set(points_per_direction);
   set.volumes.resize(own.size() * set.points_per_cell);
@@ -58,17 +59,19 @@ CellSet distribute_on_lattices(const BlockGrid& grid, const std::vector<int>& de
   for (int number = own.begin; number < own.end; ++number) {
     set.cells.push_back(number);
     const geometry::Box box = grid.box(grid.cell(number).index);
-    const Mat3 inverse = box.sizes().cwiseInverse().asDiagonal() * grid.chart().axes.transpose();
     for (int q = 0; q < set.points_per_cell; ++q) {
-      const Index3 at = points.node(q);
-      set.volumes[count(set.points)] = Vec3(rule.weights(at)).prod() * box.volume();
-      set.points.push_back(
-          grid.chart().position(box.min() + Vec3(rule.points(at)).cwiseProduct(box.sizes())));
-      set.inverse_jacobians.push_back(inverse);
+      const Index3 index = points.node(q);
+      const Vec3 at = box.min() + Vec3(rule.points(index)).cwiseProduct(box.sizes());
+      const Vec3 lengths = box.sizes().cwiseProduct(chart.metric(at));
+      set.volumes[count(set.points)] = Vec3(rule.weights(index)).prod() * lengths.prod();
+      set.points.push_back(chart.position(at));
+      set.inverse_jacobians.emplace_back(lengths.cwiseInverse().asDiagonal() *
+                                         chart.directions(at).transpose());
     }
   }
   for (const int degree : degrees)
-    set.spaces.push_back(lattice_space({grid, degree}, set.cells, rule.points, team));
+    set.spaces.push_back(
+        lattice_space({grid, degree, points_per_direction}, set.cells, rule.points, team));
   return set;
 }
 

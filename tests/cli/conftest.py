@@ -3,6 +3,8 @@ import csv
 import json
 import os
 import subprocess
+import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +18,7 @@ REFERENCE = ROOT / "tests" / "reference"
 DATA = Path(os.environ.get("LENZ_DATA", ROOT.parent / "shared" / "data"))
 LENZ = os.environ.get("LENZ", str(ROOT / "build" / "lenz"))
 REPORT = Path(LENZ).with_name("lenz-report")
+sys.path.insert(0, str(ROOT / "postprocess"))
 
 
 def run(program, *arguments, ranks=1, cwd=None):
@@ -40,12 +43,43 @@ def output_of(program, *arguments, **options):
     return done.stdout
 
 
-def solve(case, folder, *settings, ranks=1):
+def solve(case, folder, *settings, ranks=1, petsc="", prints=""):
     """Run a case and return its summary."""
     overrides = [word for setting in settings for word in ("--set", setting)]
-    done = lenz("run", case, "--output", folder, *overrides, ranks=ranks)
-    assert done.returncode == 0, done.stderr
+    options = ["--", *petsc.split()] if petsc else []
+    assert prints in output_of(LENZ, "run", case, "--output", folder, *overrides, *options,
+                               ranks=ranks)
     return json.loads((folder / "summary.json").read_text())
+
+
+def kill_when(ready, case, folder, *options):
+    """Start a run, and kill it once `ready` returns true."""
+    with subprocess.Popen([LENZ, "run", case, "--output", folder, *options],
+                          stdout=subprocess.DEVNULL) as process:
+        while not ready():
+            assert process.poll() is None, "the run ended first"
+            time.sleep(0.001)
+        process.kill()
+
+
+def journal_lines(folder):
+    return sum(file.read_text().count("\n") for file in folder.glob("unfinished_study/rows-*"))
+
+
+def frequencies(summary):
+    return [mode["frequency"] for mode in summary["modes"]]
+
+
+def expectations(reference):
+    return json.loads((REFERENCE / f"{reference}.json").read_text())["expected"]
+
+
+def assert_holds(summary, reference):
+    for row in expectations(reference):
+        value = row["value"]
+        if "tolerance" in row:
+            value = pytest.approx(value, rel=row["tolerance"])
+        assert look_up(summary, row["path"]) == value, row["path"]
 
 
 def look_up(summary, path):
@@ -82,6 +116,11 @@ def integrate(grid):
 
 def volume(grid):
     return integrate(grid).GetCellData().GetArray("Volume").GetValue(0)
+
+
+def named_rows(file):
+    with open(file, newline="") as stream:
+        return list(csv.DictReader(stream))
 
 
 def table(file):

@@ -32,10 +32,16 @@ private:
     std::vector<int> unknowns; ///< of each cell, among those that this rank lists
     int n_listed;
     linalg::Solver::Method solve; ///< on those
+    /// What uniform fields would drive if the elements lack their potentials, at unit Joule loss.
+    Matrix false_currents;
+    Matrix false_fields; ///< the same over σ, times the points' volumes
   };
 
   linalg::SymmetricMatrix conductance(const mesh::LagrangeSpace& space) const;
   Potential factorise(const mesh::LagrangeSpace& space) const;
+  /// Adds the linear functions across a tube's axis to one of the spaces.
+  void add_linear_potentials(Order order, const Mat3& axes);
+  const Team& team() const { return cells_.spaces.front().layout.team; }
 
   std::shared_ptr<const ConductorMesh> mesh_;
   mesh::CellSet cells_;

@@ -50,7 +50,8 @@ CellSet hexahedral_set(int points_per_direction);
 CellSet distribute(const BlockGrid& grid, const std::vector<int>& degrees, int points_per_direction,
                    const Team& team);
 
-/// The same with lattices, for a Cartesian grid.
+/// The same with lattices. Their cells follow a circle exactly, so unlike deal.II's they hold
+/// linear functions across it only nearly.
 CellSet distribute_on_lattices(const BlockGrid& grid, const std::vector<int>& degrees,
                                int points_per_direction, const Team& team);
 

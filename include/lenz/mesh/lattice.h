@@ -2,11 +2,13 @@
 
 #include "lenz/linalg/separation.h"
 #include "lenz/mesh/block_grid.h"
+#include "lenz/mesh/line_integrals.h"
 
 namespace lenz::mesh {
 
-/// The nodes of Lagrange elements on a Cartesian grid, evenly spaced in each cell. Every block has
-/// its own, so they stand twice where blocks meet.
+/// The nodes of Lagrange elements on a grid, evenly spaced in each cell's coordinates. Every block
+/// has its own, so they stand twice where blocks meet, and where a ring closes. If one block is a
+/// whole ring, all must be.
 ///
 /// A node has an index along the grid's three directions. Within a block it counts from that
 /// block's first node, along the directions in the block's `order`.
@@ -23,15 +25,18 @@ public:
     Index3 node;
   };
 
-  Lattice(BlockGrid grid, int degree);
+  Lattice(BlockGrid grid, int degree, int n_gauss_points);
 
   const BlockGrid& grid() const { return grid_; }
   int degree() const { return degree_; }
-  /// The longest direction comes last.
+  /// The radius comes last, or else the longest direction.
   std::array<int, 3> order(int block) const {
-    return grid_.separation_order(block, grid_.order(block)[2]);
+    return grid_.separation_order(block, grid_.chart().cylindrical ? 0 : grid_.order(block)[2]);
   }
-  Lines lines(int block, int direction) const;
+  /// Along one of a block's first two directions.
+  EigenPairs harmonics(int block, int direction) const;
+  /// Along its last: the stiffness, and what the eigenvalue of each other direction multiplies.
+  std::array<LineMatrix, 3> last_matrices(int block) const;
 
   /// In the grid.
   linalg::NodeBox nodes_of(const Index3& cell) const {
@@ -50,8 +55,14 @@ public:
   int n_nodes() const;
 
 private:
+  Lines lines(int block, int direction) const;
+  bool is_angle(int block, int direction) const {
+    return grid_.chart().cylindrical && order(block)[direction] == 1;
+  }
+
   BlockGrid grid_;
   int degree_;
+  int n_gauss_points_;
   std::vector<linalg::NodeBox> blocks_;
   std::vector<Contact> contacts_;
 };
