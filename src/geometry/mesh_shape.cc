@@ -10,7 +10,7 @@ namespace {
 
 CellMesh tetrahedra_of(const CellMesh& cells, const std::vector<double>& thicknesses) {
   if (thicknesses.empty())
-    return simplices(cells);
+    return cells.all_of(CellKind::tetrahedron) ? cells : simplices(cells);
   CellMesh walls;
   for (const Sheet& sheet : sheets(cells)) {
     const CellMesh triangles = simplices(sheet.mesh);

@@ -83,7 +83,8 @@ CellMesh first_cells(const model::Structure& structure, int index, const Team& t
   const bool coarse =
       part.refine &&
       team.max(std::any_of(cells.cells.begin(), cells.cells.end(), too_large) ? 1 : 0) > 0;
-  if (coarse || (part.solid && !shape.cells().all_of(geometry::CellKind::hexahedron)))
+  if (!shape.cells().all_of(geometry::CellKind::tetrahedron) &&
+      (coarse || (part.solid && !shape.cells().all_of(geometry::CellKind::hexahedron))))
     cells = geometry::simplices(cells);
   if (!coarse)
     return cells;
