@@ -11,8 +11,8 @@
 namespace lenz::linalg {
 namespace {
 
-/// Orthonormal eigenvectors for a pencil too small for a Krylov method.
-Matrix dense_eigenvectors(const SymmetricMatrix& K, const SymmetricMatrix& M, double shift) {
+/// Up to `n` orthogonal eigenvectors of a pencil too small for a Krylov method.
+Matrix dense_eigenvectors(const SymmetricMatrix& K, const SymmetricMatrix& M, int n, double shift) {
   const Layout& layout = K.layout();
   const int size = layout.rows().n_nodes;
   const Matrix identity =
@@ -20,7 +20,8 @@ Matrix dense_eigenvectors(const SymmetricMatrix& K, const SymmetricMatrix& M, do
   const Matrix mass = M.project(identity);
   // The inverse pencil keeps the lowest values accurate beside stiff springs.
   const EigenPairs pairs = symmetric_eigenpairs(mass, K.project(identity) + shift * mass);
-  return identity * pairs.vectors.rowwise().reverse();
+  const Index n_with_mass = (pairs.values.array() > 1e-15 * pairs.values.maxCoeff()).count();
+  return identity * pairs.vectors.rightCols(std::min<Index>(n, n_with_mass)).rowwise().reverse();
 }
 
 Matrix krylov_eigenvectors(EPS eps, const Layout& layout, int n) {
@@ -76,8 +77,7 @@ std::pair<Matrix, Solver> eigenvectors(const SymmetricMatrix& K, const Symmetric
   if (!small && Runtime::has_option("eps_"))
     return slepc_eigenvectors(K, M, n, shift);
   const Solver shifted(K.plus(shift, M), purpose, "st_");
-  return {small ? Matrix(dense_eigenvectors(K, M, shift).leftCols(n))
-                : block_lanczos(shifted, BlockProduct(M), n),
+  return {small ? dense_eigenvectors(K, M, n, shift) : block_lanczos(shifted, BlockProduct(M), n),
           shifted};
 }
 
