@@ -40,7 +40,7 @@ def show_plain(source: Any, view: Any, colour: tuple[float, ...], opacity: float
     display.DiffuseColor, display.Opacity = colour, opacity
 
 
-def show_coloured(source: Any, view: Any, name: str, top: float, title: str, preset: str) -> Any:
+def show_coloured(source: Any, view: Any, name: str, top: float, title: str, preset: str) -> None:
     display = simple.Show(source, view)
     simple.ColorBy(display, ("POINTS", name, "Magnitude"))
     colours = simple.GetColorTransferFunction(name)
@@ -51,19 +51,13 @@ def show_coloured(source: Any, view: Any, name: str, top: float, title: str, pre
     bar = simple.GetScalarBar(colours, view)
     bar.Title, bar.ComponentTitle = title, ""
     bar.TitleColor = bar.LabelColor = (0, 0, 0)
-    return display
 
 
 def most_damped(folder: Path, arrays: list[str], prefix: str) -> Optional[str]:
     """Of the arrays that are a prefix and a coordinate, the one that the currents damp most."""
     summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
-    damping, gains = summary.get("damping", {}), {}
-    for k, name in enumerate(damping.get("coordinates", [])):
-        if name == f"mode{k + 1}":
-            gains[prefix + name] = summary["modes"][k]["eddy_damping_ratio"] or 0
-        elif k % 6 < 3:
-            gains[prefix + name] = damping["matrix"][k][k]
-    return max((name for name in gains if name in arrays), key=gains.__getitem__, default=None)
+    ranked = [prefix + name for name in summary.get("damping", {}).get("most_damped", [])]
+    return next((name for name in ranked if name in arrays), None)
 
 
 def show_currents(folder: Path, view: Any) -> None:

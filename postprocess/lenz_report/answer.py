@@ -7,8 +7,6 @@ from . import units
 from .results import Results
 from .units import HZ, MICRON, MM, PERCENT, RPM, Unit
 
-TWINS = 5e-3  # modes as near as this share what becomes of them
-
 
 @dataclass
 class Finding:
@@ -26,28 +24,15 @@ class ModeGain:
 
 
 def mode_gains(results: Results) -> list[ModeGain]:
-    """The damping ratio of each mode without dampers, and of what becomes of it with them. An
-    absorber splits a mode, and then the less damped half counts."""
-    variants = results.variants("coupled_modes")
-    if len(variants) < 2:
-        return []
-    bare, damped = variants[0][1], variants[1][1]
-
-    def distance(a: Any, b: Any) -> float:
-        return float(abs(a["frequency"] - b["frequency"]) / (a["frequency"] + b["frequency"]))
-
-    gains = []
-    n_rigid = sum(mode["frequency"] == 0 for mode in results.summary["modes"])
-    for k, mode in enumerate(bare):
-        heirs = [damped[k]] if len(damped) == len(bare) else [
-            heir for heir in damped
-            if distance(mode, heir) <= min(distance(other, heir) for other in bare) + TWINS]
-        if not heirs and len(damped) > len(bare):
-            heirs = [min(damped, key=lambda heir: distance(mode, heir))]
-        # One that has no heir has ceased to oscillate.
-        gains.append(ModeGain(n_rigid + k + 1, mode["frequency"], mode["damping_ratio"],
-                              min((heir["damping_ratio"] for heir in heirs), default=1)))
-    return gains
+    """The damping ratio of each mode without dampers, and of what becomes of it with them. That is
+    1 if it has ceased to oscillate."""
+    summary = results.summary
+    bare = summary.get("without_dampers", {}).get("coupled_modes", [])
+    heirs = [(k, mode["coupled_mode"]) for k, mode in enumerate(summary.get("modes", []), 1)
+             if mode["frequency"] > 0]
+    return [ModeGain(k, mode["frequency"], mode["damping_ratio"],
+                     1 if heir is None else summary["coupled_modes"][heir]["damping_ratio"])
+            for mode, (k, heir) in zip(bare, heirs)]
 
 
 def _compared(texts: list[str]) -> str:
@@ -69,8 +54,7 @@ def _damping(results: Results) -> Iterator[Finding]:
                       f"{HZ.text(best.frequency)}. No other mode gains more.")
     elif results.rigid and summary.get("damping", {}).get("matrix"):
         diagonal = [row[k] for k, row in enumerate(summary["damping"]["matrix"][:3])]
-        yield Finding("Damping gained", ", ".join([*map(units.figure, diagonal[:2]),
-                                                   units.DAMPING.text(diagonal[-1])]),
+        yield Finding("Damping gained", units.DAMPING.any_text(diagonal, 3),
                       f"Of slow motion along {', '.join(summary['damping']['coordinates'][:3])}.")
     elif modes := summary.get("coupled_modes"):
         yield Finding("Lowest mode", HZ.text(modes[0]["frequency"], 4),

@@ -36,7 +36,7 @@ def lobes(results: Results) -> Iterator[Picture]:
     else:
         axes.set_ylim(bottom=0)
     axes.set(xlabel=RPM.label("spindle speed"), ylabel=MM.label("depth of cut"))
-    add_legend(axes, loc="lower center", bbox_to_anchor=(0.5, 1), ncol=4)
+    add_legend(axes, above=True)
     yield Picture("Stability lobes", "Cuts below a curve are stable. The search ended at "
                   f"{MM.text(deepest)}.", figure)
 
@@ -74,7 +74,7 @@ def history(results: Results) -> Iterator[Picture]:
             plot_dense(axes, table["time"], unit.per_si * table[f"{name}_{d}"], **style)
         axes.set_ylabel(unit.label(f"{name} in {d}"))
     all_axes[1].set_xlabel("time [s]")
-    add_legend(all_axes[0], loc="lower center", bbox_to_anchor=(0.5, 1), ncol=2)
+    add_legend(all_axes[0], above=True)
     yield Picture("The cut in time", "The tool's motion against the workpiece, and the force on "
                   "the tool, in the direction of most vibration.", figure)
 

@@ -52,6 +52,14 @@ def panels(rows: int, columns: int, row_height: float = 3, **sharing: Any) -> tu
     return figure, all_axes
 
 
+def wrapped_panels(n: int, columns: int, row_height: float, **sharing: Any) -> tuple[Any, Any]:
+    """So many, in rows of at most `columns`."""
+    figure, all_axes = panels(-(-n // columns), min(n, columns), row_height, **sharing)
+    for axes in all_axes[n:]:
+        axes.set_visible(False)
+    return figure, all_axes[:n]
+
+
 def literal(text: str) -> str:
     """A case's own text, which Matplotlib must not read as a formula."""
     return text.replace("$", r"\$")
@@ -63,9 +71,9 @@ def variant_style(results: Results, suffix: str) -> dict[str, str]:
     return {"color": BLUE, "label": "with dampers" if "without_dampers" in results.summary else ""}
 
 
-def add_legend(axes: Any, **options: Any) -> None:
+def add_legend(axes: Any, above: bool = False) -> None:
     if axes.get_legend_handles_labels()[0]:
-        axes.legend(**options)
+        axes.legend(**dict(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=4) if above else {})
 
 
 def plot_dense(axes: Any, x: Array, y: Array, **style: Any) -> None:

@@ -58,22 +58,20 @@ def _draw_rig(axes: Any, meshes: dict[str, Mesh]) -> None:
 def _strongest_currents(results: Results, eddy: Mesh,
                         modes: Optional[Mesh]) -> Optional[tuple[Array, str]]:
     """A current density [A/m²], and what causes it."""
-    damping = results.summary["damping"]
-    written = [(k, name) for k, name in enumerate(damping["coordinates"])
-               if f"J_{name}" in eddy.arrays]
     for name, amplitude in eddy.arrays.items():
         if name.startswith("J_amplitude_induced_"):
             phasor = amplitude * np.exp(1j * eddy.arrays[name.replace("amplitude", "phase")])
             return (np.real(phasor * np.exp(-0.5j * np.angle((phasor ** 2).sum()))),
                     f"induced at {name.rsplit('_', 1)[1][:-2]} Hz, at their peak")
-    if results.rigid and (shifts := [(k, name) for k, name in written if k % 6 < 3]):
-        _, name = max(shifts, key=lambda entry: float(damping["matrix"][entry[0]][entry[0]]))
-        return eddy.arrays[f"J_{name}"], f"of slow motion along {name}, scaled to 1 m/s"
-    if modes and (shapes := [(k, name) for k, name in written if name in modes.arrays]):
-        k, name = max(shapes, key=lambda entry:
-                      results.summary["modes"][entry[0]]["eddy_damping_ratio"] or 0)
-        return (eddy.arrays[f"J_{name}"] / np.linalg.norm(modes.arrays[name], axis=1).max(),
-                f"of slow motion in mode {k + 1}, scaled to 1 m/s where it moves most")
+    for name in results.summary["damping"]["most_damped"]:
+        if (J := eddy.arrays.get(f"J_{name}")) is None:
+            continue
+        if results.rigid:
+            return J, f"of slow motion along {name}, scaled to 1 m/s"
+        if modes:
+            return (J / np.linalg.norm(modes.arrays[name], axis=1).max(),
+                    f"of slow motion in mode {name.removeprefix('mode')}, scaled to 1 m/s where it "
+                    "moves most")
     return None
 
 

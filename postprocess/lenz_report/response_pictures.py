@@ -22,7 +22,7 @@ def damping_of_modes(results: Results) -> Iterator[Picture]:
     axes.set_xticks(places, [units.figure(gain.frequency) for gain in gains])
     axes.set(xlabel=HZ.label("frequency of the mode"), ylabel=PERCENT.label("damping ratio"))
     axes.grid(False, axis="x")
-    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncol=2)
+    add_legend(axes, above=True)
     caption = "Of critical damping."
     if "absorbers" in results.summary:
         caption += " Where an absorber splits a mode, the less damped half is shown."
@@ -38,7 +38,7 @@ def damping_against_frequency(results: Results) -> Iterator[Picture]:
     at_rest = np.diag(damping["matrix"])
     sweep = [{"frequency": 0, "damping": damping["matrix"], "stiffness": np.diag(0 * at_rest)},
              *sorted(damping["sweep"], key=lambda point: float(point["frequency"]))]
-    shown = [k for k in np.argsort(-at_rest, kind="stable") if not results.rigid or k % 6 < 3]
+    shown = [damping["coordinates"].index(name) for name in damping["most_damped"]]
     figure, both = panels(1, 2)
     for axes, quantity in zip(both, ("damping", "stiffness")):
         unit = units.of_damping(quantity == "stiffness", results.rigid, 0, 0)

@@ -5,7 +5,7 @@ from typing import Any, Iterator
 import numpy as np
 
 from . import units
-from .drawing import BLUE, Picture, literal, panels
+from .drawing import BLUE, Picture, literal, panels, wrapped_panels
 from .results import Results
 from .units import GRAM, HZ, PERCENT, Unit
 from .views import Projection
@@ -36,13 +36,10 @@ class Column:
 
 def _scatter(title: str, output: Column, keys: list[Column]) -> Picture:
     keys = [key for key in keys if len(set(key.texts())) > 1] or keys[:1]
-    columns = min(3, len(keys))
-    figure, all_axes = panels(-(-len(keys) // columns), columns, 2.7, sharey=True)
+    figure, all_axes = wrapped_panels(len(keys), 3, 2.7, sharey=True)
     for axes, key in zip(all_axes, keys):
         axes.plot(key.plotted(), output.plotted(), ".", color=BLUE, alpha=0.7)
         axes.set_xlabel(key.label)
-    for axes in all_axes[len(keys):]:
-        axes.set_visible(False)
     figure.supylabel(output.label, fontsize="medium")
     return Picture(title, "Each point is a design.", figure)
 
@@ -114,13 +111,10 @@ def placement_map(results: Results) -> Iterator[Picture]:
     if not (mesh := results.mesh("placement_map")) or len(mesh.faces) == 0:
         return
     modes = results.summary["placement_map"]["best"][:6]
-    columns = min(2, len(modes))
-    figure, all_axes = panels(-(-len(modes) // columns), columns, 2.6)
+    figure, all_axes = wrapped_panels(len(modes), 2, 2.6)
     for k, (axes, mode) in enumerate(zip(all_axes, modes), 1):
         added = PERCENT.per_si * mesh.arrays[f"added_damping_ratio_mode{k}"][:, 0]
         Projection(mesh, added).draw(axes, PERCENT.label("added damping"), "viridis")
         axes.set_title(f"Mode {k}: {HZ.text(mode['frequency'], 4)}")
-    for axes in all_axes[len(modes):]:
-        axes.set_visible(False)
     yield Picture("Where the magnet helps", "The damping ratio that it adds over each place of the "
                   "part.", figure)

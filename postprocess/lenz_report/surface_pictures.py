@@ -76,7 +76,7 @@ def surfaces(results: Results) -> Iterator[Picture]:
         for key in ("whole", "close"):
             axes[key].set(xlabel=MM.label("distance"), ylabel=MICRON.label("height"))
             axes[key].grid(True)
-        add_legend(axes["whole"], loc="lower center", bbox_to_anchor=(0.5, 1), ncol=2)
+        add_legend(axes["whole"], above=True)
         _draw_map(axes["map"], found[-1][1], window)
         yield Picture(f"The cut surface: {name}", "The height over the ideal surface, positive "
                       "where material is left. Top: the middle line of the pass. Below: a short "

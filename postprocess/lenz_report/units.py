@@ -18,13 +18,13 @@ class Unit:
         space = "" if self.name in ("", "%") else "\N{NO-BREAK SPACE}"
         return figure(value * self.per_si, digits) + space + self.name
 
-    def any_text(self, value: object) -> str:
-        """Of a key's value in a design: a number, a vector or a word."""
+    def any_text(self, value: object, digits: int = 4) -> str:
+        """Of a number, a vector or a word."""
         if isinstance(value, list):
-            return ", ".join([*(figure(self.per_si * x, 4) for x in value[:-1]),
-                              self.text(value[-1], 4)])
+            return ", ".join([*(figure(self.per_si * x, digits) for x in value[:-1]),
+                              self.text(value[-1], digits)])
         if isinstance(value, (int, float)) and not isinstance(value, bool):
-            return self.text(value, 4)
+            return self.text(value, digits)
         return "none" if value is None else str(value)
 
 

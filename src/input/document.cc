@@ -1,5 +1,6 @@
 #include "document.h"
 
+#include "lenz/core/dotted_path.h"
 #include "lenz/core/limits.h"
 
 #include "number_text.h"
@@ -78,8 +79,7 @@ void apply_setting(toml::table& root, const std::string& setting) {
   const std::size_t equals = setting.find('=');
   if (equals == std::string::npos)
     throw InputError(where, "a setting has the form KEY=VALUE.");
-  std::vector<std::string> path;
-  boost::split(path, boost::trim_copy(setting.substr(0, equals)), boost::is_any_of("."));
+  const std::vector<std::string> path = words_of(boost::trim_copy(setting.substr(0, equals)));
   toml::table holder = parse_value(boost::trim_copy(setting.substr(equals + 1)), where.file);
 
   toml::node* node = &root;

@@ -1,4 +1,3 @@
-#include "lenz/core/algebra.h"
 #include "lenz/core/error.h"
 #include "lenz/core/units.h"
 #include "lenz/input/library.h"

@@ -1,7 +1,7 @@
+#include "lenz/core/dotted_path.h"
 #include "lenz/core/limits.h"
 #include "readers.h"
 
-#include <boost/algorithm/string.hpp>
 #include <fmt/format.h>
 
 #include <set>
@@ -23,8 +23,7 @@ struct Target {
 };
 
 Target target_of(const Table& entry, const std::string& key, const std::string& path) {
-  std::vector<std::string> words;
-  boost::split(words, path, boost::is_any_of("."));
+  const std::vector<std::string> words = words_of(path);
   if (words.front() == "study" || words.front() == "optimise" || words.front() == "placement_map" ||
       words.front() == "length_unit" || words.front() == "format")
     entry.fail(key, fmt::format("a study cannot vary \"{}\".", words.front()));

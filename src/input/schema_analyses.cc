@@ -1,3 +1,4 @@
+#include "lenz/model/case.h"
 #include "schema_builders.h"
 
 namespace lenz::input::declare {
@@ -43,7 +44,8 @@ Keys analysis_keys() {
   static const Section modes{
       "[modes]",
       "Natural frequencies, and damping ratios with and without dampers.",
-      {plain(Kind::integer, "count", "How many modes of the parts all analyses use.", "10"),
+      {plain(Kind::integer, "count", "How many modes of the parts all analyses use.",
+             as_in_model(model::Case().mode_count)),
        number("spindle_speed", units::spindle_speed,
               "Of a bar that `rotates`, if no `[cut]` gives one. Default: at rest.")}};
   static const Section damping{
@@ -80,10 +82,11 @@ Keys analysis_keys() {
   static const Section output{
       "[output]",
       "What is written for ParaView.",
-      {plain(Kind::flag, "vtk", "Whether anything is.", "true"),
+      {plain(Kind::flag, "vtk", "Whether anything is.", as_in_model(model::OutputRequest().vtk)),
        plain(Kind::integer, "coordinates", "How many motions get their eddy currents written.",
-             "6"),
-       plain(Kind::integer, "frames", "Of an animated pass.", "60"),
+             as_in_model(model::OutputRequest().coordinates)),
+       plain(Kind::integer, "frames", "Of an animated pass.",
+             as_in_model(model::OutputRequest().frames)),
        measured(Kind::series, "frequencies", units::frequency,
                 "At which the eddy currents' amplitude and phase are written.", "[]")}};
   return {nested(Kind::table, "field", field),

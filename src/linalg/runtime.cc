@@ -15,8 +15,6 @@ std::string& last_petsc_message() {
   return message;
 }
 
-bool started_mpi = false;
-
 /// Without the defaults that the solvers add later.
 std::string& given_options() {
   static std::string options;
@@ -37,8 +35,8 @@ Runtime::Runtime(const std::vector<std::string>& petsc_options)
     : arguments_{"lenz", "-no_signal_handler"} {
   int running = 0;
   MPI_Initialized(&running);
-  started_mpi = running == 0;
-  if (started_mpi)
+  started_mpi_ = running == 0;
+  if (started_mpi_)
     MPI_Init(nullptr, nullptr);
   if (openblas_set_num_threads != nullptr)
     openblas_set_num_threads(1);
@@ -64,7 +62,7 @@ Runtime::~Runtime() {
   if (std::uncaught_exceptions() > 0)
     return;
   SlepcFinalize();
-  if (started_mpi)
+  if (started_mpi_)
     MPI_Finalize();
 }
 

@@ -54,9 +54,4 @@ Relaxation::Relaxation(double loss_factor) {
   }
 }
 
-Complex Relaxation::at(double omega) const {
-  return at_rest +
-         (weights.array() * Complex(0, omega) / (Complex(0, omega) + rates.array())).sum();
-}
-
 } // namespace lenz::model

@@ -1,4 +1,5 @@
 #include "damper_results.h"
+#include "heirs.h"
 #include "induced_results.h"
 #include "lenz/core/units.h"
 #include "lenz/output/write_results.h"
@@ -47,23 +48,16 @@ void add_modes(Comparison& table, const analysis::Vibration& vibration) {
   constexpr int n_shown = 12;
   const std::vector<int> modes = vibration.system.real_modes();
   table.heading("Modes: frequency, damping ratio");
-  // Dampers may reorder the modes or blend twins, so a mode is followed by its coordinate only if
-  // some have ceased to oscillate, and else by its place in the list.
+  // Absorbers add modes, so beside them each column lists its own in turn.
+  const int n_added = vibration.system.absorbers.size();
   const auto n_rigid = static_cast<int>((vibration.system.omega.array() == 0).count());
-  for (int k = 0; k < std::min(n_shown, count(modes) + vibration.system.absorbers.size()); ++k)
+  for (int k = 0; k < std::min(n_shown, count(modes) + n_added); ++k)
     table.add(std::to_string(k + 1), [&](const Response& response) -> std::string {
       const std::vector<dynamics::CoupledMode>& all = response.modes;
-      auto found = all.end();
-      if (count(all) >= count(modes) - n_rigid || vibration.system.absorbers.size() > 0) {
-        if (k >= n_rigid && k - n_rigid < count(all))
-          found = all.begin() + k - n_rigid;
-      } else {
-        found = std::find_if(all.begin(), all.end(),
-                             [&](const auto& mode) { return mode.coordinate == modes[k]; });
-      }
-      if (found == all.end())
+      const int c = n_added > 0 ? k - n_rigid : heirs(vibration.system, all)[k].value_or(-1);
+      if (c < 0 || c >= count(all))
         return k < n_rigid ? "rigid motion" : k < count(modes) ? "does not oscillate" : "-";
-      return fmt::format("{:.5g} Hz {:7.3f}%", found->omega / (2 * pi), 100 * found->damping_ratio);
+      return fmt::format("{:.5g} Hz {:7.3f}%", all[c].omega / (2 * pi), 100 * all[c].damping_ratio);
     });
 }
 

@@ -1,5 +1,7 @@
 #include "lenz/output/json.h"
 
+#include "lenz/core/dotted_path.h"
+
 #include <boost/algorithm/string.hpp>
 #include <fmt/format.h>
 
@@ -7,12 +9,6 @@ namespace lenz::output {
 
 std::string dumped(const Json& json, int indent) {
   return json.dump(indent, ' ', false, Json::error_handler_t::replace) + "\n";
-}
-
-std::vector<std::string> words_of(const std::string& path) {
-  std::vector<std::string> words;
-  boost::split(words, path, boost::is_any_of("."));
-  return words;
 }
 
 Json look_up(const Json& summary, const std::string& path) {

@@ -2,6 +2,7 @@
 
 #include "damper_results.h"
 #include "exports.h"
+#include "heirs.h"
 #include "induced_results.h"
 #include "lenz/core/version.h"
 #include "measurement_results.h"
@@ -26,14 +27,17 @@ Json field_json(const model::Case& model, const analysis::Results& results) {
   return json;
 }
 
-Json modes_json(const analysis::Vibration& vibration,
-                const std::optional<analysis::Damping>& damping) {
+Json modes_json(const analysis::Vibration& vibration, const analysis::Results& results) {
+  const std::optional<analysis::Damping>& damping = results.damping;
+  const auto coupled = heirs(vibration.system, results.responses.front().modes);
   Json modes = Json::array();
   for (const int i : vibration.system.real_modes()) {
     const double omega = vibration.system.omega[i];
+    const std::optional<int>& heir = coupled[modes.size()];
     modes.push_back({{"frequency", omega / (2 * pi)},
                      {"damping_ratio", vibration.system.damping_ratios[i]},
-                     {"measured", i >= vibration.basis.n_computed()}});
+                     {"measured", i >= vibration.basis.n_computed()},
+                     {"coupled_mode", heir ? Json(*heir) : Json()}});
     if (damping)
       modes.back()["eddy_damping_ratio"] =
           omega > 0 ? Json(damping->on_modes.damping_ratio(i, omega)) : Json();
@@ -41,9 +45,29 @@ Json modes_json(const analysis::Vibration& vibration,
   return modes;
 }
 
-Json damping_json(const model::Case& model, const analysis::Damping& damping) {
+/// The shifts by their damping, or the modes by the ratio that they gain.
+std::vector<std::string> most_damped(const model::Case& model, const analysis::Damping& damping,
+                                     const Json& modes) {
+  const Vector at_rest = damping.reported().damping(0).diagonal();
+  std::multimap<double, std::string, std::greater<>> ranked;
+  for (int k = 0; k < count(damping.names); ++k)
+    if (!model.structure.all_rigid()) {
+      const Json& ratio = modes[k]["eddy_damping_ratio"];
+      ranked.emplace(ratio.is_null() ? 0 : ratio.get<double>(), damping.names[k]);
+    } else if (k % 6 < 3) {
+      ranked.emplace(at_rest[k], damping.names[k]);
+    }
+  std::vector<std::string> names;
+  names.reserve(ranked.size());
+  for (const auto& entry : ranked)
+    names.push_back(entry.second);
+  return names;
+}
+
+Json damping_json(const model::Case& model, const analysis::Damping& damping, const Json& modes) {
   const model::Impedance Z = damping.reported();
   Json json{{"coordinates", damping.names},
+            {"most_damped", most_damped(model, damping, modes)},
             {"matrix", json_rows(Z.damping(0))},
             {"error_estimate", damping.error_estimate},
             {"unknowns", damping.eddy.n_unknowns},
@@ -164,7 +188,7 @@ std::string summary(const model::Case& model, const analysis::Results& results,
   if (results.fields.steady)
     json["field"] = field_json(model, results);
   if (const auto& vibration = results.vibration) {
-    json["modes"] = modes_json(*vibration, results.damping);
+    json["modes"] = modes_json(*vibration, results);
     json["structure"] = {{"unknowns", vibration->modes.n_unknowns},
                          {"error_estimate", or_null(vibration->modes.error_estimate)},
                          {"residual_modes", vibration->system.residual.size()}};
@@ -174,7 +198,7 @@ std::string summary(const model::Case& model, const analysis::Results& results,
         {{"position", json_list(model.statics->points[p].position)},
          {"displacement", json_list(results.static_deflections[p])}});
   if (results.damping)
-    json["damping"] = damping_json(model, *results.damping);
+    json["damping"] = damping_json(model, *results.damping, json.value("modes", Json()));
   if (const auto& equivalent = results.equivalent)
     json["dashpot"] = equivalent_json(model.exports.value().dashpot.value(), *equivalent);
   add_dampers(json, model, results);

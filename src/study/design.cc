@@ -1,6 +1,7 @@
 #include "design.h"
 
 #include "lenz/analysis/run_case.h"
+#include "lenz/core/dotted_path.h"
 #include "lenz/output/write_results.h"
 
 #include <fmt/format.h>
@@ -12,7 +13,7 @@ namespace {
 
 /// The first word of a path, or the second of one within the comparison.
 std::string subject_of(const std::string& path) {
-  const std::vector<std::string> words = output::words_of(path);
+  const std::vector<std::string> words = words_of(path);
   return words[words.size() > 1 && words[0] == "without_dampers" ? 1 : 0];
 }
 
@@ -21,7 +22,7 @@ model::Case with_needed_analyses(model::Case model, const std::vector<std::strin
   model.compare = false;
   for (const std::string& path : outputs) {
     subjects.insert(subject_of(path));
-    model.compare |= output::words_of(path)[0] == "without_dampers";
+    model.compare |= words_of(path)[0] == "without_dampers";
   }
   const auto wanted = [&](const char* subject) { return subjects.count(subject) > 0; };
   model.report_modes |= model.needs_dynamics();

@@ -23,6 +23,7 @@ public:
 private:
   std::vector<std::string> arguments_;
   std::vector<char*> argv_;
+  bool started_mpi_ = false;
 };
 
 /// Throws a RunError with PETSc's own message unless `code` is 0.

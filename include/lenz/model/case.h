@@ -120,8 +120,8 @@ struct ReducedModel {
 /// A validated case.
 struct Case {
   std::string title;
-  double tolerance = 0.01;
-  bool self_induction = true;
+  double tolerance = 0;
+  bool self_induction = false;
 
   Structure structure;
   std::vector<MeasuredMode> measured_modes;

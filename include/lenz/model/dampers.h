@@ -84,8 +84,6 @@ struct MrSupply {
 struct Relaxation {
   explicit Relaxation(double loss_factor);
 
-  Complex at(double omega) const;
-
   double at_rest = 1;
   Vector rates;
   Vector weights; ///< positive

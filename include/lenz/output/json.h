@@ -15,9 +15,6 @@ inline Json or_null(const std::optional<double>& value) {
 /// As text that ends a line. Without an `indent` it is one line.
 std::string dumped(const Json& json, int indent = -1);
 
-/// What stands between the dots of a path.
-std::vector<std::string> words_of(const std::string& path);
-
 /// The single value at a path of a summary. An entry of a list goes by its name or its index. Null
 /// where a list is too short or a value is null. Throws a std::invalid_argument with the cause if
 /// the path is wrong.
