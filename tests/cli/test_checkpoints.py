@@ -1,11 +1,7 @@
 """A killed transient goes on from its checkpoint."""
-import signal
-import subprocess
-import time
-
 import numpy as np
 import pytest
-from conftest import LENZ, REFERENCE, ROOT, assert_fails, lenz, read, solve, values
+from conftest import REFERENCE, ROOT, assert_fails, kill_when, lenz, read, solve, values
 
 # A square floor has twin modes, which another number of ranks combines differently.
 FLOOR = """
@@ -94,16 +90,15 @@ steps_per_revolution = 400
 
 def kill_midway(case, out):
     """Stops a run once it has kept several states of the first variant."""
-    command = [LENZ, "run", case, "--output", out, "--checkpoint-every", "0"]
     state = out / "unfinished_transient_1.mat"
     sizes = set()
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as run:
-        while len(sizes) < 20:
-            assert run.poll() is None
-            if state.exists():
-                sizes.add(state.stat().st_size)
-            time.sleep(0.001)
-        run.send_signal(signal.SIGKILL)
+
+    def has_kept_several():
+        if state.exists():
+            sizes.add(state.stat().st_size)
+        return len(sizes) >= 20
+
+    kill_when(has_kept_several, case, out, "--checkpoint-every", "0")
     assert not (out / "summary.json").exists()
 
 

@@ -23,6 +23,13 @@ def test_a_cut_that_is_stable_to_the_greatest_depth_has_no_limit(ranks, tmp_path
     assert (tmp_path / "lobes.csv").read_text().splitlines()[-1] == "stable,20000,,"
 
 
+def test_the_chatter_free_depth_is_the_lowest_of_the_lobes(tmp_path):
+    lobes = solve(REFERENCE / "lobes_slot.toml", tmp_path)["stability"]
+    assert lobes["chatter_free_depth"] == min(p["critical_depth"] for p in lobes["points"])
+    stable = solve(REFERENCE / "lobes_slot.toml", tmp_path, 'stability.max_depth="0.01 mm"')
+    assert stable["stability"]["chatter_free_depth"] == pytest.approx(1e-5)
+
+
 @pytest.mark.parametrize("setting, status, cause", [
     ("mode.0.damping_ratio=0", 2, "a mode has no damping of its own"),
     ('tool.pitch=["170 deg", "180 deg"]', 2, "the pitches add up to 350 deg"),

@@ -1,14 +1,10 @@
 """Iron and coils through the program: measurements, errors and pictures."""
 
-import sys
-
 import numpy as np
 import pytest
+import team_benchmarks as team
 from conftest import (DATA, LENZ, REFERENCE, ROOT, assert_fails, lenz, read, solve, table, values,
                       volume)
-
-sys.path.append(str(ROOT / "postprocess"))
-import team_benchmarks as team  # noqa: E402
 
 SATURATED = REFERENCE / "iron_saturated.toml"
 

@@ -1,11 +1,11 @@
 """Meshes and CAD files as Gmsh writes them, other people's meshes, and CalculiX as a peer."""
-import json
 import re
 import subprocess
 
 import numpy as np
 import pytest
-from conftest import DATA, REFERENCE, ROOT, assert_fails, lenz, look_up, read, solve, volume
+from conftest import (DATA, REFERENCE, ROOT, assert_fails, assert_holds, frequencies, lenz, read,
+                      solve, volume)
 
 OCC = 'SetFactory("OpenCASCADE");\n'
 SOLID = OCC + "Box(1) = {-150, -25, -0.75, 300, 50, 1.5};\nMesh.MeshSizeMax = 9;\n"
@@ -29,17 +29,6 @@ def with_part(reference, folder, keys):
     case = folder / "case.toml"
     case.write_text(re.sub(r"shape = .*?(?=material)", keys + "\n", text, count=1, flags=re.DOTALL))
     return case
-
-
-def assert_holds(summary, reference):
-    for row in json.loads((REFERENCE / f"{reference}.json").read_text())["expected"]:
-        assert look_up(summary, row["path"]) == pytest.approx(
-            row["value"], rel=row["tolerance"]
-        ), row
-
-
-def frequencies(summary):
-    return [mode["frequency"] for mode in summary["modes"]]
 
 
 def modes_case(folder, file, keys="", support='face = "x-min"'):

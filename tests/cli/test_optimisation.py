@@ -1,12 +1,7 @@
 """Optimisation: against optima that a closed form gives, within each kind of constraint."""
-import csv
-import signal
-import subprocess
-import time
-
 import numpy as np
 import pytest
-from conftest import LENZ, REFERENCE, assert_fails, lenz, solve
+from conftest import REFERENCE, assert_fails, journal_lines, kill_when, lenz, named_rows, solve
 from scipy.optimize import minimize_scalar
 
 # The strongest field at a point that the magnet must keep 3 mm away from.
@@ -69,9 +64,8 @@ def test_size_place_and_polarity_are_those_of_the_closed_form_for_each_mass(tmp_
         again = solve(tmp_path / "out" / optimum["case"], tmp_path / "again")
         assert again["field"]["points"][0]["B"][2] == pytest.approx(optimum["value"])
         assert again["magnet_mass"] == pytest.approx(7500e-9 * np.pi / 4 * diameter**2 * length)
-    with open(tmp_path / "out" / "optima.csv", newline="") as stream:
-        assert [float(row["magnet_mass"]) for row in csv.DictReader(stream)] == pytest.approx(
-            [optimum["magnet_mass"] for optimum in found["optima"]])
+    masses = [float(row["magnet_mass"]) for row in named_rows(tmp_path / "out" / "optima.csv")]
+    assert masses == pytest.approx([optimum["magnet_mass"] for optimum in found["optima"]])
 
 
 def test_the_most_damping_is_at_the_clearance_and_a_killed_search_resumes(tmp_path):
@@ -87,12 +81,7 @@ range = [5, 14]
 """)
     whole = solve(case, tmp_path / "whole")["optimise"]
     assert whole["optima"][0]["values"]["magnet.0.center.2"] == pytest.approx(0.0095, abs=1e-6)
-    with subprocess.Popen([LENZ, "run", case, "--output", tmp_path / "out"],
-                          stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as job:
-        while job.poll() is None and not any(
-                "\n" in file.read_text() for file in tmp_path.glob("out/*/rows-*")):
-            time.sleep(0.005)
-        job.send_signal(signal.SIGKILL)
+    kill_when(lambda: journal_lines(tmp_path / "out") > 0, case, tmp_path / "out")
     assert solve(case, tmp_path / "out")["optimise"]["resumed"] > 0
     assert ((tmp_path / "out" / "designs.csv").read_text()
             == (tmp_path / "whole" / "designs.csv").read_text())
@@ -123,13 +112,6 @@ range = [30, 80]
 """), tmp_path / "out")["optimise"]
     # More metal can only give the currents more room.
     assert found["optima"][0]["values"]["part.0.size.2"] == pytest.approx(0.08, rel=0.02)
-
-
-def test_the_chatter_free_depth_is_the_lowest_of_the_lobes(tmp_path):
-    lobes = solve(REFERENCE / "lobes_slot.toml", tmp_path)["stability"]
-    assert lobes["chatter_free_depth"] == min(p["critical_depth"] for p in lobes["points"])
-    stable = solve(REFERENCE / "lobes_slot.toml", tmp_path, 'stability.max_depth="0.01 mm"')
-    assert stable["stability"]["chatter_free_depth"] == pytest.approx(1e-5)
 
 
 @pytest.mark.parametrize("old, new, status, phrases", [

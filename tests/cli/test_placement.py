@@ -1,4 +1,4 @@
-"""The map of the damping that a magnet adds, against runs with the magnet put there by hand."""
+"""The map of the damping that a magnet adds, against single runs with the magnet there."""
 import numpy as np
 import pytest
 from conftest import REFERENCE, ROOT, assert_fails, lenz, read, solve, table, values

@@ -1,19 +1,14 @@
 """The cases in tests/reference, against answers computed by the method that each file states."""
-import json
-
 import pytest
-from conftest import REFERENCE, look_up, solve
+from conftest import REFERENCE, assert_holds, expectations, look_up, solve
 
 
 @pytest.mark.parametrize("case", sorted(REFERENCE.glob("*.toml")), ids=lambda case: case.stem)
 def test_reference_case_holds_at_default_settings(case, ranks, tmp_path):
     summary = solve(case, tmp_path, "output.vtk=false", ranks=ranks)
     assert summary["warnings"] == []
-    for expected in json.loads(case.with_suffix(".json").read_text())["expected"]:
-        value = expected["value"]
-        if "tolerance" in expected:
-            value = pytest.approx(value, rel=expected["tolerance"])
-        assert look_up(summary, expected["path"]) == value, expected["path"]
+    assert_holds(summary, case.stem)
+    for expected in expectations(case.stem):
         if expected["path"].startswith("damping."):
             error = abs(look_up(summary, expected["path"]) / expected["value"] - 1)
             assert summary["damping"]["error_estimate"] >= error / 2, expected["path"]

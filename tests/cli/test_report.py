@@ -3,15 +3,12 @@ import json
 import os
 import re
 import shutil
-import sys
 from html import unescape
 
 import numpy as np
 import pytest
 from conftest import REPORT, ROOT, assert_fails, output_of, run, solve
-
-sys.path.insert(0, str(ROOT / "postprocess"))
-from lenz_report import meshes, units  # noqa: E402
+from lenz_report import meshes, units
 
 MARKUP = "<script>document.title='ran'</script><img src=x> $\\frac{ & \"é\""
 PROBE = """<iframe src="report.html" width="400" onload="const d = this.contentDocument;

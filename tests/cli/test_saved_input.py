@@ -1,13 +1,6 @@
-"""Input as people save it, input that is too large, and results that must survive."""
-
-import json
-import resource
-import signal
-import subprocess
-import time
-
+"""Input as people save it, and input that is too large."""
 import pytest
-from conftest import LENZ, REFERENCE, ROOT, assert_fails, lenz, solve
+from conftest import assert_fails, lenz
 
 FORMS = {
     "byte_order_mark": lambda text: text.encode("utf-8-sig"),
@@ -107,39 +100,3 @@ def test_ambiguous_or_oversized_input_is_refused_at_once(name, text, cause, tmp_
     for file, content in {"case.toml": CASE, **TABLES, name: text}.items():
         (tmp_path / file).write_text(content)
     assert_fails(lenz("check", tmp_path / "case.toml"), 2, cause)
-
-
-@pytest.mark.parametrize("case", ["plate_static", "bolted_plate", "iron_none"])
-def test_check_estimates_the_memory_within_a_factor_of_three(case, tmp_path):
-    megabytes = lenz("check", REFERENCE / f"{case}.toml").stdout.split(" MB")[0].split()[-1]
-    used = solve(REFERENCE / f"{case}.toml", tmp_path, "output.vtk=false")["run"]["peak_memory"]
-    assert 1 / 3 < 1e6 * float(megabytes) / used < 3
-
-
-def test_a_new_run_removes_the_old_ones_files_and_no_others(ranks, tmp_path):
-    solve(REFERENCE / "slot_stable.toml", tmp_path, ranks=ranks)
-    (tmp_path / "notes.csv").write_text("mine")
-    (tmp_path / "pieces" / "mine.vtu").write_text("mine")
-    solve(REFERENCE / "lobes_slot.toml", tmp_path, ranks=ranks)
-    assert {file.name for file in tmp_path.rglob("[a-z]*.*")} == {
-        "summary.json", "resolved_case.toml", "modes.csv", "lobes.csv", "notes.csv", "mine.vtu"}
-
-
-def test_a_killed_run_and_a_full_disk_leave_earlier_results_intact(tmp_path):
-    earlier = solve(REFERENCE / "lobes_slot.toml", tmp_path)
-    visible = sorted(tmp_path.glob("[a-z]*"))
-    with subprocess.Popen([LENZ, "run", ROOT / "params" / "thin_floor.toml", "--output", tmp_path],
-                          stdout=subprocess.DEVNULL) as process:
-        while process.poll() is None and not list(tmp_path.glob(".unfinished-*")):
-            time.sleep(0.01)
-        process.kill()
-
-    def limit_files():
-        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-        resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 20, 1 << 20))
-
-    done = subprocess.run([LENZ, "run", REFERENCE / "slot_stable.toml", "--output", tmp_path],
-                          preexec_fn=limit_files, text=True, capture_output=True)
-    assert_fails(done, 1, "cannot write", "File too large")
-    assert sorted(tmp_path.glob("[a-z]*")) == visible
-    assert json.loads((tmp_path / "summary.json").read_text()) == earlier

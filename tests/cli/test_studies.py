@@ -1,12 +1,9 @@
 """Studies: their tables, their agreement with single runs, and resuming them."""
-import csv
 import json
-import signal
-import subprocess
-import time
 
 import pytest
-from conftest import LENZ, REFERENCE, ROOT, assert_fails, lenz, look_up, solve
+from conftest import (REFERENCE, ROOT, assert_fails, journal_lines, kill_when, lenz, look_up,
+                      named_rows, solve)
 
 PLATE = REFERENCE / "plate_static.toml"
 STRIP = (ROOT / "params" / "placement_study.toml").read_text().split("[study]")[0]
@@ -23,8 +20,7 @@ def with_study(folder, case, outputs, varied, more=""):
 
 
 def rows(folder):
-    with open(folder / "study.csv", newline="") as stream:
-        return list(csv.DictReader(stream))
+    return named_rows(folder / "study.csv")
 
 
 def test_the_resolved_case_of_a_study_still_varies_what_a_default_depends_on(tmp_path):
@@ -119,21 +115,13 @@ def test_a_latin_hypercube_has_one_design_in_each_slice_of_each_key(tmp_path):
     assert all(float(row["bars.bar.Q"]) > 1 for row in table)
 
 
-def journal_lines(folder):
-    return sum(file.read_text().count("\n") for file in folder.glob("unfinished_study/rows-*"))
-
-
 def test_a_killed_study_resumes_on_other_ranks_to_the_table_of_an_unbroken_one(tmp_path):
     case = with_study(tmp_path, STRIP, ["coupled_modes.0.damping_ratio"],
                       [(f"{MAGNET}.center.0", "values = { from = 0, to = 90, count = 12 }")])
     solve(case, tmp_path / "whole", ranks=2)
 
     out = tmp_path / "out"
-    with subprocess.Popen([LENZ, "run", case, "--output", out], stdout=subprocess.DEVNULL) as run:
-        while journal_lines(out) < 3:
-            assert run.poll() is None
-            time.sleep(0.02)
-        run.send_signal(signal.SIGKILL)
+    kill_when(lambda: journal_lines(out) >= 3, case, out)
     done = journal_lines(out)
     assert done < 12 and not (out / "study.csv").exists() and not (out / "summary.json").exists()
     with open(next(out.glob("unfinished_study/rows-*")), "a") as torn:

@@ -37,8 +37,25 @@ model::Case read(const std::string& text, const std::vector<std::string>& settin
   return read(text, settings, silent);
 }
 
+void check_refusal(const std::string& text, const std::vector<std::string>& phrases,
+                   const std::vector<std::string>& settings) {
+  std::string message = "no error";
+  try {
+    read(text, settings);
+  } catch (const InputError& error) {
+    message = error.what();
+  }
+  for (const std::string& phrase : phrases)
+    BOOST_CHECK_MESSAGE(message.find(phrase) != std::string::npos,
+                        "expected <" << phrase << "> in <" << message << ">");
+}
+
 Run::Run(const std::string& text, const std::vector<std::string>& settings)
     : model(read(text, settings, warnings)), results(analysis::run_case(model, Team(), warnings)) {}
+
+bool Run::warns(const std::string& phrase) const {
+  return warnings.text.find(phrase) != std::string::npos;
+}
 
 const analysis::Vibration& Run::vibration() const {
   return present(results.vibration);
@@ -75,6 +92,21 @@ double Run::frequency(int mode) const {
 
 Matrix Run::damping(double frequency_hz) const {
   return eddy().reported().damping(2 * pi * frequency_hz);
+}
+
+void check_same_modes(const Run& run, const Run& expected, double tolerance) {
+  for (int k = 0; k < expected.model.mode_count; ++k)
+    if (expected.frequency(k) == 0)
+      BOOST_TEST(run.frequency(k) == 0);
+    else
+      CHECK_NEAR(run.frequency(k), expected.frequency(k), tolerance);
+}
+
+std::string plate_part(const char* name, const Vec3& size, const Vec3& center, const char* model,
+                       const std::string& material) {
+  return fmt::format("[[part]]\nname = '{}'\nshape = 'plate'\nmodel = '{}'\nsize = {}\n"
+                     "center = {}\nmaterial = {}\n",
+                     name, model, toml(size), toml(center), material);
 }
 
 std::string toml(const Vec3& v) {

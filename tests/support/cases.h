@@ -23,6 +23,10 @@ struct Warnings : Progress {
 /// Reads a case whose bare lengths are in millimetres.
 model::Case read(const std::string& text, const std::vector<std::string>& settings = {});
 
+/// Checks that reading a case fails with a message that holds all the phrases.
+void check_refusal(const std::string& text, const std::vector<std::string>& phrases,
+                   const std::vector<std::string>& settings = {});
+
 /// All that a run of a case gives.
 struct Run {
   explicit Run(const std::string& text, const std::vector<std::string>& settings = {});
@@ -31,6 +35,7 @@ struct Run {
   model::Case model;
   analysis::Results results;
 
+  bool warns(const std::string& phrase) const;
   const analysis::Vibration& vibration() const;
   const analysis::Damping& eddy() const;
   const machining::Lobes& lobes() const;
@@ -44,6 +49,13 @@ struct Run {
   /// Of the reported coordinates.
   Matrix damping(double frequency_hz = 0) const;
 };
+
+/// Checks all natural frequencies, to a relative `tolerance`.
+void check_same_modes(const Run& run, const Run& expected, double tolerance);
+
+/// A [[part]]; `material` is TOML.
+std::string plate_part(const char* name, const Vec3& size, const Vec3& center, const char* model,
+                       const std::string& material);
 
 /// A vector as TOML.
 std::string toml(const Vec3& v);

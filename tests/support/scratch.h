@@ -17,10 +17,15 @@ public:
   Scratch(const Scratch&) = delete;
   Scratch& operator=(const Scratch&) = delete;
 
+  /// Returns the file's path.
+  std::string write(const std::string& name, const std::string& bytes) const {
+    std::ofstream(folder_ / name, std::ios::binary) << bytes;
+    return folder_ / name;
+  }
+
   /// Writes a file, and returns the keys of a solid that is read from it.
   std::string mesh(const std::string& name, const std::string& text) const {
-    std::ofstream(folder_ / name, std::ios::binary) << text;
-    return "shape = 'mesh'\nfile = '" + (folder_ / name).string() + "'\n";
+    return "shape = 'mesh'\nfile = '" + write(name, text) + "'\n";
   }
 
   /// The same for a Gmsh script.

@@ -21,24 +21,14 @@ grade = "N42"
 [damping]
 )";
 
-void check_refusal(const std::string& text, const std::vector<std::string>& settings,
-                   const std::string& expected) {
-  std::string message = "no error";
-  try {
-    test::read(text, settings);
-  } catch (const InputError& error) {
-    message = error.what();
-  }
-  BOOST_CHECK_MESSAGE(message.find(expected) != std::string::npos,
-                      "expected <" + expected + "> in <" + message + ">");
-}
+using test::check_refusal;
 
 void check_added(const std::string& addition, const std::string& expected) {
-  check_refusal(plate_and_magnet + addition, {}, expected);
+  check_refusal(plate_and_magnet + addition, {expected});
 }
 
 void check_setting(const std::string& setting, const std::string& expected) {
-  check_refusal(plate_and_magnet, {setting}, expected);
+  check_refusal(plate_and_magnet, {expected}, {setting});
 }
 
 } // namespace
@@ -81,6 +71,7 @@ BOOST_AUTO_TEST_CASE(unknown_words_get_the_nearest_known_one) {
   check_setting("part.0.material=coper", "Did you mean \"copper\"?");
   check_setting("magnet.0.shape=cilinder", "Did you mean \"cylinder\"?");
   check_setting("magnet.tpo.grade=N42", "Its entries are: top");
+  check_setting("magnet.+0.grade=N42", "Its entries are: top");
 }
 
 BOOST_AUTO_TEST_CASE(bad_values_are_named_with_their_place) {
@@ -99,7 +90,7 @@ BOOST_AUTO_TEST_CASE(bad_values_are_named_with_their_place) {
                 "case.toml:6: magnet \"top\" overlaps part \"plate\" by 0.3 mm");
   check_added("size = 3 mm", "case.toml:14: this is not valid TOML");
   check_added("[transient]", "needs a [tool] section");
-  check_refusal("title = \"nothing\"", {}, "asks for no analysis");
+  check_refusal("title = \"nothing\"", {"asks for no analysis"});
 }
 
 BOOST_AUTO_TEST_CASE(a_joint_needs_a_shared_face) {
@@ -113,10 +104,11 @@ material = "copper"
 [[joint]]
 parts = ["plate", "tab"])");
   BOOST_TEST(test::read(tab).structure.parts[1].assembly == 0);
-  check_refusal(tab, {"part.tab.center.2=-11.5"}, "are 0.5 mm apart");
-  check_refusal(tab, {"part.tab.center.2=-10.5"}, "overlap by 0.5 mm");
+  check_refusal(tab, {"are 0.5 mm apart"}, {"part.tab.center.2=-11.5"});
+  check_refusal(tab, {"overlap by 0.5 mm"}, {"part.tab.center.2=-10.5"});
   BOOST_TEST(test::read(tab, {"part.tab.rotation.angle=20 deg"}).structure.parts[1].assembly == 0);
-  check_refusal(tab, {"part.tab.rotation.angle=20 deg", "part.tab.center.2=-12"}, "are 1 mm apart");
+  check_refusal(tab, {"are 1 mm apart"},
+                {"part.tab.rotation.angle=20 deg", "part.tab.center.2=-12"});
 }
 
 BOOST_AUTO_TEST_CASE(every_library_entry_names_its_source) {

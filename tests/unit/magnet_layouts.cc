@@ -25,10 +25,6 @@ relative_permeability = 1              # so that fields add exactly
 points = [[0, 0, 9], [0, 0, -9], [3, 4, -9]]
 )";
 
-bool warns(const Run& run, const char* phrase) {
-  return run.warnings.text.find(phrase) != std::string::npos;
-}
-
 } // namespace
 
 BOOST_AUTO_TEST_SUITE(magnet_layouts)
@@ -82,10 +78,10 @@ BOOST_AUTO_TEST_CASE(warmth_lowers_conductivity_and_remanence) {
 }
 
 BOOST_AUTO_TEST_CASE(a_thin_or_hot_magnet_warns_of_demagnetisation) {
-  BOOST_TEST(!warns(Run(cube_over_wall), "coercivity"));
-  BOOST_TEST(warns(Run(cube_over_wall, {"magnet.m.grade=N52", "magnet.m.size=[40, 40, 1]"}),
-                   "coercivity"));
-  BOOST_TEST(warns(Run(cube_over_wall, {"temperature=200 °C"}), "rated for"));
+  BOOST_TEST(!Run(cube_over_wall).warns("coercivity"));
+  BOOST_TEST(
+      Run(cube_over_wall, {"magnet.m.grade=N52", "magnet.m.size=[40, 40, 1]"}).warns("coercivity"));
+  BOOST_TEST(Run(cube_over_wall, {"temperature=200 °C"}).warns("rated for"));
 }
 
 // A blow P on a mass m swings it by P / (m ω): here 0.8 mm for 0.1 N s, across a gap of 3 mm.
@@ -99,8 +95,8 @@ damping_ratio = 0.001
 [[tap]]
 at = [0, 0, -9]
 direction = [0, 0, 1])");
-  BOOST_TEST(!warns(Run(text), "gap"));
-  BOOST_TEST(warns(Run(text, {"tap.0.impulse=0.1"}), "moves by 0.79"));
+  BOOST_TEST(!Run(text).warns("gap"));
+  BOOST_TEST(Run(text, {"tap.0.impulse=0.1"}).warns("moves by 0.79"));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

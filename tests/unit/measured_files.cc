@@ -1,27 +1,20 @@
 #include "support/cases.h"
+#include "support/scratch.h"
 
 #include <boost/algorithm/string.hpp>
 #include <boost/endian/conversion.hpp>
 #include <fmt/format.h>
-#include <unistd.h>
-
-#include <filesystem>
-#include <fstream>
 
 using namespace lenz;
 using model::FittedMode;
 
 namespace {
 
-/// A file that lasts as long as the test.
-struct Scratch {
-  std::string path = std::filesystem::temp_directory_path() / fmt::format("lenz_test_{}", getpid());
+using test::check_refusal;
 
-  ~Scratch() { std::remove(path.c_str()); }
-
+struct Measurements : test::Scratch {
   std::string in(const std::string& section, const std::string& bytes) const {
-    std::ofstream(path, std::ios::binary) << bytes;
-    return fmt::format("{}\nfile = '{}'\n", section, path);
+    return fmt::format("{}\nfile = '{}'\n", section, write("measured", bytes));
   }
   std::string frf(const std::string& bytes) const {
     return in("[[measured_frf]]\ndirection = [1, 0, 0]", bytes);
@@ -73,15 +66,6 @@ void check_modes(const model::Case& model, double tolerance) {
   }
 }
 
-void check_refusal(const std::string& text, const std::string& phrase) {
-  try {
-    test::read(text);
-    BOOST_ERROR("no error for: " << phrase);
-  } catch (const InputError& error) {
-    BOOST_TEST(boost::contains(error.what(), phrase), error.what());
-  }
-}
-
 constexpr const char* lobes_of_a_slot = R"([tool]
 diameter = 20
 teeth = 3
@@ -98,7 +82,7 @@ spindle_speeds = { from = "3000 rpm", to = "15000 rpm", count = 7 }
 
 } // namespace
 
-BOOST_FIXTURE_TEST_SUITE(measured_files, Scratch)
+BOOST_FIXTURE_TEST_SUITE(measured_files, Measurements)
 
 BOOST_AUTO_TEST_CASE(columns_of_text_give_the_same_modes_however_they_are_saved) {
   const std::string plain = "f [Hz], real [m/N], imaginary [m/N]\n" + frf_rows("{}, {}, {}\n");
@@ -136,7 +120,7 @@ BOOST_AUTO_TEST_CASE(universal_files_give_the_same_modes_as_text_and_binary) {
     binary.append(reinterpret_cast<const char*>(&bits), 8);
   }
   check_modes(test::read(frf(binary + "    -1\n")), 1e-4);
-  check_refusal(frf(binary.substr(0, 5000)), "ends in the middle");
+  check_refusal(frf(binary.substr(0, 5000)), {"ends in the middle"});
 }
 
 BOOST_AUTO_TEST_CASE(noise_in_an_accelerance_and_its_first_bins_makes_no_modes) {
@@ -154,22 +138,23 @@ BOOST_AUTO_TEST_CASE(noise_in_an_accelerance_and_its_first_bins_makes_no_modes) 
 
 BOOST_AUTO_TEST_CASE(what_is_no_frf_or_has_no_unit_says_so) {
   const std::string rows = frf_rows("{},{},{}\n");
-  check_refusal(frf("f_Hz,re,im\n" + rows), "units of this FRF are unknown");
-  check_refusal(frf(universal_text(4, "NONE", "NONE", 1)), "units of this FRF are unknown");
-  check_refusal(frf("f,re [V/V],im\n" + rows), "\"V/V\" is not a displacement");
-  check_refusal(frf(universal_text(9, "g", "NONE", 1)), "not an FRF, but a power spectral density");
-  check_refusal(frf("t_s,hammer,sensor\n" + rows), "its first column is a time");
-  check_refusal(frf("f,magnitude [m/N],phase\n" + rows), "column 2 is \"magnitude [m/N]\"");
-  check_refusal(frf("Dear colleague,\n"), "holds no columns of numbers");
-  check_refusal(frf(rows + "5,1,1\n"), ":1001: the frequency must rise");
-  check_refusal(frf(rows + "5000,1\n"), ":1001: this row does not hold 3 numbers");
-  check_refusal(frf(rows + "5000,nan,1\n"), "\"nan\" is not a finite number");
+  check_refusal(frf("f_Hz,re,im\n" + rows), {"units of this FRF are unknown"});
+  check_refusal(frf(universal_text(4, "NONE", "NONE", 1)), {"units of this FRF are unknown"});
+  check_refusal(frf("f,re [V/V],im\n" + rows), {"\"V/V\" is not a displacement"});
+  check_refusal(frf(universal_text(9, "g", "NONE", 1)),
+                {"not an FRF, but a power spectral density"});
+  check_refusal(frf("t_s,hammer,sensor\n" + rows), {"its first column is a time"});
+  check_refusal(frf("f,magnitude [m/N],phase\n" + rows), {"column 2 is \"magnitude [m/N]\""});
+  check_refusal(frf("Dear colleague,\n"), {"holds no columns of numbers"});
+  check_refusal(frf(rows + "5,1,1\n"), {":1001: the frequency must rise"});
+  check_refusal(frf(rows + "5000,1\n"), {":1001: this row does not hold 3 numbers"});
+  check_refusal(frf(rows + "5000,nan,1\n"), {"\"nan\" is not a finite number"});
   check_refusal(frf(universal_text(4, "g", "N", 1) + universal_text(4, "g", "N", 1)),
-                "Choose one with \"function\"");
+                {"Choose one with \"function\""});
   check_refusal(frf("f,re [m/N],im\n" + frf_rows("{},{},{}\n", -1)) + lobes_of_a_slot,
-                "set reversed = true");
+                {"set reversed = true"});
   check_refusal("[[measured_frf]]\nfile = \"absent.csv\"",
-                "case.toml:2: absent.csv: cannot be read");
+                {"case.toml:2: absent.csv: cannot be read"});
 }
 
 // With one mode fitted of the three, only the measured curve itself can give the right lobes.
@@ -216,8 +201,8 @@ BOOST_AUTO_TEST_CASE(mean_forces_give_back_their_coefficients) {
     CHECK_NEAR(value_at(fitted.shear_coefficients[d], 0), 1e6 * Vec3(750, 250, 120)[d], 1e-6);
     CHECK_NEAR(value_at(fitted.edge_coefficients[d], 0), 1e3 * Vec3(20, 30, 4)[d], 1e-6);
   }
-  check_refusal(in(tool, text) + "measured_on = \"workpiece\"", "Check \"measured_on\"");
-  check_refusal(in(tool, text.substr(text.find('\n'))), "the unit of the feed is unknown");
+  check_refusal(in(tool, text) + "measured_on = \"workpiece\"", {"Check \"measured_on\""});
+  check_refusal(in(tool, text.substr(text.find('\n'))), {"the unit of the feed is unknown"});
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -7,6 +7,7 @@
 
 using namespace lenz;
 using boost::replace_first_copy;
+using test::check_refusal;
 
 namespace {
 
@@ -67,17 +68,6 @@ struct Files : test::Scratch {
     return "[modes]\n[[part]]\nmaterial = 'copper'\n" + mesh(name, text) + more;
   }
 
-  static void refused(const std::string& text, const std::vector<std::string>& phrases) {
-    std::string message = "accepted";
-    try {
-      test::read(text);
-    } catch (const InputError& error) {
-      message = error.what();
-    }
-    for (const std::string& phrase : phrases)
-      BOOST_CHECK_MESSAGE(boost::contains(message, phrase), message << " lacks " << phrase);
-  }
-
   static std::string warnings_of(const std::string& text) {
     test::Warnings warnings;
     input::read_case(text, "case.toml", {}, warnings);
@@ -136,42 +126,43 @@ BOOST_AUTO_TEST_CASE(a_faulty_mesh_is_refused_with_its_line_and_cause) {
   const auto abaqus = [&](const char* from, const char* to) {
     return part("a.inp", replace_first_copy(abaqus_text, from, to));
   };
-  refused(gmsh("2 4 2 1 1 2 1 3 4", "2 7 2 1 1 1 2 9 3 4"), {"a.msh:20:", "5-node pyramids"});
-  refused(gmsh("2 1 3 4", "2 1 3 8"), {"a.msh:20:", "node 8, which is not defined"});
-  refused(gmsh("2 1 3 4", "2 1 3 9"), {"a.msh:20:", "element 2 is flat"});
-  refused(gmsh("2 1 3 4", "2 1 3 3"), {"a.msh:20:", "one node at two corners"});
-  refused(gmsh("2 10 0 0", "2 10,5 0 0"), {"a.msh:12:", "\"10,5\""});
-  refused(gmsh("4 0 0 10", "4 0 0 nan"), {"a.msh:14:", "no finite position"});
-  refused(gmsh("$Nodes\n5", "$Nodes\n999999999999"), {"a.msh:10:", "above the limit"});
-  refused(gmsh("2.2", "4"), {"a.msh:2:", "2.2 or 4.1"});
-  refused(part("a.msh", gmsh_text.substr(0, gmsh_text.size() - 18)),
-          {"a.msh:20:", "ends too early"});
-  refused(part("a.msh", "Box(1) = {0, 0, 0, 1, 1, 1};"), {"a.msh:1:", "not a Gmsh mesh"});
-  refused(abaqus("S4R", "B31"), {"a.inp:10:", "type B31"});
-  refused(abaqus("3, 4\n", "3\n"), {"a.inp:10:", "have 4 nodes"});
-  refused(abaqus("*Heading", "*Include, input=b.inp"), {"a.inp:1:", "*INCLUDE"});
-  refused(part("a.geo", "Point(1) = {0, 0, 0};\nLine(1) = {1,;\n"), {"a.geo:2:", "syntax error"});
-  refused(part("a.geo", "Mesh 3;\nExit;\n"), {"a.geo:2:", "Exit"});
-  refused(part("a.step", "ISO-10303-21;\nHEADER;"), {"a.step:", "cut short"});
-  refused(part("a.step", "ISO-10303-21;\nnonsense\nEND-ISO-10303-21;"), {"a.step:"});
-  refused(part("a.stl", "solid"), {"case.toml:5:", ".msh, .inp, .geo"});
+  check_refusal(gmsh("2 4 2 1 1 2 1 3 4", "2 7 2 1 1 1 2 9 3 4"), {"a.msh:20:", "5-node pyramids"});
+  check_refusal(gmsh("2 1 3 4", "2 1 3 8"), {"a.msh:20:", "node 8, which is not defined"});
+  check_refusal(gmsh("2 1 3 4", "2 1 3 9"), {"a.msh:20:", "element 2 is flat"});
+  check_refusal(gmsh("2 1 3 4", "2 1 3 3"), {"a.msh:20:", "one node at two corners"});
+  check_refusal(gmsh("2 10 0 0", "2 10,5 0 0"), {"a.msh:12:", "\"10,5\""});
+  check_refusal(gmsh("4 0 0 10", "4 0 0 nan"), {"a.msh:14:", "no finite position"});
+  check_refusal(gmsh("$Nodes\n5", "$Nodes\n999999999999"), {"a.msh:10:", "above the limit"});
+  check_refusal(gmsh("2.2", "4"), {"a.msh:2:", "2.2 or 4.1"});
+  check_refusal(part("a.msh", gmsh_text.substr(0, gmsh_text.size() - 18)),
+                {"a.msh:20:", "ends too early"});
+  check_refusal(part("a.msh", "Box(1) = {0, 0, 0, 1, 1, 1};"), {"a.msh:1:", "not a Gmsh mesh"});
+  check_refusal(abaqus("S4R", "B31"), {"a.inp:10:", "type B31"});
+  check_refusal(abaqus("3, 4\n", "3\n"), {"a.inp:10:", "have 4 nodes"});
+  check_refusal(abaqus("*Heading", "*Include, input=b.inp"), {"a.inp:1:", "*INCLUDE"});
+  check_refusal(part("a.geo", "Point(1) = {0, 0, 0};\nLine(1) = {1,;\n"),
+                {"a.geo:2:", "syntax error"});
+  check_refusal(part("a.geo", "Mesh 3;\nExit;\n"), {"a.geo:2:", "Exit"});
+  check_refusal(part("a.step", "ISO-10303-21;\nHEADER;"), {"a.step:", "cut short"});
+  check_refusal(part("a.step", "ISO-10303-21;\nnonsense\nEND-ISO-10303-21;"), {"a.step:"});
+  check_refusal(part("a.stl", "solid"), {"case.toml:5:", ".msh, .inp, .geo"});
 }
 
 BOOST_AUTO_TEST_CASE(keys_that_do_not_suit_the_mesh_are_refused) {
   const std::string rectangle =
       "[modes]\n[[part]]\nmaterial = 'copper'\n" + geo("Rectangle(1) = {0, 0, 0, 20, 10};");
-  refused(part("a.msh", gmsh_text, "group = 'bulck'"),
-          {"case.toml:6:", R"("bulk" (volume 1), "base" (surface 1))"});
-  refused(part("a.msh", gmsh_text, "model = 'shell'"), {"case.toml:6:", "of solid cells"});
-  refused(part("a.msh", gmsh_text, "thickness = 1"), {"case.toml:6:", "no effect"});
+  check_refusal(part("a.msh", gmsh_text, "group = 'bulck'"),
+                {"case.toml:6:", R"("bulk" (volume 1), "base" (surface 1))"});
+  check_refusal(part("a.msh", gmsh_text, "model = 'shell'"), {"case.toml:6:", "of solid cells"});
+  check_refusal(part("a.msh", gmsh_text, "thickness = 1"), {"case.toml:6:", "no effect"});
   BOOST_TEST(boost::contains(
       warnings_of(part("a.msh", gmsh_text, "[[support]]\ntype = 'clamped'\nface = 'z-max'")),
       "case.toml:8: part \"part1\" has no flat face"));
-  refused(rectangle, {"needs a \"thickness\""});
-  refused(rectangle + "thickness = 1\nmesh_size = 1e-4", {"above the limit"});
-  refused("[modes]\n[[part]]\nmaterial = 'copper'\nthickness = 30\n" +
-              geo("Circle(1) = {0, 0, 0, 10};\nExtrude {0, 0, 10} { Curve{1}; }"),
-          {"case.toml:4:", "bends too tightly"});
+  check_refusal(rectangle, {"needs a \"thickness\""});
+  check_refusal(rectangle + "thickness = 1\nmesh_size = 1e-4", {"above the limit"});
+  check_refusal("[modes]\n[[part]]\nmaterial = 'copper'\nthickness = 30\n" +
+                    geo("Circle(1) = {0, 0, 0, 10};\nExtrude {0, 0, 10} { Curve{1}; }"),
+                {"case.toml:4:", "bends too tightly"});
 }
 
 BOOST_AUTO_TEST_CASE(an_unlikely_size_warns_of_the_unit) {

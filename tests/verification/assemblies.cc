@@ -12,10 +12,9 @@ constexpr double rho = 2700;
 
 std::string plate(const char* name, const Vec3& size, const Vec3& center = Vec3::Zero(),
                   const char* model = "shell") {
-  return fmt::format(
-      "[[part]]\nname = \"{}\"\nshape = \"plate\"\nmodel = \"{}\"\nsize = {}\ncenter = {}\n"
-      "material = {{ youngs_modulus = {}, poisson_ratio = 0, density = {} }}\n",
-      name, model, test::toml(size), test::toml(center), E, rho);
+  return test::plate_part(
+      name, size, center, model,
+      fmt::format("{{ youngs_modulus = {}, poisson_ratio = 0, density = {} }}", E, rho));
 }
 
 std::string support(const char* part, const char* type, const std::string& rest) {

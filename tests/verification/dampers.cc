@@ -148,9 +148,13 @@ BOOST_AUTO_TEST_CASE(the_causal_layer_keeps_its_loss_factor_over_its_band) {
   for (int trial = 0; trial < 40; ++trial) {
     const double eta = trial == 0 ? 2 : std::exp(random.between(-7, 0.69));
     const model::Relaxation law(eta);
+    const auto stiffness = [&](double omega) {
+      const Complex s(0, omega);
+      return law.at_rest + (law.weights.array() * s / (s + law.rates.array())).sum();
+    };
     BOOST_TEST(law.at_rest > 0);
-    BOOST_CHECK_SMALL(std::abs(law.at(1) - Complex(1, eta)), 1e-6);
-    const Complex K = law.at(std::exp(random.between(std::log(0.7), std::log(20))));
+    BOOST_CHECK_SMALL(std::abs(stiffness(1) - Complex(1, eta)), 1e-6);
+    const Complex K = stiffness(std::exp(random.between(std::log(0.7), std::log(20))));
     CHECK_NEAR(K.imag() / K.real(), eta, 0.2);
   }
 }

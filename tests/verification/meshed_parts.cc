@@ -16,6 +16,8 @@ const std::string part = "[[part]]\nname = 'main'\nmaterial = '6061-T6'\n";
 const std::string strip = "shape = 'plate'\nsize = [100, 40, 2]\n";
 const std::string strip_surface = "Rectangle(1) = {-50, -20, 0, 100, 40}; Mesh.MeshSizeMax = 10;";
 const std::string strip_volume = "Box(1) = {-50, -20, -1, 100, 40, 2}; Mesh.MeshSizeMax = 7;";
+const std::string two_cells =
+    "*NODE\n1,-50,-20\n2,50,-20\n3,50,20\n4,-50,20\n*ELEMENT,TYPE=S3\n1,1,2,3\n2,1,4,3\n";
 const std::string clamp = "[[support]]\npart = 'main'\ntype = 'clamped'\nface = 'x-min'\n";
 const std::string modes = "[modes]\ncount = 3\n";
 const std::string magnet =
@@ -23,11 +25,8 @@ const std::string magnet =
 
 void check_same(const Run& run, const Run& expected, double tolerance) {
   BOOST_TEST(run.warnings.text == "");
-  for (int k = 0; expected.results.vibration && k < expected.model.mode_count; ++k)
-    if (expected.frequency(k) == 0)
-      BOOST_TEST(run.frequency(k) == 0);
-    else
-      CHECK_NEAR(run.frequency(k), expected.frequency(k), tolerance);
+  if (expected.results.vibration)
+    check_same_modes(run, expected, tolerance);
   for (int k = 0; expected.results.damping && k < 3; ++k)
     for (const double frequency : {0, 300})
       CHECK_NEAR(run.damping(frequency)(k, k), expected.damping(frequency)(k, k), tolerance);
@@ -201,10 +200,15 @@ BOOST_AUTO_TEST_CASE(a_turned_mesh_of_two_cells_gets_the_damping_of_a_plate) {
                            "= 3\nremanence = 1.3\n" +
                            rotation + "center = " + toml(turn * Vec3(31, 12, 3)) +
                            "\n[damping]\nfrequencies = [300]\n";
-  const std::string two_cells =
-      mesh("a.inp",
-           "*NODE\n1,-50,-20\n2,50,-20\n3,50,20\n4,-50,20\n*ELEMENT,TYPE=S3\n1,1,2,3\n2,1,4,3\n");
-  check_same(Run(part + two_cells + "thickness = 2\n" + rest), Run(part + strip + rest), 0.01);
+  check_same(Run(part + mesh("a.inp", two_cells) + "thickness = 2\n" + rest),
+             Run(part + strip + rest), 0.01);
+}
+
+BOOST_AUTO_TEST_CASE(a_mesh_with_fewer_unknowns_than_modes_is_refined_until_it_has_them) {
+  const std::string rest = clamp + "[modes]\ncount = 56\n";
+  const Run run(part + mesh("a.inp", two_cells) + "thickness = 2\n" + rest, {"tolerance=0.3"});
+  BOOST_TEST(run.vibration().modes.n_natural == 56);
+  CHECK_NEAR(run.frequency(0), Run(part + strip + clamp + modes).frequency(0), 0.01);
 }
 
 BOOST_AUTO_TEST_CASE(meshed_magnets_have_the_field_and_the_forces_of_the_closed_forms) {

@@ -180,11 +180,11 @@ BOOST_AUTO_TEST_CASE(a_distant_magnet_and_a_steel_ball_draw_each_other) {
 BOOST_AUTO_TEST_CASE(iron_that_leaves_its_model_warns) {
   const std::string short_curve = "bh_curve = [[100, 0.5], [300, 1]]";
   BOOST_TEST(Run(sphere_in({0, 0, 0.5}, short_curve, {{0, 0, 20}}))
-                 .warnings.text.find("past the end of its B-H curve") != std::string::npos);
+                 .warns("past the end of its B-H curve"));
 
   std::string alternating = sphere_in({0, 0, 1}, "material = \"1010\"", {{0, 0, 20}});
   alternating.insert(alternating.find("[field]"), "frequency = 50\n");
-  BOOST_TEST(Run(alternating).warnings.text.find("the iron saturates") != std::string::npos);
+  BOOST_TEST(Run(alternating).warns("the iron saturates"));
 
   const Run linked(R"(tolerance = 0.3
 [[coil]]
@@ -202,7 +202,7 @@ outer_diameter = 36
 length = 6
 relative_permeability = 1000
 )" + std::string(point_above));
-  BOOST_TEST(linked.warnings.text.find("links a closed ring of iron") != std::string::npos);
+  BOOST_TEST(linked.warns("links a closed ring of iron"));
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -1,5 +1,6 @@
 #include "lenz/dynamics/stepper.h"
 #include "support/cases.h"
+#include "support/copper_ring.h"
 
 #include <fmt/format.h>
 
@@ -8,13 +9,7 @@ using test::Run;
 
 namespace {
 
-/// A copper ring of mean radius 50 mm and a section of 1 × 1 mm.
-std::string ring(double height) {
-  return fmt::format(
-      "[[part]]\nshape = \"tube\"\nmodel = \"rigid\"\ninner_diameter = 99\n"
-      "outer_diameter = 101\nlength = 1\ncenter = [0, 0, {}]\nmaterial = \"copper\"\n",
-      height);
-}
+namespace ring = test::ring;
 
 constexpr const char* magnet_on_axis = R"(
 [[magnet]]
@@ -26,14 +21,6 @@ remanence = 1.3
 [damping]
 frequencies = [500]
 )";
-
-/// The geometric mean distance of a square section from itself, per side.
-constexpr double square_gmd = 0.44705;
-constexpr double ring_resistance = 2 * pi * 0.05 / (58e6 * 1e-6);
-
-double ring_inductance() {
-  return mu0 * 0.05 * (std::log(8 * 0.05 / (square_gmd * 1e-3)) - 2);
-}
 
 /// L / R of a single loop, from its impedance at 500 Hz.
 double time_constant(const Run& run, int coordinate) {
@@ -81,31 +68,28 @@ count = 3
 BOOST_AUTO_TEST_SUITE(self_induction)
 
 BOOST_AUTO_TEST_CASE(a_thin_ring_has_maxwells_inductance) {
-  CHECK_NEAR(time_constant(Run(ring(0) + magnet_on_axis), 2), ring_inductance() / ring_resistance,
-             0.005);
+  CHECK_NEAR(time_constant(Run(ring::at(0) + magnet_on_axis), 2),
+             ring::inductance() / ring::resistance, 0.005);
 }
 
 // The sphere reflects each of the ring's odd multipoles.
 BOOST_AUTO_TEST_CASE(a_steel_ball_within_a_ring_adds_to_its_inductance) {
-  const Run run(ring(0) + magnet_on_axis +
+  const Run run(ring::at(0) + magnet_on_axis +
                     "[[iron]]\nshape = \"sphere\"\ndiameter = 80\nrelative_permeability = 1000",
                 {"magnet.0.center.2=70"});
   double added = 0;
   for (int n = 1; n < 40; n += 2)
     added += mu0 * pi * 0.05 * square(std::assoc_legendre(n, 1, 0.0)) * 999 /
              (n * (1001.0 * n + 1)) * std::pow(0.8, 2 * n + 1);
-  CHECK_NEAR(time_constant(run, 2), (ring_inductance() + added) / ring_resistance, 0.005);
+  CHECK_NEAR(time_constant(run, 2), (ring::inductance() + added) / ring::resistance, 0.005);
 }
 
 // The second ring stays still, and only carries what the first induces in it.
 BOOST_AUTO_TEST_CASE(two_rings_have_maxwells_mutual_inductance) {
-  const Run run(ring(0) + ring(-10) + magnet_on_axis);
-  const double k = std::sqrt(4 * 0.0025 / (4 * 0.0025 + 1e-4));
-  const double mutual =
-      mu0 * 0.05 * ((2 / k - k) * std::comp_ellint_1(k) - 2 / k * std::comp_ellint_2(k));
-  const Complex own(ring_resistance, 1000 * pi * ring_inductance());
-  const Complex shared(0, 1000 * pi * mutual);
-  const Complex expected = -shared / (own * own - shared * shared) * ring_resistance *
+  const Run run(ring::at(0) + ring::at(-10) + magnet_on_axis);
+  const Complex own(ring::resistance, 1000 * pi * ring::inductance());
+  const Complex shared(0, 1000 * pi * ring::mutual_inductance(0.01));
+  const Complex expected = -shared / (own * own - shared * shared) * ring::resistance *
                            std::sqrt(run.damping()(2, 2) * run.damping()(8, 8));
   BOOST_CHECK_SMALL(std::abs(run.eddy().reported().at(1000 * pi)(2, 8) / expected - 1.0), 0.01);
 }
@@ -122,7 +106,7 @@ BOOST_AUTO_TEST_CASE(current_circles_a_hole_with_the_inductance_of_a_square_loop
                         test::toml(size), test::toml(center));
   const Run run(text + R"([[joint]]
 parts = ["part1", "part2", "part3", "part4"])");
-  const double inductance = 2 * mu0 * 0.1 / pi * (std::log(100 / square_gmd) - 0.77401);
+  const double inductance = 2 * mu0 * 0.1 / pi * (std::log(100 / ring::square_gmd) - 0.77401);
   CHECK_NEAR(time_constant(run, 2), inductance * 58e6 * 1e-6 / 0.4, 0.01);
 }
 

@@ -1,7 +1,5 @@
 #include "support/cases.h"
 
-#include <fmt/format.h>
-
 using namespace lenz;
 using test::Run;
 
@@ -9,19 +7,11 @@ namespace {
 
 std::string slab(const char* name, const Vec3& size, const Vec3& center,
                  const char* model = "solid") {
-  return fmt::format(
-      "[[part]]\nname = \"{}\"\nshape = \"plate\"\nmodel = \"{}\"\nsize = {}\ncenter = {}\n"
-      "material = \"6061-T6\"\n",
-      name, model, test::toml(size), test::toml(center));
+  return test::plate_part(name, size, center, model, "'6061-T6'");
 }
 
 constexpr const char* clamped_root =
     "[[support]]\npart = \"a\"\ntype = \"clamped\"\nface = \"x-min\"\n";
-
-void check_same_modes(const Run& run, const Run& expected, double tolerance) {
-  for (int k = 0; k < expected.model.mode_count; ++k)
-    CHECK_NEAR(run.frequency(k), expected.frequency(k), tolerance);
-}
 
 } // namespace
 

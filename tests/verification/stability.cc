@@ -195,6 +195,7 @@ BOOST_AUTO_TEST_CASE(transients_agree_with_the_lobes_on_random_cuts) {
   }
   BOOST_TEST_MESSAGE(n_compared << " cuts, " << n_repeated << " runs repeated");
   BOOST_TEST(n_compared >= 50);
+  BOOST_TEST(n_repeated <= 3);
 }
 
 BOOST_AUTO_TEST_CASE(uneven_pitch_and_a_helix_give_the_growth_of_plain_time_steps) {

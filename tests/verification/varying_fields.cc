@@ -1,5 +1,6 @@
 #include "lenz/dynamics/driven_stepper.h"
 #include "support/cases.h"
+#include "support/copper_ring.h"
 
 #include <fmt/format.h>
 
@@ -28,21 +29,7 @@ current = 500
 
 constexpr const char* any_point = "[field]\npoints = [[0, 0, 0]]\n";
 
-/// Of mean radius 50 mm and a section of 1 × 1 mm.
-constexpr const char* copper_ring = R"([[part]]
-shape = "tube"
-model = "rigid"
-inner_diameter = 99
-outer_diameter = 101
-length = 1
-material = "copper"
-)";
-constexpr double loop_area = pi * 0.0025;
-constexpr double loop_resistance = 2 * pi * 0.05 / 58;
-
-double loop_inductance() {
-  return mu0 * 0.05 * (std::log(8 * 50 / 0.44705) - 2);
-}
+namespace ring = test::ring;
 
 /// A copper strip in a steady field along it and a varying one across and along it.
 std::string strip_in(const std::string& variation) {
@@ -124,23 +111,23 @@ relative_permeability = 200)",
 }
 
 BOOST_AUTO_TEST_CASE(a_ring_in_an_alternating_field_is_an_rl_circuit) {
-  const Run run(std::string(copper_ring) + any_point + R"([[uniform_field]]
+  const Run run(ring::at(0) + any_point + R"([[uniform_field]]
 flux_density = [0, 0, 0.01]
 frequency = 2000
 phase = "40 deg"
 [induced])");
   const Complex s(0, 4000 * pi);
   const Complex applied = std::polar(0.01, 40 * pi / 180);
-  const Complex current = -s * applied * loop_area / (loop_resistance + s * loop_inductance());
+  const Complex current = -s * applied * ring::area / (ring::resistance + s * ring::inductance());
   const analysis::Harmonic& harmonic = induced(run).harmonics[0];
-  CHECK_NEAR(harmonic.joule_loss, std::norm(current) * loop_resistance / 2, 0.005);
+  CHECK_NEAR(harmonic.joule_loss, std::norm(current) * ring::resistance / 2, 0.005);
   BOOST_CHECK_SMALL(std::abs((harmonic.flux_density[2] - applied) / (mu0 * current / 0.1) - 1.0),
                     0.01);
 }
 
 // Thomson's ring: the force is the product of the currents and the slope of the mutual inductance.
 BOOST_AUTO_TEST_CASE(an_alternating_coil_repels_a_ring) {
-  const Run run(std::string(copper_ring) + R"([[coil]]
+  const Run run(ring::at(0) + R"([[coil]]
 shape = "round"
 inner_diameter = 99
 outer_diameter = 101
@@ -149,12 +136,9 @@ center = [0, 0, -20]
 current = 100
 frequency = 2000
 [induced])");
-  const auto mutual = [](double distance) {
-    const double k = 0.1 / std::hypot(0.1, distance);
-    return mu0 * 0.05 * ((2 / k - k) * std::comp_ellint_1(k) - 2 / k * std::comp_ellint_2(k));
-  };
+  const auto mutual = ring::mutual_inductance;
   const Complex s(0, 4000 * pi);
-  const Complex current = -s * mutual(0.02) * 100.0 / (loop_resistance + s * loop_inductance());
+  const Complex current = -s * mutual(0.02) * 100.0 / (ring::resistance + s * ring::inductance());
   const Complex expected = 50.0 * current * (mutual(0.0201) - mutual(0.0199)) / 2e-4;
   const dynamics::Periodic& force = induced(run).harmonics[0].net_force;
   CHECK_NEAR(force.mean[2], expected.real(), 0.01);
@@ -162,14 +146,15 @@ frequency = 2000
 }
 
 BOOST_AUTO_TEST_CASE(a_collapsing_field_heats_a_ring_as_its_circuit_does) {
-  const Run run(std::string(copper_ring) + R"([[uniform_field]]
+  const Run run(ring::at(0) + R"([[uniform_field]]
 flux_density = [0, 0, 0.1]
 decay_time = "0.1 ms"
 [induced]
 duration = "1 ms")");
   const dynamics::DrivenRecord& record = induced(run).history.value();
   CHECK_NEAR(record.step * record.joule_loss.sum(),
-             square(0.1 * loop_area) / (2 * (loop_resistance * 1e-4 + loop_inductance())), 0.005);
+             square(0.1 * ring::area) / (2 * (ring::resistance * 1e-4 + ring::inductance())),
+             0.005);
 }
 
 BOOST_AUTO_TEST_CASE(a_history_settles_into_the_steady_state) {
