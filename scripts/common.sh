@@ -49,7 +49,7 @@ build_targets() {
 }
 
 require_check_tools() {
-  if ! { command -v clang-format && command -v clang-tidy && command -v run-clang-tidy &&
+  if ! { command -v clang-format && command -v clang-tidy &&
     command -v make && command -v ccx && command -v chromium && command -v gmsh &&
     "$python" -c 'import flake8, jsonschema, matplotlib, mypy, pytest, scipy'; } >/dev/null 2>&1; then
     install_packages "${check_packages[@]}"
