@@ -32,12 +32,7 @@ void Conductor::add_linear_potentials(Order order, const Mat3& axes) {
 
 linalg::SymmetricMatrix Conductor::conductance(const mesh::LagrangeSpace& space) const {
   const Index per_cell = space.gradients.cols();
-  std::vector<linalg::Clique> cliques;
-  for (auto first = space.unknowns.begin(); first != space.unknowns.end(); first += per_cell)
-    cliques.emplace_back(first, first + per_cell);
-  for (const mesh::LagrangeSpace::Tie& tie : space.ties)
-    cliques.push_back(tie.unknowns);
-
+  const std::vector<linalg::Clique> cliques = space.cliques();
   linalg::SymmetricMatrix matrix(space.layout, cliques);
   Matrix gradients(space.gradients.rows(), per_cell);
   Matrix element(per_cell, per_cell);

@@ -128,7 +128,7 @@ mesh::Tetrahedra field_mesh(const model::Sources& sources,
         sources.bodies(), air_box(sources), [&](const Vec3& point) { return scale * sizes(point); },
         n_halvings > 0);
   });
-  mesh::Tetrahedra mesh = mesh::distribute(std::move(cells), team);
+  mesh::Tetrahedra mesh = mesh::distribute(cells, team);
   for (int k = 0; k < n_halvings; ++k)
     mesh = mesh::halved(mesh);
   return mesh;

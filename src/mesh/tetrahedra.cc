@@ -1,10 +1,8 @@
 #include "lenz/mesh/tetrahedra.h"
 
-#include "lenz/geometry/cell_mesh.h"
+#include "lenz/mesh/numbering.h"
 
 #include <Eigen/LU>
-
-#include <algorithm>
 
 namespace lenz::mesh {
 namespace {
@@ -21,19 +19,6 @@ Cells in_spatial_order(const Cells& cells) {
   return sorted;
 }
 
-void number_as_met(Cells& cells) {
-  std::vector<int> numbers;
-  int next = 0;
-  for (Tetrahedron& cell : cells)
-    for (int& node : cell.nodes) {
-      if (node >= count(numbers))
-        numbers.resize(2 * node + 1, -1);
-      if (numbers[node] < 0)
-        numbers[node] = next++;
-      node = numbers[node];
-    }
-}
-
 } // namespace
 
 Tetrahedron::PointVectors Tetrahedron::points() const {
@@ -47,19 +32,17 @@ Tetrahedron::Sample Tetrahedron::sample(int point) const {
   return {transposed_jacobian.determinant() / (6 * n_points), inverse.lazyProduct(slopes)};
 }
 
-Tetrahedra distribute(std::vector<Tetrahedron> cells, const Team& team) {
-  cells = in_spatial_order(cells);
-  number_as_met(cells);
-  Tetrahedra mesh{{team}, team.scatter(cells)};
-
-  int end = 0;
-  for (const Tetrahedron& cell : mesh.cells)
-    end = std::max(end, 1 + *std::max_element(cell.nodes.begin(), cell.nodes.end()));
-  const std::vector<int> ends = team.gather(std::vector<int>{end});
-  const int begin = team.rank() == 0 ? 0 : *std::max_element(&ends[0], &ends[team.rank()]);
-  mesh.layout.owned = {begin, std::max(begin, end)};
-  mesh.layout.n_nodes = *std::max_element(ends.begin(), ends.end());
-  return mesh;
+Tetrahedra distribute(const std::vector<Tetrahedron>& cells, const Team& team) {
+  Cells own = team.scatter(in_spatial_order(cells));
+  std::vector<Name> names;
+  for (const Tetrahedron& cell : own)
+    names.insert(names.end(), cell.nodes.begin(), cell.nodes.end());
+  const Numbering numbering(names, team);
+  auto number = numbering.numbers().begin();
+  for (Tetrahedron& cell : own)
+    for (int& node : cell.nodes)
+      node = *number++;
+  return {numbering.layout(), std::move(own)};
 }
 
 } // namespace lenz::mesh

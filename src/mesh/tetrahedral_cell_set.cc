@@ -79,13 +79,7 @@ std::vector<std::array<int, 2>> lowest_linked(std::vector<std::vector<int>> link
 
 /// Each rank joins up its own cells. Then all join those parts, through the unknowns on borders.
 std::vector<int> anchors_of(const LagrangeSpace& space) {
-  std::vector<std::vector<int>> links;
-  const Index per_cell = space.gradients.cols();
-  for (auto first = space.unknowns.begin(); first != space.unknowns.end(); first += per_cell)
-    links.emplace_back(first, first + per_cell);
-  for (const LagrangeSpace::Tie& tie : space.ties)
-    links.push_back(tie.unknowns);
-  const std::vector<std::array<int, 2>> own = lowest_linked(std::move(links));
+  const std::vector<std::array<int, 2>> own = lowest_linked(space.cliques());
   std::vector<int> borders;
   for (const auto& [unknown, lowest] : own)
     if (!space.layout.owned.contains(unknown))
@@ -96,7 +90,7 @@ std::vector<int> anchors_of(const LagrangeSpace& space) {
   for (const std::array<int, 2>& pair : own)
     if (pair[0] == pair[1] || std::binary_search(borders.begin(), borders.end(), pair[0]))
       told.push_back(pair);
-  links = {};
+  std::vector<std::vector<int>> links;
   for (const auto& [unknown, lowest] : space.layout.team.gather(told))
     links.push_back({unknown, lowest});
   std::vector<int> anchors;

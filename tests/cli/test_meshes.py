@@ -187,6 +187,13 @@ def test_the_blade_with_its_patch_is_the_same_on_any_number_of_ranks(tmp_path):
 RIB = """Rectangle(1) = {-50, -20, 0, 100, 40}; Rectangle(2) = {-15, 0, 0, 50, 15};
 Rotate {{1, 0, 0}, {0, 0, 0}, Pi/2} { Surface{2}; } Coherence; Mesh.MeshSizeMax = 14;"""
 BLOCK = "Box(1) = {-50, -20, -5, 100, 40, 6}; Mesh.MeshSizeMax = 20;"
+BRICKS = """Rectangle(1) = {-50, -20, -3, 100, 40}; Mesh.MeshSizeMax = 20; Recombine Surface{1};
+Extrude {0, 0, 4} { Surface{1}; Layers{1}; Recombine; }"""
+BOLT = """[[support]]
+type = "bolted"
+circle = { center = [-30, -8, 0], diameter = 12 }
+bolt = { diameter = 5, length = 30 }
+"""
 HELD = """[[support]]
 type = "spring"
 face = "x-min"
@@ -200,16 +207,16 @@ count = 2
 TWO_CELLS = "*NODE\n1,-50,-20\n2,50,-20\n3,50,20\n4,-50,20\n*ELEMENT,TYPE=S3\n1,1,2,3\n2,1,4,3\n"
 
 
-@pytest.mark.parametrize("file, text, keys", [("a.geo", OCC + RIB, "thickness = 1"),
-                                              ("a.geo", OCC + BLOCK, ""),
-                                              ("a.inp", TWO_CELLS, "thickness = 1")],
-                         ids=["walls", "solid", "fewer_cells_than_ranks"])
+@pytest.mark.parametrize("file, text, keys", [
+    ("a.geo", OCC + RIB, "thickness = 1\n" + BOLT), ("a.geo", OCC + BLOCK, ""),
+    ("a.geo", OCC + BRICKS, ""), ("a.inp", TWO_CELLS, "thickness = 1")],
+    ids=["bolted_walls", "tetrahedra", "hexahedra", "fewer_cells_than_ranks"])
 def test_ranks_refine_their_shares_to_the_mesh_of_one(tmp_path, file, text, keys):
     (tmp_path / file).write_text(text + "\n")
     case = tmp_path / "case.toml"
     case.write_text(
-        f'length_unit = "mm"\ntolerance = 0.05\n[[part]]\nshape = "mesh"\nfile = "{file}"\n{keys}\n'
-        f'material = "copper"\n{HELD}[[magnet]]\nshape = "cuboid"\nsize = [15, 10, 8]\n'
+        f'length_unit = "mm"\ntolerance = 0.05\n[[part]]\nshape = "mesh"\nfile = "{file}"\n'
+        f'material = "copper"\n{keys}\n{HELD}[[magnet]]\nshape = "cuboid"\nsize = [15, 10, 8]\n'
         "center = [3, 8, 7]\nremanence = 1.3\n[damping]\nfrequencies = [100]\n")
     one, three = (solve(case, tmp_path / "out", "output.vtk=false", ranks=n) for n in (1, 3))
     for stage in ("structure", "damping"):

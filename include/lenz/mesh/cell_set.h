@@ -26,6 +26,16 @@ struct LagrangeSpace {
   /// around its cells, within each block.
   std::optional<Lattice> lattice;
   std::vector<linalg::NodeBox> boxes;
+
+  /// The unknowns of each cell, then those of each tie.
+  std::vector<std::vector<int>> cliques() const {
+    std::vector<std::vector<int>> all;
+    for (auto first = unknowns.begin(); first != unknowns.end(); first += gradients.cols())
+      all.emplace_back(first, first + gradients.cols());
+    for (const Tie& tie : ties)
+      all.push_back(tie.unknowns);
+    return all;
+  }
 };
 
 /// This rank's cells of a distributed mesh, with their quadrature points, cell after cell. Within

@@ -64,6 +64,6 @@ struct Tetrahedra {
 
 /// Shares out the cells that rank 0 passes, in compact regions, and numbers their nodes rank by
 /// rank. Collective.
-Tetrahedra distribute(std::vector<Tetrahedron> cells, const Team& team);
+Tetrahedra distribute(const std::vector<Tetrahedron>& cells, const Team& team);
 
 } // namespace lenz::mesh
