@@ -1,5 +1,7 @@
 #include "lenz/magnetics/field_sum.h"
 
+#include "lenz/linalg/separation.h"
+
 #include <algorithm>
 #include <numeric>
 
@@ -28,10 +30,10 @@ public:
   int size() const { return n_.prod(); }
 
   Points nodes() const {
+    const linalg::NodeBox lattice{Eigen::Array3i::Zero(), n_};
     Points nodes;
     for (int k = 0; k < size(); ++k) {
-      const Eigen::Array3d index =
-          Eigen::Array3i(k % n_[0], k / n_[0] % n_[1], k / n_[0] / n_[1]).cast<double>();
+      const Eigen::Array3d index = lattice.node(k).cast<double>();
       const Vec3 unit = (pi * (index + 0.5) / n_.cast<double>()).cos();
       nodes.emplace_back(box_.center() + unit.cwiseProduct(box_.sizes()) / 2);
     }

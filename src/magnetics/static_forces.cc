@@ -58,6 +58,25 @@ private:
   FieldTerm induced(int body) const { return field_.induced().term(body, Quantity::flux_density); }
   bool is_induced(int body) const { return !field_.induced().cells(body).empty(); }
 
+  /// The owners whose points leave out a magnet's remanence, or what is induced in a unit.
+  using LeftOut = std::function<std::vector<int>(int)>;
+
+  Points flux_density(const Points& points, const std::vector<int>& owners,
+                      const LeftOut& without_remanence, const LeftOut& without_induced) const {
+    if (points.empty())
+      return {};
+    std::vector<FieldTerm> terms;
+    for (int body = 0; body < count(bounds_); ++body) {
+      if (body < count(magnets_))
+        terms.emplace_back(field_.remanence(body)).left_out = without_remanence(body);
+      if (is_induced(body))
+        terms.emplace_back(induced(body)).left_out = without_induced(unit_of_[body]);
+    }
+    Points B = field_.of_coils(Quantity::flux_density, points);
+    add_terms(terms, points, B, owners);
+    return B;
+  }
+
   void add_on_remanence() {
     const std::vector<geometry::Block> features = field_.features();
     std::vector<geometry::Box> feature_bounds(features.size());
@@ -86,15 +105,9 @@ private:
       }
     }
 
-    std::vector<FieldTerm> terms;
-    for (int body = 0; body < count(bounds_); ++body) {
-      if (body < count(magnets_))
-        terms.emplace_back(field_.remanence(body)).left_out = {body};
-      if (is_induced(body))
-        terms.emplace_back(induced(body)).left_out = near_magnets[unit_of_[body]];
-    }
-    Points B = field_.of_coils(Quantity::flux_density, all.points);
-    add_terms(terms, all.points, B, owners);
+    const Points B = flux_density(
+        all.points, owners, [](int magnet) { return std::vector{magnet}; },
+        [&](int unit) { return near_magnets[unit]; });
     for (int p = 0; p < count(B); ++p)
       sums_.col(owners[p]) += magnets_[owners[p]].remanence.dot(B[p]) * all.areas[p];
   }
@@ -133,15 +146,9 @@ private:
         owners.resize(points.size(), unit);
       }
 
-    std::vector<FieldTerm> terms;
-    for (int body = 0; body < count(bounds_); ++body) {
-      if (body < count(magnets_))
-        terms.emplace_back(field_.remanence(body)).left_out = neighbours_[body];
-      if (is_induced(body))
-        terms.emplace_back(induced(body)).left_out = {unit_of_[body]};
-    }
-    Points B = field_.of_coils(Quantity::flux_density, points);
-    add_terms(terms, points, B, owners);
+    const Points B = flux_density(
+        points, owners, [&](int magnet) { return neighbours_[magnet]; },
+        [](int unit) { return std::vector{unit}; });
     for (int p = 0; p < count(B); ++p)
       sums_.col(owners[p]) += poles[p] * B[p];
   }

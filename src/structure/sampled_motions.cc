@@ -2,6 +2,7 @@
 
 #include "lenz/geometry/mesh_shape.h"
 #include "lenz/geometry/refinement.h"
+#include "lenz/linalg/separation.h"
 #include "lenz/structure/structure_mesh.h"
 
 #include <Eigen/LU>
@@ -15,21 +16,19 @@ using geometry::CellMesh;
 /// Hexahedra that divide a block evenly.
 CellMesh lattice_in(const geometry::Block& block, const Eigen::Array3i& n) {
   const Eigen::Array3i nodes = 2 * n + 1;
-  const auto index_of = [](int k, const Eigen::Array3i& size) {
-    return Eigen::Array3i(k % size[0], k / size[0] % size[1], k / size[0] / size[1]);
-  };
+  const linalg::NodeBox lattice{Eigen::Array3i::Zero(), nodes};
+  const linalg::NodeBox cells{Eigen::Array3i::Zero(), n};
   CellMesh mesh;
   for (int k = 0; k < nodes.prod(); ++k) {
-    const Vec3 unit = index_of(k, nodes).cast<double>() / (2 * n).cast<double>();
+    const Vec3 unit = lattice.node(k).cast<double>() / (2 * n).cast<double>();
     mesh.nodes.push_back(
         block.chart.position(block.box.min() + unit.cwiseProduct(block.box.sizes())));
   }
   for (int c = 0; c < n.prod(); ++c) {
     geometry::Cell& cell = mesh.cells.emplace_back(geometry::Cell{CellKind::hexahedron});
-    for (int k = 0; k < 27; ++k) {
-      const Eigen::Array3i at = 2 * index_of(c, n) + index_of(k, {3, 3, 3});
-      cell.nodes.push_back(at[0] + nodes[0] * (at[1] + nodes[1] * at[2]));
-    }
+    const linalg::NodeBox own{2 * cells.node(c), {3, 3, 3}};
+    for (int k = 0; k < own.n_nodes(); ++k)
+      cell.nodes.push_back(lattice.number(own.node(k)));
   }
   return mesh;
 }
