@@ -18,9 +18,9 @@ foreach(kind unit verification)
 endforeach()
 
 # The parsers again, with sanitizers. Their objects come first, so the libraries' copies go unused.
-set(parsers core/units input/abaqus_file input/document input/frf_columns input/gmsh_file
-    input/mesh_cells input/table input/table_state input/text_file
-    input/text_table input/universal_file)
+set(parsers core/units input/abaqus_file input/byte_reader input/document input/frf_columns
+    input/gmsh_file input/keyword_cards input/mesh_cells input/table input/table_state
+    input/text_file input/text_table input/universal_file)
 list(TRANSFORM parsers REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/src/\\1.cc")
 add_executable(mutation_tests mutation/parsers.cc ${parsers})
 set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)

@@ -140,6 +140,22 @@ void Team::agree(const std::function<void()>& work) const {
   throw RunError(message);
 }
 
+void Team::agree_on_earliest(const std::function<void()>& work,
+                             const std::function<double()>& reached) const {
+  std::exception_ptr failure;
+  try {
+    work();
+  } catch (const InputError&) {
+    failure = std::current_exception();
+  }
+  const double place = failure ? reached() : std::numeric_limits<double>::infinity();
+  const bool earliest = min(place) == place;
+  agree([&] {
+    if (failure && earliest)
+      std::rethrow_exception(failure);
+  });
+}
+
 void Team::on_root(const std::function<void()>& work) const {
   agree([&] {
     if (rank_ == 0)

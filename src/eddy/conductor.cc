@@ -52,6 +52,8 @@ linalg::SymmetricMatrix Conductor::conductance(const mesh::LagrangeSpace& space)
     matrix.add(cliques[c], element);
   }
   matrix.finish();
+  if (!team().any(!space.ties.empty()))
+    return matrix;
   const Vector diagonal = matrix.diagonal();
   for (const mesh::LagrangeSpace::Tie& tie : space.ties)
     matrix.add(tie.unknowns, 1e4 * diagonal[tie.unknowns.back() - space.layout.owned.begin] *

@@ -42,8 +42,8 @@ public:
       for (int c = 0; c < count(own.cells); ++c)
         own.cells[c].region = c;
       if (const Piece& piece = pieces_[p]; piece.thickness > 0)
-        own =
-            geometry::extruded(own, mesh::node_normals(own, team), piece.thickness, piece.n_layers);
+        own = geometry::simplices(geometry::extruded(own, mesh::node_normals(own, team),
+                                                     piece.thickness, piece.n_layers));
       for (const Cell& cell : own.cells)
         place_of_.push_back(members[p][cell.region]);
       trees_.emplace_back(std::move(own), team);
@@ -150,21 +150,21 @@ struct Outline {
   void add(const model::Part& part, int index) {
     const ConductorMesh::Owner owner{index, part.material.conductivity};
     const Block& block = part.block;
+    const auto share_of = [&](const CellMesh& whole) {
+      return whole.only(team.share(count(whole.cells)));
+    };
     if (!block.mesh) {
       const CellMesh middle = mid_surface(block, part.across());
       const double thickness = block.box.sizes()[part.across()];
-      add({owner, thickness}, mesh::share_of(middle, team));
-      return shape.skin.append(geometry::MeshShape(middle, {thickness}).skin().mesh());
+      add({owner, thickness}, share_of(middle));
+      return shape.skin.append(geometry::skin_of(geometry::sheets(middle), {thickness}));
     }
     shape.skin.append(geometry::placed(block, block.mesh->skin().mesh()));
-    const auto share_of = [&](const CellMesh& cells) {
-      return geometry::placed(block, mesh::share_of(cells, team));
-    };
     if (!block.mesh->is_surface())
-      return add({owner}, share_of(block.mesh->tetrahedra()));
-    for (const geometry::Sheet& sheet : geometry::sheets(block.mesh->cells()))
+      return add({owner}, geometry::placed(block, block.mesh->tetrahedra()));
+    for (const geometry::Sheet& sheet : block.mesh->sheets())
       add({owner, block.mesh->thicknesses()[sheet.region()]},
-          geometry::simplices(share_of(sheet.mesh)));
+          geometry::simplices(geometry::placed(block, share_of(sheet.mesh))));
   }
 
   void add(const Piece& piece, CellMesh own) {

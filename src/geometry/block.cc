@@ -211,7 +211,7 @@ std::optional<Contact> contact(const Block& a, const Block& b) {
 std::vector<std::pair<Vec3, double>> volume_samples(const Block& block) {
   std::vector<std::pair<Vec3, double>> samples;
   if (block.mesh) {
-    const CellMesh& mesh = block.mesh->tetrahedra();
+    const CellMesh mesh = block.mesh->tetrahedra();
     const ReferenceCell& rule = reference_cell(CellKind::tetrahedron);
     for (const Cell& cell : mesh.cells)
       for (int q = 0; q < count(rule.points); ++q) {
@@ -234,13 +234,20 @@ std::vector<std::pair<Vec3, double>> volume_samples(const Block& block) {
   return samples;
 }
 
+Matrix total_over_samples(const Block& block, const Matrix& own) {
+  return block.mesh ? block.mesh->team().sum(own) : own;
+}
+
 Moments moments(const Block& block, const Vec3& about) {
+  if (block.mesh) {
+    const Moments own = block.mesh->moments(block.chart.coordinates(about));
+    const Mat3& axes = block.chart.axes;
+    return {own.volume, axes * own.first, axes * own.inertia * axes.transpose()};
+  }
   Moments result;
   for (const auto& [position, volume] : volume_samples(block)) {
     const Vec3 r = position - about;
-    result.volume += volume;
-    result.first += volume * r;
-    result.inertia -= volume * cross_matrix(r) * cross_matrix(r);
+    result += {volume, volume * r, -volume * cross_matrix(r) * cross_matrix(r)};
   }
   return result;
 }

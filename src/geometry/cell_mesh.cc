@@ -72,6 +72,13 @@ void Cell::mirror() {
     nodes[k] = before[reference().mirrored[k]];
 }
 
+Name CellMesh::name(const Cell& cell) const {
+  Name sum = 0;
+  for (const int corner : cell.reference().corners)
+    sum += joint_name(name(cell.nodes[corner]), 0);
+  return sum;
+}
+
 bool CellMesh::all_of(CellKind kind) const {
   return std::all_of(cells.begin(), cells.end(),
                      [&](const Cell& cell) { return cell.kind == kind; });
@@ -133,6 +140,26 @@ CellMesh CellMesh::only(const std::vector<int>& chosen) const {
       node = entry->second;
     }
   return part;
+}
+
+CellMesh CellMesh::only(Range chosen) const {
+  std::vector<int> listed(chosen.size());
+  std::iota(listed.begin(), listed.end(), chosen.begin);
+  return only(listed);
+}
+
+std::vector<int> CellMesh::cells_with(const std::function<bool(int node)>& wanted) const {
+  std::vector<int> found;
+  for (int c = 0; c < count(cells); ++c)
+    if (std::any_of(cells[c].nodes.begin(), cells[c].nodes.end(), wanted))
+      found.push_back(c);
+  return found;
+}
+
+CellMesh CellMesh::with(std::vector<Cell> others) const {
+  CellMesh mesh{nodes, std::move(others), names};
+  mesh.compact();
+  return mesh;
 }
 
 std::vector<int> CellMesh::compact() {

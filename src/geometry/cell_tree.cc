@@ -1,5 +1,7 @@
 #include "lenz/geometry/cell_tree.h"
 
+#include "ray_crossings.h"
+
 namespace lenz::geometry {
 namespace {
 
@@ -64,6 +66,23 @@ Eigen::AlignedBox3d hull(const CellMesh& mesh, const Cell& cell) {
   const Vec3 margin = Vec3::Constant(1e-9 * box.diagonal().norm());
   return {box.min() - margin, box.max() + margin};
 }
+
+/// How far a ray goes until it enters a box; infinite if it never does.
+struct BoxEntry {
+  Vec3 start;
+  Eigen::Array3d per_length;
+
+  BoxEntry(Vec3 start, const Vec3& direction)
+      : start(std::move(start)),
+        per_length((direction.array() == 0).select(1e300, 1 / direction.array())) {}
+
+  double operator()(const Eigen::AlignedBox3d& box) const {
+    const Eigen::Array3d low = (box.min() - start).array() * per_length;
+    const Eigen::Array3d high = (box.max() - start).array() * per_length;
+    const double first = std::max(0.0, low.min(high).maxCoeff());
+    return first <= low.max(high).minCoeff() ? first : std::numeric_limits<double>::infinity();
+  }
+};
 
 } // namespace
 
@@ -184,16 +203,21 @@ std::optional<CellTree::Hit> CellTree::holding(const Vec3& point) const {
   return found;
 }
 
+bool CellTree::encloses(const Vec3& point) const {
+  if (!bounds().contains(point))
+    return false;
+  // No face of a drawing is likely to run along these.
+  static const Mat3 axes = Eigen::Quaterniond(1, 0.31831, 0.41421, 0.27183).normalized().matrix();
+  const double all_the_way = std::numeric_limits<double>::infinity();
+  int n_exits = 0;
+  search(count(branches_) - 1, all_the_way, BoxEntry(point, axes.col(2)),
+         [&](int c) { n_exits += ray_crossings(mesh_, mesh_.cells[c], point, axes); });
+  return n_exits > 0;
+}
+
 double CellTree::exit_along(const Vec3& start, const Vec3& direction) const {
   double least = std::numeric_limits<double>::infinity();
-  const Eigen::Array3d per_length = (direction.array() == 0).select(1e300, 1 / direction.array());
-  const auto entry = [&](const Eigen::AlignedBox3d& box) {
-    const Eigen::Array3d low = (box.min() - start).array() * per_length;
-    const Eigen::Array3d high = (box.max() - start).array() * per_length;
-    const double first = std::max(0.0, low.min(high).maxCoeff());
-    return first <= low.max(high).minCoeff() ? first : std::numeric_limits<double>::infinity();
-  };
-  search(count(branches_) - 1, least, entry, [&](int c) {
+  search(count(branches_) - 1, least, BoxEntry(start, direction), [&](int c) {
     // The triangle's two coordinates, and the way along the ray.
     Vec3 unknowns = mesh_.cells[c].reference().center;
     CellPoint here{};

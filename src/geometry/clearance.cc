@@ -126,13 +126,14 @@ bool touch(const Block& a, const Block& b) {
 
 std::vector<std::vector<int>> groups(std::vector<int> members,
                                      const std::function<bool(int, int)>& linked) {
-  std::vector<std::vector<int>> links;
+  std::vector<int> lowest(members.size());
+  std::iota(lowest.begin(), lowest.end(), 0);
   for (int b = 0; b < count(members); ++b)
     for (int a = 0; a < b; ++a)
-      if (linked(members[a], members[b]))
-        links.push_back({a, b});
+      if (const auto [low, high] = std::minmax({lowest[a], lowest[b]});
+          low != high && linked(members[a], members[b]))
+        std::replace(lowest.begin(), lowest.end(), high, low);
   std::vector<std::vector<int>> found(members.size());
-  const std::vector<int> lowest = components(count(members), links);
   for (int k = 0; k < count(members); ++k)
     found[lowest[k]].push_back(members[k]);
   found.erase(std::remove(found.begin(), found.end(), std::vector<int>()), found.end());

@@ -1,28 +1,80 @@
 #include "lenz/geometry/mesh_shape.h"
 
 #include "lenz/geometry/refinement.h"
-#include "lenz/geometry/sheets.h"
 
 #include <algorithm>
+#include <map>
+#include <set>
 
 namespace lenz::geometry {
 namespace {
 
-CellMesh tetrahedra_of(const CellMesh& cells, const std::vector<double>& thicknesses) {
-  if (thicknesses.empty())
-    return cells.all_of(CellKind::tetrahedron) ? cells : simplices(cells);
-  CellMesh walls;
-  for (const Sheet& sheet : sheets(cells)) {
-    const CellMesh triangles = simplices(sheet.mesh);
-    walls.append(extruded(triangles, node_normals(triangles), thicknesses[sheet.region()], 1));
+/// The same triangles in the same order, whichever rank each face came from.
+CellMesh ordered_triangles(const CellMesh& faces) {
+  const CellMesh triangles = simplices(faces);
+  std::vector<std::pair<std::array<Name, 3>, int>> keys;
+  for (const Cell& cell : triangles.cells) {
+    std::array<Name, 3> names{};
+    for (int k = 0; k < 3; ++k)
+      names[k] = triangles.name(cell.nodes[k]);
+    std::sort(names.begin(), names.end(), std::greater<>());
+    keys.emplace_back(names, count(keys));
   }
-  return walls;
+  std::sort(keys.begin(), keys.end());
+  std::vector<int> order(keys.size());
+  std::transform(keys.begin(), keys.end(), order.begin(), [](auto& key) { return key.second; });
+  CellMesh skin = triangles.only(order);
+  skin.names = {};
+  return skin;
 }
 
-CellMesh with_cells(const CellMesh& mesh, std::vector<Cell> cells) {
-  CellMesh part{mesh.nodes, std::move(cells)};
-  part.compact();
-  return part;
+CellMesh sheet_by_sheet(const CellMesh& surface, const std::vector<Sheet>& sheets, int n_regions) {
+  CellMesh facing{surface.nodes, {}};
+  for (int s = 0; s < count(sheets); ++s)
+    for (Cell cell : sheets[s].mesh.cells) {
+      cell.region += n_regions * s;
+      for (int& node : cell.nodes)
+        node = sheets[s].origins[node];
+      facing.cells.push_back(std::move(cell));
+    }
+  return facing;
+}
+
+/// Among a sheet's simplices, the first that comes from one of its cells.
+int first_triangle(const Sheet& sheet, int cell) {
+  const auto is_quadrilateral = [](const Cell& c) { return c.kind == CellKind::quadrilateral; };
+  const auto first = sheet.mesh.cells.begin();
+  return cell + static_cast<int>(std::count_if(first, first + cell, is_quadrilateral));
+}
+
+int count_components(const CellMesh& mesh) {
+  const std::vector<int> lowest = components(mesh);
+  return count(std::set(lowest.begin(), lowest.end()));
+}
+
+/// Of the cone from an apex to a triangle, which counts as negative if it faces the apex.
+Moments cone(const CellMesh& skin, const Cell& triangle, const Vec3& apex) {
+  const ReferenceCell& rule = triangle.reference();
+  Moments sum;
+  for (int q = 0; q < count(rule.points); ++q) {
+    const CellPoint here = skin.at(triangle, rule.points[q]);
+    const Vec3 r = here.position - apex;
+    const double flux = rule.weights[q] * r.dot(here.area());
+    sum += {flux / 3, flux / 4 * r, -flux / 5 * cross_matrix(r) * cross_matrix(r)};
+  }
+  return sum;
+}
+
+/// Each piece has one outer skin. That of a cavity encloses a negative volume.
+int count_pieces(const CellMesh& skin) {
+  const std::vector<int> lowest = components(skin);
+  std::map<int, double> volumes;
+  for (const Cell& triangle : skin.cells) {
+    const int node = lowest[triangle.nodes[0]];
+    volumes[node] += cone(skin, triangle, skin.nodes[node]).volume;
+  }
+  const auto outer = [](const auto& entry) { return entry.second > 0; };
+  return static_cast<int>(std::count_if(volumes.begin(), volumes.end(), outer));
 }
 
 CellMesh folds_of(const CellMesh& skin) {
@@ -36,18 +88,78 @@ CellMesh folds_of(const CellMesh& skin) {
         folds.push_back(triangle.facet(e));
       other = normal;
     }
-  return with_cells(skin, folds);
+  return skin.with(folds);
 }
 
 } // namespace
 
-MeshShape::MeshShape(CellMesh cells, std::vector<double> thicknesses)
-    : cells_(std::move(cells)), thicknesses_(std::move(thicknesses)),
-      inside_(tetrahedra_of(cells_, thicknesses_)),
-      skin_(with_cells(tetrahedra(), boundary(tetrahedra()))), edges_(folds_of(skin_.mesh())),
-      volume_(tetrahedra().measure()),
-      thickness_(is_surface() ? *std::min_element(thicknesses_.begin(), thicknesses_.end())
-                              : 2 * volume_ / skin_.mesh().measure()) {}
+CellMesh skin_of(const std::vector<Sheet>& sheets, const std::vector<double>& thicknesses) {
+  CellMesh skin;
+  for (const Sheet& sheet : sheets) {
+    const CellMesh triangles = simplices(sheet.mesh);
+    CellMesh wall = extruded(triangles, node_normals(triangles), thicknesses[sheet.region()], 1);
+    wall.cells = boundary(wall);
+    for (Cell& face : wall.cells)
+      face.region = 0;
+    skin.append(ordered_triangles(wall));
+  }
+  return skin;
+}
+
+MeshShape::MeshShape(CellMesh own, const CellMesh& faces, const Team& team)
+    : team_(team), cells_(std::move(own)),
+      n_cells_(static_cast<int>(team.sum(count(cells_.cells)))),
+      tetrahedral_(!team.any(!cells_.all_of(CellKind::tetrahedron))),
+      skin_(ordered_triangles(faces)), edges_(folds_of(skin_.mesh())),
+      n_pieces_(count_pieces(skin_.mesh())), volume_(moments(Vec3::Zero()).volume),
+      thickness_(2 * volume_ / skin_.mesh().measure()) {}
+
+MeshShape::MeshShape(const CellMesh& surface, std::vector<double> thicknesses, const Team& team)
+    : team_(team), thicknesses_(std::move(thicknesses)), sheets_(geometry::sheets(surface)),
+      cells_(sheet_by_sheet(surface, sheets_, count(thicknesses_))
+                 .only(team.share(count(surface.cells)))),
+      n_cells_(count(surface.cells)), skin_(skin_of(sheets_, thicknesses_)),
+      edges_(folds_of(skin_.mesh())), n_pieces_(count_components(surface)),
+      volume_(moments(Vec3::Zero()).volume),
+      thickness_(*std::min_element(thicknesses_.begin(), thicknesses_.end())) {}
+
+CellMesh MeshShape::tetrahedra() const {
+  if (!is_surface())
+    return tetrahedral_ ? cells_ : simplices(cells_);
+  CellMesh walls;
+  Range share = team_.share(n_cells_);
+  for (int s = 0; s < count(sheets_); ++s) {
+    const int n = count(sheets_[s].mesh.cells);
+    const Range within{std::max(share.begin, 0), std::min(share.end, n)};
+    share = {share.begin - n, share.end - n};
+    if (within.size() <= 0)
+      continue;
+    const CellMesh triangles = simplices(sheets_[s].mesh);
+    const Points all_normals = node_normals(triangles);
+    const Range mine{first_triangle(sheets_[s], within.begin),
+                     first_triangle(sheets_[s], within.end)};
+    CellMesh own = triangles.only(mine);
+    Points normals;
+    for (Name& name : own.names) {
+      normals.push_back(all_normals[name]);
+      name = joint_name(name, s);
+    }
+    walls.append(simplices(extruded(own, normals, thicknesses_[sheets_[s].region()], 1)));
+  }
+  return walls;
+}
+
+// The cones have their apex near the solid, since they cancel.
+Moments MeshShape::moments(const Vec3& about) const {
+  const Vec3 apex = skin_.bounds().center();
+  Moments sum;
+  for (const Cell& triangle : skin_.mesh().cells)
+    sum += cone(skin_.mesh(), triangle, apex);
+  const Mat3 shift = cross_matrix(apex - about);
+  const Mat3 first = cross_matrix(sum.first);
+  return {sum.volume, sum.first + sum.volume * (apex - about),
+          sum.inertia - sum.volume * shift * shift - shift * first - first * shift};
+}
 
 std::array<Vec3, 2> MeshShape::wall_at(const Vec3& position) const {
   const CellTree::Hit hit = skin_.nearest(position);
@@ -80,6 +192,17 @@ std::array<Vec3, 2> MeshShape::wall_at(const Vec3& position) const {
     }
   }
   return ends;
+}
+
+MeshShape MeshShape::inverted() const {
+  const auto through_origin = [](CellMesh mesh) {
+    for (Vec3& node : mesh.nodes)
+      node = -node;
+    for (Cell& cell : mesh.cells)
+      cell.mirror();
+    return mesh;
+  };
+  return {through_origin(cells_), through_origin(skin_.mesh()), team_};
 }
 
 } // namespace lenz::geometry

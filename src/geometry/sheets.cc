@@ -1,7 +1,5 @@
 #include "lenz/geometry/sheets.h"
 
-#include "lenz/geometry/refinement.h"
-
 #include <algorithm>
 
 namespace lenz::geometry {
@@ -123,11 +121,10 @@ Points normal_sums(const CellMesh& sheet) {
   return normals;
 }
 
-Points node_normals(const CellMesh& sheet) {
-  Points normals = normal_sums(sheet);
-  for (Vec3& normal : normals)
-    normal.normalize();
-  return normals;
+Points unit_vectors(Points vectors) {
+  for (Vec3& vector : vectors)
+    vector.normalize();
+  return vectors;
 }
 
 void curve_edges(CellMesh& surface) {
@@ -193,7 +190,7 @@ CellMesh extruded(const CellMesh& triangles, const Points& normals, double thick
       for (int k = 0; k < 18; ++k)
         prism.nodes.push_back((2 * layer + k / 6) * n + triangles.cells[t].nodes[k % 6]);
     }
-  return simplices(prisms);
+  return prisms;
 }
 
 } // namespace lenz::geometry

@@ -1,19 +1,20 @@
+#include "keyword_cards.h"
 #include "lenz/core/limits.h"
 #include "mesh_file.h"
 #include "number_text.h"
-#include "text_table.h"
 
 #include <boost/algorithm/string.hpp>
 #include <fmt/format.h>
 
-#include <map>
-#include <unordered_map>
+#include <cstring>
 
 namespace lenz::input {
 namespace {
 
 using geometry::CellKind;
-using Words = std::vector<std::string>;
+using geometry::Name;
+using Card = KeywordCards::Card;
+using Row = KeywordCards::Row;
 
 /// The letters after a type's number of nodes only choose how Abaqus integrates it.
 ElementType abaqus_type(const std::string& name) {
@@ -61,62 +62,37 @@ ElementType abaqus_type(const std::string& name) {
   return type;
 }
 
-struct Row {
-  int line;
-  Words words;
-};
-
-/// A keyword in upper case and without blanks, its parameters likewise, and its data.
-struct Card {
-  int line;
-  std::string keyword;
-  std::map<std::string, std::string> parameters;
-  std::vector<Row> rows;
-
-  std::string operator[](const std::string& name) const {
-    return parameters.count(name) > 0 ? parameters.at(name) : "";
-  }
-};
-
-std::string normalised(const std::string& word) {
-  return boost::to_upper_copy(boost::erase_all_copy(word, " "));
-}
-
-std::vector<Card> cards_of(const std::string& text) {
-  Words lines;
-  boost::split(lines, text, boost::is_any_of("\n"));
-  std::vector<Card> cards;
-  for (int k = 0; k < count(lines); ++k) {
-    const int number = k + 1;
-    std::string line = boost::trim_copy(lines[k]);
-    if (line.empty() || boost::starts_with(line, "**"))
-      continue;
-    while (line.front() == '*' && line.back() == ',' && k + 1 < count(lines) &&
-           boost::contains(lines[k + 1], "=") && !boost::starts_with(lines[k + 1], "*"))
-      line += boost::trim_copy(lines[++k]);
-    Words words;
-    boost::split(words, boost::trim_right_copy_if(line, boost::is_any_of(", ")),
-                 boost::is_any_of(","));
-    for (std::string& word : words)
-      boost::trim_if(word, boost::is_any_of(" \t\""));
-    if (line.front() == '*') {
-      Card& card = cards.emplace_back(Card{number, normalised(words.front())});
-      for (const std::string& word : words)
-        card.parameters[normalised(word.substr(0, word.find('=')))] =
-            boost::trim_copy_if(word.substr(word.find('=') + 1), boost::is_any_of(" \t\""));
-    } else if (!cards.empty()) {
-      cards.back().rows.push_back({number, std::move(words)});
-    }
-  }
-  return cards;
-}
-
+/// Each rank keeps the nodes and the elements whose names fall to it, and notices their faults.
 class AbaqusReader {
 public:
-  explicit AbaqusReader(const std::string& file) : mesh_{file} {}
+  AbaqusReader(ByteReader bytes, const Team& team)
+      : mesh_{bytes.file(), team}, in_(std::move(bytes)) {}
 
-  MeshFile read(const std::string& text) {
-    const std::vector<Card> cards = cards_of(text);
+  MeshFile read() {
+    mesh_.team.agree_on_earliest([&] { read_cards(); }, [&] { return n_words_; });
+    mesh_.survey(mesh_.groups);
+    return std::move(mesh_);
+  }
+
+private:
+  /// Each instance numbers its nodes and elements by itself. These are the ones kept here.
+  struct Scope {
+    int number;
+    std::vector<long> nodes;
+    std::unordered_map<long, int> elements;
+
+    Name name(long member) const { return geometry::joint_name(number, member); }
+  };
+
+  /// What a card adds to. A set exists on all ranks from its first row on.
+  struct Set {
+    std::string name;
+    bool of_nodes;
+    int group = -1;
+  };
+
+  void read_cards() {
+    const std::vector<Card> cards = in_.list();
     const bool assembled = std::any_of(
         cards.begin(), cards.end(), [](const Card& card) { return card.keyword == "*INSTANCE"; });
     std::vector<const Card*>* part = nullptr;
@@ -133,15 +109,7 @@ public:
         begin_scope(card["NAME"]);
       else
         apply(card);
-    return std::move(mesh_);
   }
-
-private:
-  /// Each instance numbers its nodes and elements by itself.
-  struct Scope {
-    std::unordered_map<long, int> nodes;
-    std::unordered_map<long, int> elements;
-  };
 
   [[noreturn]] void fail(int line, const std::string& cause) const {
     throw InputError({mesh_.file, line}, cause);
@@ -149,18 +117,24 @@ private:
 
   /// An entry that is left out is 0.
   template <typename Number>
-  Number number(const Row& row, int k) const {
-    const std::string word =
-        k < count(row.words) ? boost::ireplace_all_copy(row.words[k], "d", "e") : "";
+  Number number(const Row& row, int k) {
+    ++n_words_;
+    std::string word = k < count(row.words) ? row.words[k] : "";
+    std::replace_if(
+        word.begin(), word.end(), [](char c) { return c == 'd' || c == 'D'; }, 'e');
     const std::optional<Number> value = word.empty() ? Number{} : number_in<Number>(word);
     if (!value || !(*value < 1e15 && *value > -1e15))
       fail(row.line, not_a_number<Number>(row.words[k]) + ".");
     return *value;
   }
 
-  Vec3 point(const Row& row, int first) const {
+  Vec3 point(const Row& row, int first) {
     return {number<double>(row, first), number<double>(row, first + 1),
             number<double>(row, first + 2)};
+  }
+
+  Scope& scope_of(const std::string& name) {
+    return scopes_.try_emplace(normalised(name), Scope{count(scopes_)}).first->second;
   }
 
   void begin_scope(const std::string& name) {
@@ -170,13 +144,15 @@ private:
 
   void begin_instance(const Card& card) {
     begin_scope(card["NAME"]);
-    for (const Row& row : card.rows)
-      if (row.words.size() <= 3) {
-        placement_.pretranslate(point(row, 0));
+    in_.open(card);
+    while (const std::optional<Row> row = in_.next_row())
+      if (row->words.size() <= 3) {
+        placement_.pretranslate(point(*row, 0));
       } else {
-        const Vec3 start = point(row, 0);
-        const Eigen::AngleAxisd turn(number<double>(row, 6) * pi / 180,
-                                     (point(row, 3) - start).normalized());
+        const Vec3 start = point(*row, 0);
+        const Vec3 end = point(*row, 3);
+        const Eigen::AngleAxisd turn(number<double>(*row, 6) * pi / 180,
+                                     (end - start).normalized());
         placement_.pretranslate(-start).prerotate(turn).pretranslate(start);
       }
     const auto part = parts_.find(normalised(card["PART"]));
@@ -187,13 +163,15 @@ private:
   }
 
   void apply(const Card& card) {
+    ++n_words_;
     const std::string& keyword = card.keyword;
     for (const char* refused :
          {"*INCLUDE", "*NGEN", "*NFILL", "*NCOPY", "*NMAP", "*ELGEN", "*ELCOPY"})
       if (keyword == refused)
         fail(card.line,
              keyword + " is not supported.\nGive a file that lists all nodes and elements itself.");
-    if (keyword == "*SYSTEM" && !card.rows.empty())
+    in_.open(card);
+    if (keyword == "*SYSTEM" && in_.next_row())
       fail(card.line, "*SYSTEM is not supported.\nGive the nodes in global coordinates.");
     if (keyword == "*NODE")
       read_nodes(card);
@@ -201,147 +179,192 @@ private:
       read_elements(card);
     else if (keyword == "*NSET" || keyword == "*ELSET")
       read_set(card, keyword == "*NSET");
-    else if (keyword == "*SHELLSECTION" && !card.rows.empty() && card["COMPOSITE"].empty() &&
+    else if (keyword == "*SHELLSECTION" && card["COMPOSITE"].empty() &&
              card["NODALTHICKNESS"].empty())
-      mesh_.groups[existing(card.line, scope_, card["ELSET"], false)].thickness =
-          number<double>(card.rows.front(), 0);
+      if (const std::optional<Row> row = in_.next_row())
+        existing(card.line, scope_, card["ELSET"], false).thickness = number<double>(*row, 0);
   }
 
-  void count_entry(int line) {
-    if (++n_entries_ > 4 * limits::mesh_entries)
+  void count_entries(int n, int line) {
+    if ((n_entries_ += n) > 4L * limits::mesh_entries)
       fail(line, fmt::format("the mesh and its sets are above the limit of {} entries.",
                              4 * limits::mesh_entries));
   }
 
-  /// A set within an instance goes by both "INSTANCE.SET" and "SET".
-  void add_to(const std::string& name, bool of_nodes, int member, int line) {
-    count_entry(line);
-    if (name.empty())
+  /// A member is the name of a node, or the position of an element among those kept here. A set
+  /// within an instance goes by both "INSTANCE.SET" and "SET".
+  void add_to(Set& set, const std::vector<Name>& members, int line) {
+    if (set.name.empty())
       return;
-    const std::string whole = scope_.empty() ? name : scope_ + "." + name;
-    const auto [entry, is_new] =
-        sets_.emplace(std::pair{normalised(whole), of_nodes}, count(mesh_.groups));
-    if (is_new)
-      mesh_.groups.push_back({whole});
-    MeshFile::Group& group = mesh_.groups[entry->second];
-    (of_nodes ? group.nodes : group.elements).push_back(member);
+    if (set.group < 0) {
+      const std::string whole = scope_.empty() ? set.name : scope_ + "." + set.name;
+      set.group = sets_.emplace(std::pair{normalised(whole), set.of_nodes}, count(mesh_.groups))
+                      .first->second;
+      if (set.group == count(mesh_.groups))
+        mesh_.groups.push_back({whole});
+    }
+    MeshFile::Group& group = mesh_.groups[set.group];
+    if (set.of_nodes)
+      group.nodes.insert(group.nodes.end(), members.begin(), members.end());
+    else
+      group.elements.insert(group.elements.end(), members.begin(), members.end());
+    count_entries(count(members), line);
   }
 
-  int existing(int line, const std::string& scope, const std::string& name, bool of_nodes) const {
+  MeshFile::Group& existing(int line, const std::string& scope, const std::string& name,
+                            bool of_nodes) {
+    ++n_words_;
     for (const std::string& whole : {fmt::format("{}.{}", scope, name), name})
       if (const auto found = sets_.find({normalised(whole), of_nodes}); found != sets_.end())
-        return found->second;
+        return mesh_.groups[found->second];
     fail(line, fmt::format("the set \"{}\" is not defined, or is empty.", name));
   }
 
-  int member(int line, const std::string& scope, long number, bool of_nodes) {
-    const Scope& within = scopes_[normalised(scope)];
-    const auto& known = of_nodes ? within.nodes : within.elements;
-    const auto found = known.find(number);
-    if (found == known.end())
+  /// The member of a number, if it is kept here.
+  std::vector<Name> kept(const Scope& scope, long number, bool of_nodes) const {
+    if (of_nodes && mesh_.nodes.count(scope.name(number)) > 0)
+      return {scope.name(number)};
+    if (!of_nodes && scope.elements.count(number) > 0)
+      return {static_cast<Name>(scope.elements.at(number))};
+    return {};
+  }
+
+  void require_defined(int line, const Scope& scope, long number, bool of_nodes) const {
+    if (mesh_.keeps(scope.name(number)) && kept(scope, number, of_nodes).empty())
       fail(line, fmt::format("{} {} is not defined.", of_nodes ? "node" : "element", number));
-    return found->second;
   }
 
   void read_nodes(const Card& card) {
     if (!card["INPUT"].empty() || !(card["SYSTEM"].empty() || normalised(card["SYSTEM"]) == "R"))
       fail(card.line, "nodes must be listed in this file, in Cartesian coordinates.");
-    Scope& scope = scopes_[normalised(scope_)];
-    for (const Row& row : card.rows) {
-      if (row.words.size() < 3)
-        fail(row.line, "a node needs its number and its coordinates, parted by commas.");
-      if (!scope.nodes.emplace(number<long>(row, 0), count(mesh_.nodes)).second)
-        fail(row.line, fmt::format("node {} is defined twice.", row.words[0]));
-      add_to(card["NSET"], true, count(mesh_.nodes), row.line);
-      mesh_.nodes.emplace_back(placement_ * point(row, 1));
+    Scope& scope = scope_of(scope_);
+    Set set{card["NSET"], true};
+    while (const std::optional<Row> row = in_.next_row()) {
+      if (row->words.size() < 3)
+        fail(row->line, "a node needs its number and its coordinates, parted by commas.");
+      const auto node = number<long>(*row, 0);
+      const Vec3 position = placement_ * point(*row, 1);
+      if (mesh_.keeps(scope.name(node))) {
+        if (!mesh_.nodes.emplace(scope.name(node), position).second)
+          fail(row->line, fmt::format("node {} is defined twice.", row->words[0]));
+        scope.nodes.push_back(node);
+      }
+      count_entries(1, row->line);
+      add_to(set, kept(scope, node, true), row->line);
     }
+  }
+
+  /// They may go on in the next rows.
+  std::vector<Name> nodes_of_element(std::optional<Row> row, const Scope& scope, int n_nodes) {
+    std::vector<Name> nodes;
+    for (int first = 1; row; first = 0) {
+      for (int k = first; k < count(row->words); ++k) {
+        const auto node = number<long>(*row, k);
+        require_defined(row->line, scope, node, true);
+        nodes.push_back(scope.name(node));
+      }
+      row = count(nodes) < n_nodes ? in_.next_row() : std::nullopt;
+    }
+    return nodes;
   }
 
   void read_elements(const Card& card) {
     if (!card["INPUT"].empty())
       fail(card.line, "elements must be listed in this file.");
     const ElementType& type = mesh_.types.emplace_back(abaqus_type(normalised(card["TYPE"])));
-    for (auto row = card.rows.begin(); row != card.rows.end(); ++row) {
-      MeshFile::Element element{count(mesh_.types) - 1, number<long>(*row, 0), row->line, {}};
-      for (int first = 1; type.kind; first = 0, ++row) {
-        for (int k = first; k < count(row->words); ++k)
-          element.nodes.push_back(member(row->line, scope_, number<long>(*row, k), true));
-        if (count(element.nodes) >= type.n_nodes || row + 1 == card.rows.end())
-          break;
-      }
+    Scope& scope = scope_of(scope_);
+    Set set{card["ELSET"], false};
+    while (const std::optional<Row> row = in_.next_row()) {
+      MeshFile::Element element{n_elements_++, count(mesh_.types) - 1, number<long>(*row, 0),
+                                row->line};
+      if (type.kind)
+        element.nodes = nodes_of_element(row, scope, type.n_nodes);
+      count_entries(1, row->line);
       if (count(element.nodes) != type.n_nodes)
         fail(element.line, fmt::format("{} have {} nodes, but element {} has not.", type.name,
                                        type.n_nodes, element.number));
-      scopes_[normalised(scope_)].elements.emplace(element.number, count(mesh_.elements));
-      add_to(card["ELSET"], false, count(mesh_.elements), element.line);
-      mesh_.elements.push_back(std::move(element));
+      std::vector<Name> member;
+      if (mesh_.keeps(scope.name(element.number))) {
+        member.push_back(mesh_.elements.size());
+        scope.elements.emplace(element.number, count(mesh_.elements));
+        mesh_.elements.push_back(std::move(element));
+      }
+      add_to(set, member, row->line);
     }
   }
 
   void read_set(const Card& card, bool of_nodes) {
-    const std::string name = card[of_nodes ? "NSET" : "ELSET"];
+    Set set{card[of_nodes ? "NSET" : "ELSET"], of_nodes};
     const std::string scope = card["INSTANCE"].empty() ? scope_ : card["INSTANCE"];
-    if (of_nodes && !card["ELSET"].empty())
-      for (const int e :
-           std::vector(mesh_.groups[existing(card.line, scope, card["ELSET"], false)].elements))
-        for (const int node : mesh_.elements[e].nodes)
-          add_to(name, true, node, card.line);
-    for (const Row& row : card.rows)
-      if (card["GENERATE"].empty())
-        for (int k = 0; k < count(row.words); ++k)
-          for (const int index : members(row, k, scope, of_nodes))
-            add_to(name, of_nodes, index, row.line);
+    if (of_nodes && !card["ELSET"].empty()) {
+      const std::vector<int> elements = existing(card.line, scope, card["ELSET"], false).elements;
+      add_to(set, {}, card.line);
+      for (const int element : elements)
+        add_to(set, mesh_.elements[element].nodes, card.line);
+    }
+    const bool ranges = !card["GENERATE"].empty();
+    while (const std::optional<Row> row = in_.next_row())
+      if (ranges)
+        add_to(set, generated(*row, scope_of(scope), of_nodes), row->line);
       else
-        for (const int index : generated(row, scopes_[normalised(scope)], of_nodes))
-          add_to(name, of_nodes, index, row.line);
+        for (const std::string& word : row->words)
+          if (!word.empty())
+            add_to(set, members(row->line, word, scope, of_nodes), row->line);
   }
 
   /// An entry of a set is a number, "INSTANCE.NUMBER" or the name of another set.
-  std::vector<int> members(const Row& row, int k, const std::string& scope, bool of_nodes) {
-    const std::string& word = row.words[k];
+  std::vector<Name> members(int line, const std::string& word, const std::string& scope,
+                            bool of_nodes) {
     const std::size_t dot = word.rfind('.');
-    const Row last{row.line, {word.substr(dot + 1)}};
-    if (word.empty())
-      return {};
-    if (boost::all(last.words[0], boost::is_digit()))
-      return {member(row.line, dot == std::string::npos ? scope : word.substr(0, dot),
-                     number<long>(last, 0), of_nodes)};
-    const MeshFile::Group& other = mesh_.groups[existing(row.line, scope, word, of_nodes)];
-    return of_nodes ? other.nodes : other.elements;
+    const Row last{line, {word.substr(dot + 1)}};
+    if (boost::all(last.words[0], boost::is_digit())) {
+      const Scope& within = scope_of(dot == std::string::npos ? scope : word.substr(0, dot));
+      const auto member = number<long>(last, 0);
+      require_defined(line, within, member, of_nodes);
+      return kept(within, member, of_nodes);
+    }
+    const MeshFile::Group& other = existing(line, scope, word, of_nodes);
+    return of_nodes ? other.nodes : std::vector<Name>(other.elements.begin(), other.elements.end());
   }
 
   /// A range may span numbers that do not exist.
-  std::vector<int> generated(const Row& row, const Scope& scope, bool of_nodes) const {
+  std::vector<Name> generated(const Row& row, const Scope& scope, bool of_nodes) {
     const auto first = number<long>(row, 0);
     const auto last = number<long>(row, 1);
     const long step = std::max(1L, number<long>(row, 2));
-    const auto& known = of_nodes ? scope.nodes : scope.elements;
-    std::vector<int> found;
-    if ((last - first) / step > count(known)) {
-      for (const auto& [number, index] : known)
-        if (number >= first && number <= last && (number - first) % step == 0)
-          found.push_back(index);
-      return found;
-    }
-    for (long number = first; number <= last; number += step)
-      if (known.count(number) > 0)
-        found.push_back(known.at(number));
+    std::vector<Name> found;
+    const auto consider = [&](long number) {
+      if (number >= first && number <= last && (number - first) % step == 0)
+        for (const Name member : kept(scope, number, of_nodes))
+          found.push_back(member);
+    };
+    if ((last - first) / step <= (of_nodes ? count(scope.nodes) : count(scope.elements)))
+      for (long number = first; number <= last; number += step)
+        consider(number);
+    else if (of_nodes)
+      std::for_each(scope.nodes.begin(), scope.nodes.end(), consider);
+    else
+      for (const auto& entry : scope.elements)
+        consider(entry.first);
     return found;
   }
 
   MeshFile mesh_;
+  KeywordCards in_;
   std::map<std::string, std::vector<const Card*>> parts_;
   std::map<std::string, Scope> scopes_;
   std::map<std::pair<std::string, bool>, int> sets_;
   std::string scope_;
   Eigen::Isometry3d placement_ = Eigen::Isometry3d::Identity();
+  int n_elements_ = 0;
   long n_entries_ = 0;
+  double n_words_ = 0; ///< read so far: a place that all ranks count alike
 };
 
 } // namespace
 
-MeshFile parse_abaqus(const std::string& bytes, const std::string& file) {
-  return AbaqusReader(file).read(decoded_file(bytes, file));
+MeshFile parse_abaqus(ByteReader bytes, const Team& team) {
+  return AbaqusReader(std::move(bytes), team).read();
 }
 
 } // namespace lenz::input

@@ -156,25 +156,28 @@ InputError gmsh_error(const std::string& message, const std::string& file) {
           "Gmsh reports: " + boost::trim_copy(message.substr(colon + 1)) + "."};
 }
 
-} // namespace
-
-MeshFile mesh_cad(const std::string& bytes, const std::string& file, const CadMeshing& meshing,
-                  const Team& team) {
-  if (!meshing.step)
+void check_cad(const std::string& file, bool step) {
+  const std::string bytes = read_text_file(file);
+  if (!step)
     refuse_exit(bytes, file);
   else if (!boost::contains(bytes.substr(0, 200), "ISO-10303-21"))
     throw InputError({file, 1}, "this is not a STEP file, which begins with ISO-10303-21.");
   else if (!boost::contains(bytes, "END-ISO-10303-21"))
     throw InputError({file}, "this STEP file has been cut short.");
+}
+
+} // namespace
+
+MeshFile mesh_cad(const std::string& file, const CadMeshing& meshing, const Team& team) {
+  std::optional<Scratch> scratch;
   std::string meshed;
   team.on_root([&] {
-    const Scratch scratch;
-    if (const auto error = mesh::with_gmsh([&] { mesh_into(scratch.path, file, meshing); }))
+    check_cad(file, meshing.step);
+    meshed = scratch.emplace().path;
+    if (const auto error = mesh::with_gmsh([&] { mesh_into(meshed, file, meshing); }))
       throw gmsh_error(*error, file);
-    meshed = read_text_file(scratch.path);
   });
-  team.broadcast(meshed);
-  return parse_gmsh(meshed, file);
+  return parse_gmsh(ByteReader::from_root(meshed, file, team), team);
 }
 
 } // namespace lenz::input

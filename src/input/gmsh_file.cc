@@ -3,14 +3,13 @@
 #include "lenz/core/limits.h"
 #include "mesh_file.h"
 #include "number_text.h"
-#include "text_table.h"
+#include "text_file.h"
 
 #include <boost/algorithm/string.hpp>
 #include <fmt/format.h>
 
 #include <cstring>
 #include <map>
-#include <unordered_map>
 
 namespace lenz::input {
 namespace {
@@ -73,33 +72,40 @@ std::optional<ElementType> gmsh_type(long number) {
 /// Reads words, or numbers that are text or binary as the file is.
 class Scanner {
 public:
-  Scanner(std::string_view bytes, std::string file) : rest_(bytes), file_(std::move(file)) {}
+  explicit Scanner(ByteReader bytes) : bytes_(std::move(bytes)) {}
 
   bool binary = false;
   bool swapped = false;
   std::string section = "$MeshFormat";
 
   int line() const { return binary ? 0 : line_; }
+  std::size_t offset() const { return bytes_.offset(); }
   [[noreturn]] void fail(const std::string& cause) const {
-    throw InputError({file_, line()}, fmt::format("in {}, {}.", section, cause));
+    throw InputError({bytes_.file(), line()}, fmt::format("in {}, {}.", section, cause));
+  }
+
+  void begin() {
+    if (const std::string_view head = bytes_.peek(24);
+        !boost::starts_with(head, "$MeshFormat") || !boost::contains(head, " 1 "))
+      bytes_.expect_text();
   }
 
   bool done() {
-    for (; !rest_.empty() && std::strchr(" \t\r\n", rest_.front()) != nullptr;
-         rest_.remove_prefix(1))
-      line_ += rest_.front() == '\n' ? 1 : 0;
-    return rest_.empty();
+    while (bytes_.n_left() > 0 && is_blank(bytes_.peek(1).front()))
+      skip_byte();
+    return bytes_.n_left() == 0;
   }
 
   std::string_view word() {
     if (done())
       fail("the file ends too early");
-    return take(rest_.find_first_of(" \t\r\n"));
+    return bytes_.take_until(is_blank);
   }
 
   std::string_view rest_of_line() {
-    const std::string_view text = take(rest_.find('\n'));
-    line_ += count(take(1));
+    const std::size_t start = bytes_.offset();
+    const std::string_view text = bytes_.take_line();
+    line_ += bytes_.offset() > start + text.size() ? 1 : 0;
     return text;
   }
 
@@ -116,7 +122,7 @@ public:
   Number number() {
     if (!binary)
       return text<Number>();
-    std::string bytes(take(sizeof(Number)));
+    std::string bytes(bytes_.take(sizeof(Number)));
     if (bytes.size() < sizeof(Number))
       fail("the file ends too early");
     if (swapped)
@@ -130,34 +136,58 @@ public:
   int checked(std::int64_t n) const {
     if (n > limits::mesh_entries)
       fail(fmt::format("a count of {} is above the limit of {}", n, limits::mesh_entries));
-    if (n < 0 || n > static_cast<std::int64_t>(rest_.size()))
+    if (n < 0 || n > static_cast<std::int64_t>(bytes_.n_left()))
       fail(fmt::format("the file is too short for its count of {}", n));
     return static_cast<int>(n);
   }
   int size() { return checked(number<std::int64_t>()); }
 
   void skip_to(const std::string& text) {
-    const std::string_view skipped = take(rest_.find(text));
-    line_ += static_cast<int>(std::count(skipped.begin(), skipped.end(), '\n'));
+    while (bytes_.n_left() > 0 && bytes_.peek(text.size()) != text)
+      skip_byte();
   }
 
 private:
-  std::string_view take(std::size_t n) {
-    const std::string_view first = rest_.substr(0, n);
-    rest_.remove_prefix(first.size());
-    return first;
+  static constexpr auto is_blank = [](char c) {
+    return c == ' ' || c == '\t' || c == '\r' || c == '\n';
+  };
+
+  void skip_byte() {
+    const char c = bytes_.take(1).front();
+    line_ += c == '\n' || (c == '\r' && bytes_.peek(1) != "\n") ? 1 : 0;
   }
 
-  std::string_view rest_;
-  std::string file_;
+  ByteReader bytes_;
   int line_ = 1;
 };
 
+/// Each rank keeps the nodes whose names fall to it, and notices their faults. The elements are
+/// dealt out in turn.
 class GmshReader {
 public:
-  GmshReader(std::string_view bytes, const std::string& file) : in_(bytes, file), mesh_{file} {}
+  GmshReader(ByteReader bytes, const Team& team)
+      : mesh_{bytes.file(), team}, in_(std::move(bytes)) {}
 
   MeshFile read() {
+    mesh_.team.agree_on_earliest([&] { read_sections(); },
+                                 [&] { return static_cast<double>(in_.offset()); });
+    std::map<Key, std::vector<int>>& groups = physical_.empty() ? entities_ : physical_;
+    for (auto& [key, elements] : groups)
+      mesh_.groups.push_back({names_[key], key[1], std::move(elements)});
+    for (const auto& [key, name] : names_)
+      if (!name.empty() && groups.count(key) == 0)
+        mesh_.groups.push_back({name, key[1]});
+    mesh_.survey(mesh_.groups);
+    return std::move(mesh_);
+  }
+
+private:
+  using Key = std::array<int, 2>; ///< a dimension and a tag
+
+  static geometry::Name name_of(std::int64_t node) { return geometry::joint_name(0, node); }
+
+  void read_sections() {
+    in_.begin();
     if (in_.done() || in_.word() != "$MeshFormat")
       throw InputError({mesh_.file, 1}, "this is not a Gmsh mesh, which begins with $MeshFormat.");
     do {
@@ -166,16 +196,7 @@ public:
       if (in_.word() != end)
         in_.fail("there is more than its counts say, or " + end + " is missing");
     } while (!in_.done() && !(in_.section = in_.word()).empty());
-    for (auto& [key, elements] : physical_.empty() ? entities_ : physical_)
-      mesh_.groups.push_back({names_[key], key[1], std::move(elements)});
-    for (const auto& [key, name] : names_)
-      if (!name.empty() && (physical_.empty() ? entities_ : physical_).count(key) == 0)
-        mesh_.groups.push_back({name, key[1]});
-    return std::move(mesh_);
   }
-
-private:
-  using Key = std::array<int, 2>; ///< a dimension and a tag
 
   void read_section() {
     const std::string& name = in_.section;
@@ -243,9 +264,8 @@ private:
       coordinate = in_.number<double>();
     if (!(position.array().abs() < 1e15).all())
       in_.fail(fmt::format("node {} has no finite position", number));
-    if (!nodes_.emplace(number, count(mesh_.nodes)).second)
+    if (mesh_.keeps(name_of(number)) && !mesh_.nodes.emplace(name_of(number), position).second)
       in_.fail(fmt::format("node {} is defined twice", number));
-    mesh_.nodes.push_back(position);
   }
 
   int legacy_count() {
@@ -297,20 +317,26 @@ private:
   }
 
   void add_element(std::int64_t number, int type, int entity, const std::vector<int>& groups) {
-    MeshFile::Element element{type, number, in_.line(), {}};
-    for (int k = 0; k < mesh_.types[type].n_nodes; ++k) {
+    MeshFile::Element element{n_elements_++, type, number, in_.line()};
+    element.nodes.resize(mesh_.types[type].n_nodes);
+    for (geometry::Name& name : element.nodes) {
       const std::int64_t node = tag();
-      const auto found = nodes_.find(node);
-      if (found == nodes_.end())
+      name = name_of(node);
+      if (mesh_.keeps(name) && mesh_.nodes.count(name) == 0)
         in_.fail(fmt::format("element {} has node {}, which is not defined", number, node));
-      element.nodes.push_back(found->second);
     }
+    const bool own = element.index % mesh_.team.size() == mesh_.team.rank();
+    const auto join = [&](std::vector<int>& group) {
+      if (own)
+        group.push_back(count(mesh_.elements));
+    };
     const int dimension = mesh_.types[type].dimension;
-    entities_[{dimension, entity}].push_back(count(mesh_.elements));
+    join(entities_[{dimension, entity}]);
     for (const int group : groups)
       if (group != 0)
-        physical_[{dimension, group}].push_back(count(mesh_.elements));
-    mesh_.elements.push_back(std::move(element));
+        join(physical_[{dimension, group}]);
+    if (own)
+      mesh_.elements.push_back(std::move(element));
   }
 
   void read_legacy_elements() {
@@ -342,10 +368,10 @@ private:
     }
   }
 
-  Scanner in_;
   MeshFile mesh_;
+  Scanner in_;
   bool legacy_ = false;
-  std::unordered_map<std::int64_t, int> nodes_;
+  int n_elements_ = 0;
   std::map<int, int> types_;
   std::map<Key, std::string> names_;
   std::map<Key, std::vector<int>> groups_of_entity_;
@@ -355,10 +381,8 @@ private:
 
 } // namespace
 
-MeshFile parse_gmsh(const std::string& bytes, const std::string& file) {
-  const bool binary =
-      boost::starts_with(bytes, "$MeshFormat") && boost::contains(bytes.substr(0, 24), " 1 ");
-  return GmshReader(binary ? bytes : decoded_file(bytes, file), file).read();
+MeshFile parse_gmsh(ByteReader bytes, const Team& team) {
+  return GmshReader(std::move(bytes), team).read();
 }
 
 } // namespace lenz::input

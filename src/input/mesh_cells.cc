@@ -1,10 +1,12 @@
 #include "mesh_cells.h"
 
 #include "lenz/geometry/sheets.h"
+#include "lenz/mesh/mesh_shares.h"
+#include "lenz/mesh/numbering.h"
+#include "lenz/mesh/post.h"
 
 #include <fmt/format.h>
 
-#include <set>
 #include <utility>
 
 namespace lenz::input {
@@ -13,38 +15,106 @@ namespace {
 using geometry::Cell;
 using geometry::CellKind;
 using geometry::CellMesh;
+using geometry::Name;
 
-/// In the order of the reference cell.
-std::vector<int> corners_of(const MeshFile::Element& element, CellKind kind) {
-  std::vector<int> corners(element.nodes.begin(),
-                           element.nodes.begin() + count(geometry::reference_cell(kind).corners));
-  if (kind == CellKind::quadrilateral || kind == CellKind::hexahedron)
-    for (int face = 0; face < count(corners); face += 4)
-      std::swap(corners[face + 2], corners[face + 3]);
-  return corners;
-}
+struct ChosenElement : MeshFile::Element {
+  int region = 0;
+};
 
-Cell cell_of(const MeshFile& file, int index, int region, geometry::MeshBuilder& builder) {
-  const MeshFile::Element& element = file.elements[index];
-  const ElementType& type = file.type_of(index);
-  if (!type.kind || type.dimension < 2)
-    throw InputError({file.file, element.line},
+void require_supported(const MeshFile& file, const std::vector<int>& elements) {
+  std::vector<int> others;
+  std::copy_if(elements.begin(), elements.end(), std::back_inserter(others), [&](int element) {
+    return !file.type_of(element).kind || file.type_of(element).dimension < 2;
+  });
+  if (const std::optional<MeshFile::Element> first = file.first_of(others))
+    throw InputError({file.file, first->line},
                      fmt::format("{}, such as element {}, are not supported.\nUse tetrahedra, "
                                  "hexahedra, prisms, triangles or quadrilaterals of the first or "
                                  "second order, or choose a \"group\" without them.",
-                                 type.name, element.number));
-  const std::vector<int> corners = corners_of(element, *type.kind);
-  const geometry::ReferenceCell& reference = geometry::reference_cell(*type.kind);
-  const Points& nodes = builder.mesh.nodes;
-  return builder.make(*type.kind, region, corners, [&](int node) -> Vec3 {
+                                 file.types[first->type].name, first->number));
+}
+
+/// Deals some elements out in stretches of the file.
+std::vector<ChosenElement> in_file_order(const MeshFile& file, const std::vector<int>& elements,
+                                         const std::vector<int>& regions) {
+  const Team& team = file.team;
+  Range own{std::numeric_limits<int>::max(), 0};
+  for (const int element : elements)
+    own = {std::min(own.begin, file.elements[element].index),
+           std::max(own.end, file.elements[element].index + 1)};
+  const Range all{static_cast<int>(team.min(own.begin)), static_cast<int>(team.max(own.end))};
+
+  std::vector<std::vector<long>> lists(team.size());
+  for (int k = 0; k < count(elements); ++k) {
+    const auto& [index, type, number, line, nodes] = file.elements[elements[k]];
+    std::vector<long>& list = lists[team.owner(all.size(), index - all.begin)];
+    list.insert(list.end(), {index, type, number, line, regions[k]});
+    list.insert(list.end(), nodes.begin(), nodes.end());
+  }
+  std::vector<ChosenElement> share;
+  for (const std::vector<long>& list : team.deliver(lists))
+    for (auto next = list.begin(); next != list.end(); next += 5 + count(share.back().nodes)) {
+      const auto entry = [&](int k) { return static_cast<int>(next[k]); };
+      const auto end = next + 5 + file.types[entry(1)].n_nodes;
+      share.push_back({{entry(0), entry(1), next[2], entry(3), {next + 5, end}}, entry(4)});
+    }
+  std::sort(share.begin(), share.end(), [](auto& a, auto& b) { return a.index < b.index; });
+  return share;
+}
+
+/// `nodes` are the builder's numbers of an element's.
+Cell cell_of(const ElementType& type, const int* nodes, int region,
+             geometry::MeshBuilder& builder) {
+  const CellKind kind = type.kind.value();
+  const geometry::ReferenceCell& reference = geometry::reference_cell(kind);
+  std::vector<int> corners(nodes, nodes + count(reference.corners));
+  if (kind == CellKind::quadrilateral || kind == CellKind::hexahedron)
+    for (int face = 0; face < count(corners); face += 4)
+      std::swap(corners[face + 2], corners[face + 3]);
+  const Points& positions = builder.mesh.nodes;
+  return builder.make(kind, region, corners, [&](int node) -> Vec3 {
     const int a = corners[reference.between[node][0][0]];
     const int b = corners[reference.between[node][0][1]];
     for (int e = 0; 3 * e < count(type.edges); ++e)
-      if (std::minmax(a, b) == std::minmax(element.nodes[type.edges[3 * e] - '0'],
-                                           element.nodes[type.edges[3 * e + 1] - '0']))
-        return nodes[element.nodes[count(corners) + e]];
-    return (nodes[a] + nodes[b]) / 2;
+      if (std::minmax(a, b) ==
+          std::minmax(nodes[type.edges[3 * e] - '0'], nodes[type.edges[3 * e + 1] - '0']))
+        return positions[nodes[count(corners) + e]];
+    return (positions[a] + positions[b]) / 2;
   });
+}
+
+/// A cell for each element, whose corners have the file's names.
+CellMesh cells_of(const MeshFile& file, const std::vector<ChosenElement>& elements) {
+  std::vector<Name> names;
+  for (const ChosenElement& element : elements)
+    names.insert(names.end(), element.nodes.begin(), element.nodes.end());
+  const mesh::Post post(names, file.team);
+  geometry::MeshBuilder builder(post.reply([&](Name name) -> Vec3 { return file.nodes.at(name); }),
+                                post.distinct());
+  const int* nodes = post.places().data();
+  for (const ChosenElement& element : elements) {
+    builder.mesh.cells.push_back(cell_of(file.types[element.type], nodes, element.region, builder));
+    nodes += element.nodes.size();
+  }
+  return std::move(builder.mesh);
+}
+
+void drop_repeats(CellMesh& own, std::vector<ChosenElement>& elements, const Team& team) {
+  std::vector<Name> names;
+  std::vector<int> indices;
+  for (int c = 0; c < count(elements); ++c) {
+    names.push_back(own.name(own.cells[c]));
+    indices.push_back(elements[c].index);
+  }
+  const std::vector<int> first = mesh::combined_by_name(names, indices, mesh::earlier, team);
+  int n_kept = 0;
+  for (int c = 0; c < count(elements); ++c)
+    if (first[c] == indices[c]) {
+      std::swap(own.cells[n_kept], own.cells[c]);
+      std::swap(elements[n_kept++], elements[c]);
+    }
+  own.cells.resize(n_kept);
+  elements.resize(n_kept);
 }
 
 /// Whether some part of a cell is flat, or faces the other way than its middle.
@@ -62,82 +132,141 @@ bool is_tangled(const CellMesh& mesh, const Cell& cell, double least_share) {
          std::any_of(reference.points.begin(), reference.points.end(), fails);
 }
 
-/// Straightening one cell may tangle its neighbour, so it goes on until no further edge needs it.
-void untangle(CellMesh& mesh) {
-  std::set<int> straight;
-  for (int before = -1; std::exchange(before, count(straight)) != count(straight);) {
-    geometry::fill_in_middles(mesh);
-    for (const Cell& cell : mesh.cells) {
-      if (!is_tangled(mesh, cell, 0.1))
-        continue;
-      const geometry::ReferenceCell& reference = cell.reference();
-      const auto corner = [&](int k) { return mesh.nodes[cell.nodes[reference.corners[k]]]; };
-      for (int k = 0; k < count(cell.nodes); ++k)
-        if (const auto [a, b] = reference.between[k][0];
-            reference.between[k].size() == 1 && a != b && straight.insert(cell.nodes[k]).second)
-          mesh.nodes[cell.nodes[k]] = (corner(a) + corner(b)) / 2;
-    }
+/// The nodes within the edges of some cells.
+std::vector<int> edge_nodes(const CellMesh& mesh, const std::vector<int>& cells) {
+  std::vector<int> nodes;
+  for (const int c : cells)
+    for (int k = 0; k < count(mesh.cells[c].nodes); ++k)
+      if (const auto& ends = mesh.cells[c].reference().between[k];
+          ends.size() == 1 && ends[0][0] != ends[0][1])
+        nodes.push_back(mesh.cells[c].nodes[k]);
+  return nodes;
+}
+
+void straighten(CellMesh& mesh, const std::vector<bool>& flags) {
+  for (const Cell& cell : mesh.cells) {
+    const geometry::ReferenceCell& reference = cell.reference();
+    const auto corner = [&](int k) { return mesh.nodes[cell.nodes[reference.corners[k]]]; };
+    for (int k = 0; k < count(cell.nodes); ++k)
+      if (const auto [a, b] = reference.between[k][0]; flags[cell.nodes[k]])
+        mesh.nodes[cell.nodes[k]] = (corner(a) + corner(b)) / 2;
   }
+}
+
+/// Straightening one cell may tangle its neighbour, so it goes on until no further edge needs it.
+/// Returns the cells that are still doubtful.
+std::vector<int> untangle(CellMesh& own, const Team& team) {
+  std::vector<bool> straight(own.nodes.size(), false);
+  while (true) {
+    geometry::fill_in_middles(own);
+    // All ranks take the very same position for a node.
+    own.nodes = mesh::combined_by_name(own.names, own.nodes, mesh::earlier, team);
+    std::vector<int> tangled;
+    for (int c = 0; c < count(own.cells); ++c)
+      if (is_tangled(own, own.cells[c], 0.1))
+        tangled.push_back(c);
+    std::vector<Name> bent;
+    for (const int node : edge_nodes(own, tangled))
+      if (!straight[node])
+        bent.push_back(own.names[node]);
+    if (!team.any(!bent.empty()))
+      return tangled;
+    const std::vector<bool> flags = mesh::among(bent, own.names, team);
+    std::transform(flags.begin(), flags.end(), straight.begin(), straight.begin(),
+                   std::logical_or<>());
+    straighten(own, flags);
+  }
+}
+
+void require_sound(const CellMesh& own, const std::vector<int>& doubtful,
+                   const std::vector<ChosenElement>& elements, const std::string& file) {
+  for (int c = 0; c < count(own.cells); ++c) {
+    const Cell& cell = own.cells[c];
+    const bool collapsed = linalg::distinct(cell.nodes).size() < cell.nodes.size();
+    if (collapsed ||
+        (std::binary_search(doubtful.begin(), doubtful.end(), c) && is_tangled(own, cell, 1e-3)))
+      throw InputError(
+          {file, elements[c].line},
+          fmt::format("element {} {}.\nMesh the part again.", elements[c].number,
+                      collapsed ? "has one node at two corners" : "is flat, or folds over itself"));
+  }
+}
+
+Name pair_name(Name a, Name b) {
+  return geometry::joint_name(std::min(a, b), std::max(a, b));
 }
 
 } // namespace
 
 MeshCells::MeshCells(const MeshFile& file, const std::vector<int>& elements,
-                     const std::vector<int>& regions, double unit) {
-  geometry::MeshBuilder builder(file.nodes);
-  std::set<std::array<int, 8>> seen;
-  std::vector<int> kept;
-  bool linear = true;
-  for (const int element : elements)
-    if (Cell cell = cell_of(file, element, regions[element], builder);
-        seen.insert(cell.key()).second) {
-      builder.mesh.cells.push_back(std::move(cell));
-      kept.push_back(element);
-      linear &= file.type_of(element).edges.empty();
-    }
-  mesh_ = std::move(builder.mesh);
-  file_nodes_ = mesh_.compact();
+                     const std::vector<int>& regions, double unit)
+    : team_(file.team) {
+  require_supported(file, elements);
+  std::vector<ChosenElement> share = in_file_order(file, elements, regions);
+  mesh_ = cells_of(file, share);
+  drop_repeats(mesh_, share, team_);
+  linear_ = !team_.any(std::any_of(share.begin(), share.end(), [&](const ChosenElement& element) {
+    return !file.types[element.type].edges.empty();
+  }));
+  mesh_.compact();
   for (Vec3& node : mesh_.nodes)
     node *= unit;
+  const mesh::Numbering numbering(mesh_.names, team_);
+  file_names_ =
+      std::exchange(mesh_.names, {numbering.numbers().begin(), numbering.numbers().end()});
 
-  untangle(mesh_);
-  for (int c = 0; c < count(kept); ++c) {
-    const std::vector<int>& nodes = mesh_.cells[c].nodes;
-    const bool collapsed = std::set(nodes.begin(), nodes.end()).size() < nodes.size();
-    if (collapsed || is_tangled(mesh_, mesh_.cells[c], 1e-3))
-      throw InputError(
-          {file.file, file.elements[kept[c]].line},
-          fmt::format("element {} {}.\nMesh the part again.", file.elements[kept[c]].number,
-                      collapsed ? "has one node at two corners" : "is flat, or folds over itself"));
-  }
-  if (mesh_.dimension() == 3)
+  const std::vector<int> doubtful = untangle(mesh_, team_);
+  team_.agree([&] { require_sound(mesh_, doubtful, share, file.file); });
+  if (!mesh_.cells.empty() && mesh_.dimension() == 3)
     mesh_.orient();
-  else if (linear)
-    geometry::curve_edges(mesh_);
+}
+
+CellMesh MeshCells::whole_surface() const {
+  CellMesh surface = mesh::gathered(mesh_, team_);
+  if (linear_)
+    geometry::curve_edges(surface);
+  return surface;
 }
 
 // A node between corners is on a group of elements if one of them has those corners.
-std::vector<bool> MeshCells::nodes_on(const MeshFile& file, const MeshFile::Group& group) const {
-  const std::set<int> listed(group.nodes.begin(), group.nodes.end());
-  std::set<std::pair<int, int>> pairs;
+std::vector<Name> MeshCells::nodes_on(const MeshFile& file, const MeshFile::Group& group) const {
+  std::vector<Name> members = group.nodes;
+  std::vector<Name> pairs;
   for (const int element : group.elements)
-    for (const int a : file.elements[element].nodes)
-      for (const int b : file.elements[element].nodes)
+    for (const Name a : file.elements[element].nodes) {
+      members.push_back(a);
+      for (const Name b : file.elements[element].nodes)
         if (a <= b)
-          pairs.emplace(a, b);
-  std::vector<bool> flags(mesh_.nodes.size());
+          pairs.push_back(geometry::joint_name(a, b));
+    }
+  const std::vector<bool> in_group = mesh::among(members, file_names_, team_);
+
+  // Each node whose corners are all in the group, once for each pair of them.
+  std::vector<Name> nodes;
+  std::vector<Name> asked;
   for (const Cell& cell : mesh_.cells) {
     const geometry::ReferenceCell& reference = cell.reference();
-    const auto on_group = [&](const std::array<int, 2>& ends) {
-      const int a = file_nodes_[cell.nodes[reference.corners[ends[0]]]];
-      const int b = file_nodes_[cell.nodes[reference.corners[ends[1]]]];
-      return pairs.count(std::minmax(a, b)) > 0 || listed.count(a) + listed.count(b) == 2;
+    const auto corner = [&](int k) { return cell.nodes[reference.corners[k]]; };
+    const auto both_in = [&](auto& ends) {
+      return in_group[corner(ends[0])] && in_group[corner(ends[1])];
     };
     for (int k = 0; k < count(cell.nodes); ++k)
-      flags[cell.nodes[k]] =
-          std::all_of(reference.between[k].begin(), reference.between[k].end(), on_group);
+      if (std::all_of(reference.between[k].begin(), reference.between[k].end(), both_in))
+        for (const auto& [a, b] : reference.between[k]) {
+          nodes.push_back(mesh_.names[cell.nodes[k]]);
+          asked.push_back(pair_name(file_names_[corner(a)], file_names_[corner(b)]));
+        }
   }
-  return flags;
+  const std::vector<bool> linked = mesh::among(pairs, asked, team_);
+  std::vector<Name> off;
+  for (int k = 0; k < count(nodes) && group.n_elements > 0; ++k)
+    if (!linked[k])
+      off.push_back(nodes[k]);
+  nodes = linalg::distinct(std::move(nodes));
+  off = linalg::distinct(std::move(off));
+  std::vector<Name> on;
+  std::set_difference(nodes.begin(), nodes.end(), off.begin(), off.end(), std::back_inserter(on));
+  return on;
 }
 
 } // namespace lenz::input

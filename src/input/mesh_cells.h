@@ -1,26 +1,30 @@
 #pragma once
 
-#include "lenz/geometry/cell_mesh.h"
 #include "mesh_file.h"
 
 namespace lenz::input {
 
-/// Some elements of a file as quadratic cells.
+/// Some elements of a file as quadratic cells. Each rank holds a share, in the file's order.
+/// Nodes are named by counting them as the cells meet them. All members but one are collective.
 class MeshCells {
 public:
-  /// The elements are of one dimension; `regions` has an entry for each of the file's. Cells that
-  /// stand twice count once, those that are inside out are turned, and curved edges that tangle a
-  /// cell are straightened. Throws an InputError for a cell that is flat or not supported.
+  /// The elements are of one dimension, and each has a region. Cells that stand twice count once,
+  /// those that are inside out are turned, and curved edges that tangle a cell are straightened.
+  /// Throws an InputError for a cell that is flat or not supported.
   MeshCells(const MeshFile& file, const std::vector<int>& elements, const std::vector<int>& regions,
             double unit);
 
-  const geometry::CellMesh& mesh() const { return mesh_; }
-  /// The nodes of the cells that lie on a group.
-  std::vector<bool> nodes_on(const MeshFile& file, const MeshFile::Group& group) const;
+  const geometry::CellMesh& own() const { return mesh_; }
+  /// The shares of a surface together. If all its edges were straight, they are bent to it.
+  geometry::CellMesh whole_surface() const;
+  /// Of this rank's nodes, those that lie on a group.
+  std::vector<geometry::Name> nodes_on(const MeshFile& file, const MeshFile::Group& group) const;
 
 private:
+  Team team_;
   geometry::CellMesh mesh_;
-  std::vector<int> file_nodes_; ///< the index in the file of each node that is a corner
+  std::vector<geometry::Name> file_names_; ///< of each node that is a corner
+  bool linear_ = true;
 };
 
 } // namespace lenz::input

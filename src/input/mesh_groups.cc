@@ -6,10 +6,10 @@
 namespace lenz::input {
 namespace {
 
-std::string label(const MeshFile& file, const MeshFile::Group& group) {
+std::string label(const MeshFile::Group& group) {
   constexpr std::array kinds{"elements", "points", "lines", "surface", "volume"};
-  const char* kind = group.elements.empty() ? (group.nodes.empty() ? "empty" : "nodes")
-                                            : kinds[file.dimension(group.elements) + 1];
+  const char* kind =
+      group.n_elements == 0 ? (group.n_nodes == 0 ? "empty" : "nodes") : kinds[group.dimension + 1];
   if (group.name.empty())
     return fmt::format("{} {}", kind, group.number.value_or(0));
   return fmt::format("\"{}\" ({}{})", group.name, kind,
@@ -30,8 +30,8 @@ std::string list_groups(const MeshFile& file) {
   std::vector<std::string> labels;
   for (int dimension = 3; dimension >= -1; --dimension)
     for (const MeshFile::Group& group : file.groups)
-      if (count(labels) < most && file.dimension(group.elements) == dimension)
-        labels.push_back(label(file, group));
+      if (count(labels) < most && group.dimension == dimension)
+        labels.push_back(label(group));
   if (count(file.groups) > most)
     labels.push_back(fmt::format("and {} more", count(file.groups) - most));
   return labels.empty() ? file.file + " has no groups."
@@ -43,16 +43,19 @@ MeshFile::Group find_group(const Table& entry, const std::string& key, const std
   MeshFile::Group found;
   for (const int dimension : dimensions) {
     for (const MeshFile::Group& group : file.groups)
-      if (matches(group, name) && file.dimension(group.elements) == dimension) {
+      if (matches(group, name) && group.dimension == dimension) {
+        found.n_elements += group.n_elements;
+        found.n_nodes += group.n_nodes;
         found.elements.insert(found.elements.end(), group.elements.begin(), group.elements.end());
         found.nodes.insert(found.nodes.end(), group.nodes.begin(), group.nodes.end());
       }
-    if (!found.elements.empty() || !found.nodes.empty())
+    found.dimension = dimension;
+    if (found.n_elements + found.n_nodes > 0)
       return found;
   }
   for (const MeshFile::Group& group : file.groups)
     if (matches(group, name))
-      entry.fail(key, fmt::format("{} cannot serve as \"{}\" here.\n{}", label(file, group), key,
+      entry.fail(key, fmt::format("{} cannot serve as \"{}\" here.\n{}", label(group), key,
                                   list_groups(file)));
   entry.fail(key, fmt::format("unknown group \"{}\".\n{}", name, list_groups(file)));
 }

@@ -10,7 +10,7 @@
 
 namespace lenz::input {
 
-/// The meshes of a case. Each file is read once.
+/// The meshes of a case. Each file is read once, and in shares.
 class MeshImport {
 public:
   MeshImport(const Team& team, Progress& progress, MeshCache known)
@@ -20,7 +20,7 @@ public:
 
   /// The solid of an entry with shape = "mesh". Only a part may be a surface. Collective.
   std::shared_ptr<const geometry::MeshShape> read(const Table& entry, bool part);
-  /// The nodes of a part on the `group` of a support.
+  /// The nodes of a part on the `group` of a support. Collective.
   model::NodeSet read_group(const Table& support, const model::Part& part) const;
 
 private:
@@ -40,5 +40,8 @@ private:
   MeshCache files_;
   std::map<const geometry::MeshShape*, Origin> origins_;
 };
+
+/// The set of the nodes of a part's mesh that any rank passes. Collective.
+model::NodeSet node_set(const geometry::MeshShape& shape, const std::vector<geometry::Name>& nodes);
 
 } // namespace lenz::input

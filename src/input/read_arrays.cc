@@ -46,14 +46,9 @@ Magnet across(const Magnet& magnet, const geometry::Block& wall) {
   image.block.chart.origin = center + mirror * (magnet.block.chart.origin - center);
   // The sign restores a right-handed frame. All shapes but a mesh are symmetric about their origin.
   image.block.chart.axes = -mirror * magnet.block.chart.axes;
-  if (magnet.block.mesh) {
-    geometry::CellMesh cells = magnet.block.mesh->cells();
-    for (Vec3& node : cells.nodes)
-      node = -node;
-    cells.orient();
+  if (const auto& mesh = magnet.block.mesh)
     image.block = geometry::meshed(image.block.chart.origin, image.block.chart.axes,
-                                   std::make_shared<geometry::MeshShape>(std::move(cells)));
-  }
+                                   std::make_shared<geometry::MeshShape>(mesh->inverted()));
   image.remanence = -mirror * magnet.remanence;
   return image;
 }

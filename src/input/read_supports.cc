@@ -37,7 +37,7 @@ model::Face read_face(const Table& entry, const Part& part) {
   return face;
 }
 
-/// The nodes of a mesh on a face of its bounding box.
+/// The nodes of a mesh on a face of its bounding box. Collective.
 model::NodeSet read_mesh_face(const Table& entry, const Part& part, Progress& progress) {
   const std::string name = entry.text("face");
   if (name == "start" || name == "end")
@@ -48,8 +48,9 @@ model::NodeSet read_mesh_face(const Table& entry, const Part& part, Progress& pr
   for (const geometry::Cell& cell : mesh.cells)
     for (const int corner : cell.reference().corners)
       plane = std::max(plane, outward.dot(mesh.nodes[cell.nodes[corner]]));
+  plane = part.block.mesh->team().max(plane);
   // A node between corners may have been placed a little off their plane.
-  std::vector<bool> flags(mesh.nodes.size());
+  std::vector<geometry::Name> nodes;
   for (const geometry::Cell& cell : mesh.cells) {
     const geometry::ReferenceCell& reference = cell.reference();
     const auto depth = [&](int k) {
@@ -60,16 +61,21 @@ model::NodeSet read_mesh_face(const Table& entry, const Part& part, Progress& pr
       for (const auto& [a, b] : reference.between[k])
         deepest = std::max({deepest, depth(reference.corners[a]), depth(reference.corners[b])});
       if (deepest < 10 * geometry::resolution(part.block) && depth(k) < 0.01 * mesh.diameter(cell))
-        flags[cell.nodes[k]] = true;
+        nodes.push_back(mesh.name(cell.nodes[k]));
     }
   }
-  const std::vector<geometry::Cell> held = geometry::spanned(mesh, flags);
-  if (held.empty() || held.front().reference().dimension + 1 < mesh.dimension())
+  model::NodeSet set = node_set(*part.block.mesh, nodes);
+  const geometry::CellMesh& around = set.around->mesh();
+  std::vector<bool> flags;
+  for (const geometry::Name name : around.names)
+    flags.push_back(set.contains(name));
+  const std::vector<geometry::Cell> held = geometry::spanned(around, flags);
+  if (held.empty() || held.front().reference().dimension + 1 < around.dimension())
     progress.warn(entry.where("face").annotate(
         fmt::format("part \"{}\" has no flat face at {}, so it is held only where it touches that "
                     "plane. To hold a curved face, name it in the file and use \"group\".",
                     part.name, name)));
-  return model::NodeSet::of(flags);
+  return set;
 }
 
 model::Circle read_circle(const Table& entry, const Part& part) {

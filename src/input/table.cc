@@ -1,5 +1,6 @@
 #include "table.h"
 
+#include "byte_reader.h"
 #include "lenz/core/limits.h"
 #include "lenz/input/read_case.h"
 #include "table_state.h"
@@ -249,19 +250,36 @@ Polyline Table::profile(const std::string& key) const {
   return line;
 }
 
-std::pair<std::string, std::string> Table::file(const std::string& key) const {
+std::string Table::checked_file(const std::string& key,
+                                const std::function<ByteReader(const std::string&)>& open) const {
   const std::filesystem::path path = state_->document->folder / text(key);
   const std::string absolute = std::filesystem::absolute(path).lexically_normal();
   state_->resolved.insert_or_assign(key, absolute);
   try {
-    std::string bytes = read_text_file(path.string());
+    ByteReader bytes = open(path.string());
     boost::crc_32_type checksum;
-    checksum.process_bytes(bytes.data(), bytes.size());
-    state_->document->checksums[absolute] = fmt::format("{} {:08x}", bytes.size(), checksum());
-    return {path.string(), std::move(bytes)};
+    while (bytes.n_left() > 0) {
+      const std::string_view piece = bytes.take_piece();
+      checksum.process_bytes(piece.data(), piece.size());
+    }
+    state_->document->checksums[absolute] = fmt::format("{} {:08x}", bytes.offset(), checksum());
+    return path.string();
   } catch (const InputError& error) {
     fail(key, error.what());
   }
+}
+
+std::pair<std::string, std::string> Table::file(const std::string& key) const {
+  std::string bytes;
+  std::string path = checked_file(key, [&](const std::string& file) {
+    bytes = read_text_file(file);
+    return ByteReader::of_bytes(bytes, file);
+  });
+  return {std::move(path), std::move(bytes)};
+}
+
+std::string Table::large_file(const std::string& key) const {
+  return checked_file(key, [](const std::string& file) { return ByteReader(file); });
 }
 
 std::vector<std::string> Table::names(const std::string& key) const {

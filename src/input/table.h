@@ -13,6 +13,8 @@
 
 namespace lenz::input {
 
+class ByteReader;
+
 /// The values that a number may take.
 struct Bounds {
   double lowest = -std::numeric_limits<double>::infinity();
@@ -69,6 +71,8 @@ public:
   Polyline profile(const std::string& key) const;
   /// The path, which is relative to the case file, and the bytes of the file there.
   std::pair<std::string, std::string> file(const std::string& key) const;
+  /// The path alone, of a file that can be read.
+  std::string large_file(const std::string& key) const;
   std::vector<std::string> names(const std::string& key) const;
   /// A list of text, whole numbers or flags, as `--set` would take each.
   std::vector<std::string> words(const std::string& key) const;
@@ -108,6 +112,9 @@ public:
   struct State;
 
 private:
+  /// Notes the checksum of the file that a key names, and returns its path.
+  std::string checked_file(const std::string& key,
+                           const std::function<ByteReader(const std::string&)>& open) const;
   explicit Table(std::shared_ptr<State> state);
   std::shared_ptr<State> state_;
 };

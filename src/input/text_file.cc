@@ -10,30 +10,46 @@
 #include <cerrno>
 #include <cstring>
 #include <filesystem>
-#include <fstream>
 
 namespace lenz::input {
 
 namespace convert = boost::locale::conv;
 
-std::string read_text_file(const std::string& file) {
+namespace {
+
+void require_within_limit(std::size_t size, const std::string& file) {
+  if (size > limits::file_bytes)
+    throw InputError(
+        {file}, fmt::format("is above the limit of {} MB for a file.", limits::file_bytes >> 20));
+}
+
+} // namespace
+
+std::ifstream opened(const std::string& file) {
   std::ifstream stream(file, std::ios::binary);
   if (!stream)
     throw InputError({file}, fmt::format("cannot be read: {}.", std::strerror(errno)));
   if (std::filesystem::is_directory(file))
     throw InputError({file}, "is a folder, not a file.");
   // A pipe or a device has no size to ask for.
-  std::error_code no_size;
-  bool too_large = std::filesystem::file_size(file, no_size) > limits::file_bytes && !no_size;
+  if (std::filesystem::is_regular_file(file))
+    require_within_limit(std::filesystem::file_size(file), file);
+  return stream;
+}
+
+void require_text(const std::string& bytes, const std::string& file) {
+  if (bytes.find('\0') != std::string::npos)
+    throw InputError({file},
+                     "is not text, or is UTF-16 without a byte-order mark.\nSave it as UTF-8.");
+}
+
+std::string read_text_file(const std::string& file) {
+  std::ifstream stream = opened(file);
   std::string text;
-  for (std::vector<char> chunk(1 << 16); stream && !too_large;
-       too_large = text.size() > limits::file_bytes) {
+  for (std::vector<char> chunk(1 << 16); stream; require_within_limit(text.size(), file)) {
     stream.read(chunk.data(), count(chunk));
     text.append(chunk.data(), stream.gcount());
   }
-  if (too_large)
-    throw InputError(
-        {file}, fmt::format("is above the limit of {} MB for a file.", limits::file_bytes >> 20));
   if (stream.bad())
     throw InputError({file}, fmt::format("cannot be read: {}.", std::strerror(errno)));
   return text;
@@ -70,9 +86,7 @@ std::string decoded(const std::string& bytes) {
 
 std::string decoded_file(const std::string& bytes, const std::string& file) {
   std::string text = decoded(bytes);
-  if (text.find('\0') != std::string::npos)
-    throw InputError({file},
-                     "is not text, or is UTF-16 without a byte-order mark.\nSave it as UTF-8.");
+  require_text(text, file);
   return text;
 }
 

@@ -95,9 +95,9 @@ std::optional<Matrix> with_block(const Solver& shifted, const BlockProduct& M, i
     n_converged =
         ((H.bottomRows(H.rows() - m) * combinations).colwise().norm().array() < tolerance).count();
     const Team& team = M.layout().team;
-    if (team.max(n_converged == n ? 0 : 1) > 0)
+    if (team.any(n_converged != n))
       continue;
-    if (block_size < n && team.max(repeats(ritz.values.tail(n), block_size) ? 1 : 0) > 0)
+    if (block_size < n && team.any(repeats(ritz.values.tail(n), block_size)))
       return std::nullopt;
     // Their images are free of motions without mass.
     return Matrix(basis.vectors() * (H * combinations));

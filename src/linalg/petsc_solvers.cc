@@ -44,7 +44,7 @@ void require_convergence(KSP solver, const Team& team, const std::string& purpos
   PCFailedReason failure = PC_NOERROR;
   check(KSPGetPC(solver, &preconditioner));
   check(PCGetFailedReason(preconditioner, &failure));
-  if (team.max(failure != PC_NOERROR ? 1 : 0) > 0)
+  if (team.any(failure != PC_NOERROR))
     reason = KSP_DIVERGED_PC_FAILED;
   if (reason < 0)
     throw RunError(fmt::format("the solver for {} failed with {} after {} iterations.\n"

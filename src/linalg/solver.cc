@@ -31,7 +31,7 @@ Matrix Solver::solve(const Matrix& right_hand_sides) const {
   if (right_hand_sides.cols() == 0)
     return right_hand_sides;
   Matrix solutions = method_(right_hand_sides);
-  if (team_.max(solutions.allFinite() ? 0 : 1) > 0)
+  if (team_.any(!solutions.allFinite()))
     throw RunError(fmt::format("the solver for {} gave values that are not finite.", purpose_));
   return solutions;
 }

@@ -71,7 +71,7 @@ struct Substructure {
 Solver::Method by_substructures(const SymmetricMatrix& matrix, const std::string& purpose) {
   const Team team = matrix.layout().team;
   Substructure own(matrix);
-  if (team.max(own.mostly_inner() ? 0 : 1) > 0)
+  if (team.any(!own.mostly_inner()))
     return {};
   const int size = own.triangle.size;
   std::optional<Mumps> inner;

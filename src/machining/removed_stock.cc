@@ -68,8 +68,6 @@ model::PointMass lost_mass(const SweptVolume& swept, const model::Part& part, in
   constexpr int n = 64;
   const geometry::Block& block = part.block;
   const int d = block.thickness_direction();
-  double volume = 0;
-  Vec3 moment = Vec3::Zero();
   std::vector<std::pair<Vec3, double>> samples;
   if (block.mesh)
     samples = geometry::volume_samples(block);
@@ -82,12 +80,12 @@ model::PointMass lost_mass(const SweptVolume& swept, const model::Part& part, in
         block.chart.position(block.box.min() + unit.cwiseProduct(block.box.sizes())),
         block.volume() / (n * n));
   }
-  for (const auto& [point, size] : samples) {
-    const double removed = size * swept.removed_share(part, point);
-    volume += removed;
-    moment += removed * point;
-  }
-  return {{index, moment / std::max(volume, 1e-300)}, -part.material.density * volume};
+  Vector moments = Vector::Zero(4);
+  for (const auto& [point, size] : samples)
+    moments += size * swept.removed_share(part, point) * point.homogeneous();
+  moments = geometry::total_over_samples(block, moments);
+  const double volume = moments[3];
+  return {{index, moments.head<3>() / std::max(volume, 1e-300)}, -part.material.density * volume};
 }
 
 } // namespace

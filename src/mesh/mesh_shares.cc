@@ -2,7 +2,7 @@
 
 #include "cell_records.h"
 #include "lenz/geometry/sheets.h"
-#include "lenz/mesh/numbering.h"
+#include "lenz/mesh/post.h"
 
 namespace lenz::mesh {
 namespace {
@@ -67,14 +67,27 @@ std::vector<int> even_owners(const CellMesh& own, const Team& team) {
   return owners;
 }
 
-} // namespace
-
-CellMesh share_of(const CellMesh& whole, const Team& team) {
-  const Range share = team.share(count(whole.cells));
-  std::vector<int> cells(share.size());
-  std::iota(cells.begin(), cells.end(), share.begin);
-  return whole.only(cells);
+std::vector<CellRecord> records_of(const CellMesh& mesh) {
+  std::vector<CellRecord> records;
+  for (int c = 0; c < count(mesh.cells); ++c)
+    pack(mesh, c, records);
+  return records;
 }
+
+/// Sends a list of cells to each rank, and returns those that come to this one.
+CellMesh delivered(const std::vector<std::vector<CellRecord>>& lists, const Team& team) {
+  std::vector<CellRecord> records;
+  for (const std::vector<CellRecord>& list : team.deliver(lists))
+    records.insert(records.end(), list.begin(), list.end());
+  return unpack(records);
+}
+
+/// How many ranks have each of some names.
+std::vector<int> n_holders(const std::vector<Name>& names, const Team& team) {
+  return combined_by_name(names, std::vector(names.size(), 1), std::plus<>(), team);
+}
+
+} // namespace
 
 CellMesh balanced(CellMesh own, const Team& team) {
   if (team.size() > 1) {
@@ -82,35 +95,46 @@ CellMesh balanced(CellMesh own, const Team& team) {
     std::vector<std::vector<CellRecord>> lists(team.size());
     for (int c = 0; c < count(owners); ++c)
       pack(own, c, lists[owners[c]]);
-    std::vector<CellRecord> records;
-    for (const std::vector<CellRecord>& list : team.deliver(lists))
-      records.insert(records.end(), list.begin(), list.end());
-    own = unpack(records);
+    own = delivered(lists, team);
   }
   own.sort_in_space();
   own.compact();
   return own;
 }
 
-CellMesh gathered(const CellMesh& own, const std::vector<int>& cells, const Team& team) {
-  std::vector<CellRecord> records;
-  for (const int cell : cells)
-    pack(own, cell, records);
-  return unpack(team.gather(records));
+CellMesh gathered(const CellMesh& own, const Team& team) {
+  return unpack(team.gather(records_of(own)));
+}
+
+CellMesh collected(const CellMesh& own, const Team& team) {
+  std::vector<std::vector<CellRecord>> lists(team.size());
+  lists.front() = records_of(own);
+  return delivered(lists, team);
+}
+
+CellMesh outer_faces(const CellMesh& own, const Team& team) {
+  const std::vector<geometry::Cell> faces = geometry::boundary(own);
+  std::vector<Name> names(faces.size());
+  for (int f = 0; f < count(faces); ++f)
+    names[f] = own.name(faces[f]);
+  const std::vector<int> n_ranks = n_holders(names, team);
+  std::vector<geometry::Cell> outer;
+  for (int f = 0; f < count(faces); ++f)
+    if (n_ranks[f] == 1)
+      outer.push_back(faces[f]);
+  return gathered(own.with(std::move(outer)), team);
 }
 
 geometry::Seam seam_of(const CellMesh& own, const Team& team) {
   geometry::Seam seam{team};
-  for (const Vec3& n_ranks : sum_by_name(own.names, Points(own.names.size(), Vec3::Ones()), team))
-    seam.nodes.push_back(n_ranks[0] > 1);
+  for (const int n_ranks : n_holders(own.names, team))
+    seam.nodes.push_back(n_ranks > 1);
   return seam;
 }
 
 Points node_normals(const CellMesh& own, const Team& team) {
-  Points normals = sum_by_name(own.names, geometry::normal_sums(own), team);
-  for (Vec3& normal : normals)
-    normal.normalize();
-  return normals;
+  return geometry::unit_vectors(
+      combined_by_name(own.names, geometry::normal_sums(own), std::plus<>(), team));
 }
 
 } // namespace lenz::mesh

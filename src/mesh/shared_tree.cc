@@ -21,7 +21,7 @@ public:
 
   void ask(const std::vector<std::vector<Question>>& questions) {
     const auto empty = [](const std::vector<Question>& list) { return list.empty(); };
-    if (team_.max(std::all_of(questions.begin(), questions.end(), empty) ? 0 : 1) == 0)
+    if (!team_.any(!std::all_of(questions.begin(), questions.end(), empty)))
       return;
     std::vector<std::vector<Hit>> answers;
     std::vector<std::vector<CellRecord>> cells;

@@ -5,11 +5,8 @@
 namespace lenz::output {
 namespace {
 
-int add_mesh(Piece& piece, const geometry::Block& block, const Team& team) {
-  geometry::CellMesh mesh = geometry::placed(block, block.mesh->tetrahedra());
-  const Range share = team.share(count(mesh.cells));
-  mesh.cells = {mesh.cells.begin() + share.begin, mesh.cells.begin() + share.end};
-  mesh.compact();
+int add_mesh(Piece& piece, const geometry::Block& block) {
+  const geometry::CellMesh mesh = geometry::placed(block, block.mesh->tetrahedra());
   for (const geometry::Cell& cell : mesh.cells)
     std::transform(cell.nodes.begin(), cell.nodes.end(),
                    piece.curved_tetrahedra.emplace_back().begin(),
@@ -22,7 +19,7 @@ int add_mesh(Piece& piece, const geometry::Block& block, const Team& team) {
 
 int add_block(Piece& piece, const geometry::Block& block, double size, const Team& team) {
   if (block.mesh)
-    return add_mesh(piece, block, team);
+    return add_mesh(piece, block);
   Eigen::Array3i n = (block.lengths().array() / size).round().max(1).cast<int>();
   if (block.chart.cylindrical)
     n[1] = std::max(n[1], static_cast<int>(std::ceil(block.box.sizes()[1] / (pi / 24))));

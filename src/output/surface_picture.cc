@@ -34,7 +34,7 @@ void write_surface_pictures(const ResultFolder& folder, const model::Cut& cut,
                             const machining::MillingRecord& record, const std::string& suffix) {
   for (const auto& [name, surface] :
        {std::pair{"floor", &record.floor}, std::pair{"wall", &record.wall}})
-    if (folder.team().max(surface->empty() ? 0 : 1) > 0)
+    if (folder.team().any(!surface->empty()))
       write_pieces(folder, name + suffix, height_map(*surface, machining::ToolPath(cut.path)));
 }
 

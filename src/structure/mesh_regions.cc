@@ -1,5 +1,4 @@
 #include "lenz/geometry/mesh_shape.h"
-#include "lenz/geometry/sheets.h"
 #include "lenz/mesh/mesh_shares.h"
 #include "lenz/structure/mesh_patch.h"
 
@@ -11,45 +10,20 @@ namespace {
 using geometry::Cell;
 using geometry::CellMesh;
 
-std::vector<int> cells_with(const CellMesh& mesh, const std::function<bool(int node)>& wanted) {
-  std::vector<int> cells;
-  for (int c = 0; c < count(mesh.cells); ++c)
-    if (std::any_of(mesh.cells[c].nodes.begin(), mesh.cells[c].nodes.end(), wanted))
-      cells.push_back(c);
-  return cells;
-}
-
-CellMesh sheet_by_sheet(const geometry::MeshShape& shape) {
-  CellMesh facing{shape.cells().nodes, {}};
-  int first_region = 0;
-  for (const geometry::Sheet& sheet : geometry::sheets(shape.cells())) {
-    for (Cell cell : sheet.mesh.cells) {
-      cell.region += first_region;
-      for (int& node : cell.nodes)
-        node = sheet.origins[node];
-      facing.cells.push_back(std::move(cell));
-    }
-    first_region += count(shape.thicknesses());
-  }
-  return facing;
-}
-
 /// Whether each node of `cells` lies on the corners, edges, faces and cells that a set spans.
 std::vector<bool> covered(const model::NodeSet& set, const model::Part& part,
                           const CellMesh& cells) {
-  const CellMesh& own = part.block.mesh->cells();
-  const auto in_set = [&](int node) { return set.contains(node); };
-  const geometry::CellTree tree(geometry::placed(part.block, own.only(cells_with(own, in_set))));
+  const geometry::CellTree& tree = *set.around;
   std::vector<bool> flags;
   for (const Vec3& node : cells.nodes) {
-    const auto hit = tree.nearest(node, 0.01 * part.block.thickness());
+    const auto hit =
+        tree.nearest(part.block.chart.coordinates(node), 0.01 * part.block.thickness());
     bool on = hit.cell >= 0;
     if (on) {
       const Cell& cell = tree.cell(hit);
       const geometry::Shapes shapes = geometry::shape_functions(cell.kind, hit.coordinates);
       for (int k = 0; k < count(cell.nodes); ++k)
-        on &= std::abs(shapes(k, 0)) < 1e-3 ||
-              in_set(static_cast<int>(tree.mesh().name(cell.nodes[k])));
+        on &= std::abs(shapes(k, 0)) < 1e-3 || set.contains(tree.mesh().name(cell.nodes[k]));
     }
     flags.push_back(on);
   }
@@ -61,9 +35,7 @@ std::vector<bool> covered(const model::NodeSet& set, const model::Part& part,
 CellMesh first_cells(const model::Structure& structure, int index, const Team& team) {
   const model::Part& part = structure.parts[index];
   const geometry::MeshShape& shape = *part.block.mesh;
-  CellMesh cells =
-      geometry::placed(part.block, shape.is_surface() ? mesh::share_of(sheet_by_sheet(shape), team)
-                                                      : mesh::share_of(shape.cells(), team));
+  CellMesh cells = geometry::placed(part.block, shape.cells());
   const auto limit = [&](const Vec3& middle, int /*origin*/) {
     double size = std::numeric_limits<double>::infinity();
     for (const model::Support& support : structure.supports)
@@ -81,10 +53,9 @@ CellMesh first_cells(const model::Structure& structure, int index, const Team& t
     return cells.diameter(cell) > limit(cells.middle(cell).position, 0);
   };
   const bool coarse =
-      part.refine &&
-      team.max(std::any_of(cells.cells.begin(), cells.cells.end(), too_large) ? 1 : 0) > 0;
-  if (!shape.cells().all_of(geometry::CellKind::tetrahedron) &&
-      (coarse || (part.solid && !shape.cells().all_of(geometry::CellKind::hexahedron))))
+      part.refine && team.any(std::any_of(cells.cells.begin(), cells.cells.end(), too_large));
+  if (!shape.tetrahedral() &&
+      (coarse || (part.solid && team.any(!cells.all_of(geometry::CellKind::hexahedron)))))
     cells = geometry::simplices(cells);
   if (!coarse)
     return cells;
@@ -93,9 +64,10 @@ CellMesh first_cells(const model::Structure& structure, int index, const Team& t
 }
 
 CellMesh cells_at(const model::NodeSet& set, const model::Part& part, const MeshPatch& patch) {
-  const std::vector<bool> flags = covered(set, part, patch.mesh());
-  return mesh::gathered(
-      patch.mesh(), cells_with(patch.mesh(), [&](int node) { return flags[node]; }), patch.team());
+  const CellMesh& own = patch.mesh();
+  const std::vector<bool> flags = covered(set, part, own);
+  return mesh::gathered(own.only(own.cells_with([&](int node) { return flags[node]; })),
+                        patch.team());
 }
 
 std::vector<std::optional<double>> shares_of(const model::NodeSet& set, const model::Part& part,

@@ -98,7 +98,7 @@ private:
   bool split(const Solution& solution, int part) {
     const MeshPatch& patch = solution.mesh.mesh_of(part);
     const Team& team = patch.team();
-    if (team.max(patch.mesh().all_of(geometry::CellKind::tetrahedron) ? 0 : 1) > 0) {
+    if (team.any(!patch.mesh().all_of(geometry::CellKind::tetrahedron))) {
       resolution.cells[part] = geometry::halved(patch.mesh());
       return true;
     }

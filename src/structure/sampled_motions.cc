@@ -3,6 +3,8 @@
 #include "lenz/geometry/mesh_shape.h"
 #include "lenz/geometry/refinement.h"
 #include "lenz/linalg/separation.h"
+#include "lenz/mesh/mesh_shares.h"
+#include "lenz/mesh/numbering.h"
 #include "lenz/structure/structure_mesh.h"
 
 #include <Eigen/LU>
@@ -34,17 +36,11 @@ CellMesh lattice_in(const geometry::Block& block, const Eigen::Array3i& n) {
 }
 
 /// Each level is a third finer than the one before.
-CellMesh sampling_cells(const model::Part& part, int level) {
+CellMesh sampling_lattice(const model::Part& part, int level) {
   geometry::Block block = part.block;
   const double along = 6 * std::pow(1.5, level);
   if (part.rigid())
     return lattice_in({{}, block.bounds()}, {1, 1, 1});
-  if (block.mesh) {
-    CellMesh mesh = geometry::placed(block, block.mesh->tetrahedra());
-    for (int k = 0; k < level; ++k)
-      mesh = geometry::bisected(mesh, std::vector<bool>(mesh.cells.size(), true));
-    return mesh;
-  }
   if (part.beam) {
     block.chart.cylindrical = false;
     block.box.max()[1] = block.box.max()[0];
@@ -57,6 +53,19 @@ CellMesh sampling_cells(const model::Part& part, int level) {
   if (part.shell_normal)
     n[*part.shell_normal] = 1;
   return lattice_in(block, n.ceil().cast<int>());
+}
+
+/// This rank's share of those cells, or of a mesh's. Collective.
+CellMesh sampling_cells(const model::Part& part, int level, const Team& team) {
+  if (part.rigid() || !part.block.mesh) {
+    const CellMesh lattice = sampling_lattice(part, level);
+    return lattice.only(team.share(count(lattice.cells)));
+  }
+  CellMesh own = geometry::placed(part.block, part.block.mesh->tetrahedra());
+  for (int k = 0; k < level; ++k)
+    own = geometry::bisected(own, std::vector<bool>(own.cells.size(), true),
+                             mesh::seam_of(own, team));
+  return own;
 }
 
 struct Samples {
@@ -126,15 +135,14 @@ private:
   std::vector<Matrix> values_;
 };
 
-/// Takes samples on rank 0, and weighs them so that squares sum to a static compliance.
+/// Takes samples in shares, and weighs them so that squares sum to a static compliance.
 class Sampler {
 public:
   Sampler(const Modes& modes, const Team& team)
       : shapes_(*modes.shapes), team_(team),
         weights_((modes.omega.array() > 0).select(modes.omega.cwiseInverse(), 0)) {}
 
-  Samples take(const std::vector<model::Part>& parts, int part, int level) const {
-    CellMesh mesh = team_.rank() == 0 ? sampling_cells(parts[part], level) : CellMesh();
+  Samples take(int part, CellMesh mesh) const {
     Matrix values = at(part, mesh.nodes);
     return {std::move(mesh), std::move(values)};
   }
@@ -174,22 +182,24 @@ double store_samples(const Keeper& keep, const std::vector<model::Part>& parts, 
   const Sampler sampler(modes, team);
   std::vector<Samples> samples;
   double scale = 1e-300;
+  const auto take = [&](int part, int level) {
+    return sampler.take(part, sampling_cells(parts[part], level, team));
+  };
   for (int p = 0; p < count(parts); ++p)
-    scale =
-        std::max(scale, sampler.largest(samples.emplace_back(sampler.take(parts, p, 0)).values));
+    scale = std::max(scale, sampler.largest(samples.emplace_back(take(p, 0)).values));
   double worst = 0;
   for (int p = 0; p < count(parts); ++p) {
     // A compliance is the product of two shapes.
     const auto error = [&] { return 2 * sampler.largest_error(p, samples[p]) / scale; };
     const auto has_room = [&] {
-      return 4 * team.max(static_cast<double>(samples[p].values.size())) <
-             limits.n_values / count(parts);
+      const int n_nodes = mesh::Numbering(samples[p].mesh.names, team).layout().n_nodes;
+      return 4.0 * 3 * n_nodes * modes.shapes->size() < limits.n_values / count(parts);
     };
     double left = error();
     for (int level = 1; left > limits.tolerance && has_room(); left = error())
-      samples[p] = sampler.take(parts, p, level++);
+      samples[p] = take(p, level++);
     worst = std::max(worst, left);
-    samples[p].keep(keep.within("part", p + 1));
+    sampler.take(p, mesh::collected(samples[p].mesh, team)).keep(keep.within("part", p + 1));
   }
   return worst;
 }

@@ -128,9 +128,8 @@ void add_nodes(const StructureMesh& mesh, const Support& support,
                std::vector<Attachment>& springs) {
   const model::Part& part = mesh.structure().parts[support.part];
   const auto& set = std::get<model::NodeSet>(support.region);
-  const geometry::CellMesh cells = part.rigid()
-                                       ? geometry::placed(part.block, part.block.mesh->cells())
-                                       : cells_at(set, part, mesh.mesh_of(support.part));
+  const geometry::CellMesh cells = part.rigid() ? geometry::placed(part.block, set.around->mesh())
+                                                : cells_at(set, part, mesh.mesh_of(support.part));
   const auto shares = shares_of(set, part, cells);
   std::vector<double> held_shares;
   geometry::CellMesh held;

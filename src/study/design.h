@@ -10,6 +10,7 @@ namespace lenz::study {
 /// needs.
 class DesignRunner {
 public:
+  /// `base` has been read by the group.
   DesignRunner(const Source& source, const input::LoadedCase& base,
                const model::StudyRequest& request, const Team& group);
 

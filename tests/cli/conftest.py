@@ -18,6 +18,7 @@ REFERENCE = ROOT / "tests" / "reference"
 DATA = Path(os.environ.get("LENZ_DATA", ROOT.parent / "shared" / "data"))
 LENZ = os.environ.get("LENZ", str(ROOT / "build" / "lenz"))
 REPORT = Path(LENZ).with_name("lenz-report")
+OCC = 'SetFactory("OpenCASCADE");\n'
 sys.path.insert(0, str(ROOT / "postprocess"))
 
 
@@ -50,6 +51,27 @@ def solve(case, folder, *settings, ranks=1, petsc="", prints=""):
     assert prints in output_of(LENZ, "run", case, "--output", folder, *overrides, *options,
                                ranks=ranks)
     return json.loads((folder / "summary.json").read_text())
+
+
+def gmsh(folder, script, name, *options):
+    (folder / "source.geo").write_text(script)
+    subprocess.run(
+        ["gmsh", "source.geo", *options, "-o", name],
+        cwd=folder,
+        check=True,
+        stdout=subprocess.DEVNULL,
+    )
+    return folder / name
+
+
+def modes_case(folder, file, keys="", support='face = "x-min"'):
+    case = folder / "modes.toml"
+    held = f'[[support]]\ntype = "clamped"\n{support}\n' if support else ""
+    case.write_text(
+        f'length_unit = "mm"\n[[part]]\nshape = "mesh"\nfile = "{file}"\n{keys}\n'
+        f'material = "7075-T6"\n{held}[modes]\ncount = 10\n'
+    )
+    return case
 
 
 def kill_when(ready, case, folder, *options):

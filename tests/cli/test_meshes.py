@@ -2,25 +2,12 @@
 import re
 import subprocess
 
-import numpy as np
 import pytest
-from conftest import (DATA, REFERENCE, ROOT, assert_fails, assert_holds, frequencies, lenz, read,
-                      solve, volume)
+from conftest import (DATA, OCC, REFERENCE, ROOT, assert_fails, assert_holds, frequencies, gmsh,
+                      lenz, modes_case, read, solve, volume)
 
-OCC = 'SetFactory("OpenCASCADE");\n'
 SOLID = OCC + "Box(1) = {-150, -25, -0.75, 300, 50, 1.5};\nMesh.MeshSizeMax = 9;\n"
 SURFACE = OCC + "Rectangle(1) = {-150, -25, 0, 300, 50};\nMesh.MeshSizeMax = 15;\n"
-
-
-def gmsh(folder, script, name, *options):
-    (folder / "source.geo").write_text(script)
-    subprocess.run(
-        ["gmsh", "source.geo", *options, "-o", name],
-        cwd=folder,
-        check=True,
-        stdout=subprocess.DEVNULL,
-    )
-    return folder / name
 
 
 def with_part(reference, folder, keys):
@@ -28,16 +15,6 @@ def with_part(reference, folder, keys):
     text = (REFERENCE / f"{reference}.toml").read_text()
     case = folder / "case.toml"
     case.write_text(re.sub(r"shape = .*?(?=material)", keys + "\n", text, count=1, flags=re.DOTALL))
-    return case
-
-
-def modes_case(folder, file, keys="", support='face = "x-min"'):
-    case = folder / "modes.toml"
-    held = f'[[support]]\ntype = "clamped"\n{support}\n' if support else ""
-    case.write_text(
-        f'length_unit = "mm"\n[[part]]\nshape = "mesh"\nfile = "{file}"\n{keys}\n'
-        f'material = "7075-T6"\n{held}[modes]\ncount = 10\n'
-    )
     return case
 
 
@@ -182,48 +159,6 @@ def test_the_blade_with_its_patch_is_the_same_on_any_number_of_ranks(tmp_path):
     assert three["coupled_modes"] == [
         pytest.approx(mode, rel=1e-5) for mode in one["coupled_modes"]
     ]
-
-
-RIB = """Rectangle(1) = {-50, -20, 0, 100, 40}; Rectangle(2) = {-15, 0, 0, 50, 15};
-Rotate {{1, 0, 0}, {0, 0, 0}, Pi/2} { Surface{2}; } Coherence; Mesh.MeshSizeMax = 14;"""
-BLOCK = "Box(1) = {-50, -20, -5, 100, 40, 6}; Mesh.MeshSizeMax = 20;"
-BRICKS = """Rectangle(1) = {-50, -20, -3, 100, 40}; Mesh.MeshSizeMax = 20; Recombine Surface{1};
-Extrude {0, 0, 4} { Surface{1}; Layers{1}; Recombine; }"""
-BOLT = """[[support]]
-type = "bolted"
-circle = { center = [-30, -8, 0], diameter = 12 }
-bolt = { diameter = 5, length = 30 }
-"""
-HELD = """[[support]]
-type = "spring"
-face = "x-min"
-stiffness = [1e6, 2e6, 3e6]
-[[mass]]
-at = [40, -10, 6]
-mass = 0.005
-[modes]
-count = 2
-"""
-TWO_CELLS = "*NODE\n1,-50,-20\n2,50,-20\n3,50,20\n4,-50,20\n*ELEMENT,TYPE=S3\n1,1,2,3\n2,1,4,3\n"
-
-
-@pytest.mark.parametrize("file, text, keys", [
-    ("a.geo", OCC + RIB, "thickness = 1\n" + BOLT), ("a.geo", OCC + BLOCK, ""),
-    ("a.geo", OCC + BRICKS, ""), ("a.inp", TWO_CELLS, "thickness = 1")],
-    ids=["bolted_walls", "tetrahedra", "hexahedra", "fewer_cells_than_ranks"])
-def test_ranks_refine_their_shares_to_the_mesh_of_one(tmp_path, file, text, keys):
-    (tmp_path / file).write_text(text + "\n")
-    case = tmp_path / "case.toml"
-    case.write_text(
-        f'length_unit = "mm"\ntolerance = 0.05\n[[part]]\nshape = "mesh"\nfile = "{file}"\n'
-        f'material = "copper"\n{keys}\n{HELD}[[magnet]]\nshape = "cuboid"\nsize = [15, 10, 8]\n'
-        "center = [3, 8, 7]\nremanence = 1.3\n[damping]\nfrequencies = [100]\n")
-    one, three = (solve(case, tmp_path / "out", "output.vtk=false", ranks=n) for n in (1, 3))
-    for stage in ("structure", "damping"):
-        assert three[stage]["unknowns"] == one[stage]["unknowns"]
-    assert frequencies(three) == pytest.approx(frequencies(one), rel=1e-4)
-    found, expected = (np.array(run["damping"]["sweep"][0]["damping"]) for run in (three, one))
-    assert np.abs(found - expected).max() < 1e-4 * expected.max()
 
 
 def test_a_faulty_script_is_reported_once(tmp_path, ranks):

@@ -33,24 +33,27 @@ def rigid_plate(name, low, high, material, more=""):
             f"center = {center}\nmaterial = '{material}'\n{more}\n")
 
 
-@pytest.mark.parametrize("seed, ranks, n_walls", [(1, 1, 0), (2, 2, 0), (3, 5, 0), (4, 3, 1),
-                                                  (5, 1, 2), (6, 2, 2)])
-def test_petsc_finds_the_same_currents_in_any_plates(seed, ranks, n_walls, tmp_path):
+@pytest.mark.parametrize("seed, ranks, joined", [
+    (1, 1, []), (2, 2, []), (3, 5, []), (4, 3, ["wall"]), (5, 1, ["wall", "side"]),
+    (6, 2, ["wall", "side"]), (7, 3, ["butt"])])
+def test_petsc_finds_the_same_currents_in_any_plates(seed, ranks, joined, tmp_path):
     chance = random.Random(seed)
     x, y, z = chance.uniform(20, 45), chance.uniform(20, 45), chance.uniform(0.3, 6)
 
     def turned(*corner):
         return np.roll(corner, seed).tolist()
 
-    turn = f"rotation = {{ axis = {turned(0, 0, 1)}, angle = '{0 if n_walls else 20} deg' }}"
+    turn = f"rotation = {{ axis = {turned(0, 0, 1)}, angle = '{0 if joined else 20} deg' }}"
     text = rigid_plate("floor", turned(-x, -y, -z), turned(x, y, 0), "copper", turn)
     # The walls meet each other too, so that three plates share an edge.
-    walls = [((x - 2, -y, 0), (x, y - 5, 30)), ((-x + 7, -y, 0), (x - 2, -y + 3, 20))]
-    for k, (low, high) in enumerate(walls[:n_walls]):
-        text += rigid_plate(k, turned(*low), turned(*high), "brass")
-        text += f"[[joint]]\nparts = ['floor', '{k}']\n"
+    others = {"wall": ((x - 2, -y, 0), (x, y - 5, 30)), "butt": ((x, -y, -z), (3 * x, y, 0)),
+              "side": ((-x + 7, -y, 0), (x - 2, -y + 3, 20))}
+    for name in joined:
+        text += rigid_plate(name, *(turned(*corner) for corner in others[name]), "brass")
+        text += f"[[joint]]\nparts = ['floor', '{name}']\n"
+    center = turned(chance.uniform(0, x - 9), chance.uniform(10 - y, y), 9)
     text += "[[magnet]]\nshape = 'cuboid'\nsize = [12, 12, 12]\nremanence = 1.2\n"
-    text += f"center = {turned(x - 12, chance.uniform(-5, 5), 9)}\ndirection = [1, 2, 3]\n"
+    text += f"center = {center}\ndirection = [1, 2, 3]\n"
     assert_petsc_agrees(text, tmp_path, ranks, 1e-6)
 
 

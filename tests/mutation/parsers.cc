@@ -5,6 +5,7 @@
 #include "../../src/input/mesh_cells.h"
 #include "lenz/geometry/mesh_shape.h"
 #include "lenz/input/read_case.h"
+#include "lenz/mesh/mesh_shares.h"
 
 #include <fmt/format.h>
 
@@ -107,18 +108,19 @@ std::string binary(std::initializer_list<Number> numbers) {
 
 /// Makes a solid of a file's cells, as a case would.
 void build_shape(const input::MeshFile& file) {
-  std::vector<int> all(file.elements.size());
-  std::iota(all.begin(), all.end(), 0);
-  const int dimension = file.dimension(all);
-  all.erase(std::remove_if(all.begin(), all.end(),
-                           [&](int e) { return file.type_of(e).dimension != dimension; }),
-            all.end());
+  const input::MeshFile::Group whole = file.whole();
+  std::vector<int> all;
+  std::copy_if(whole.elements.begin(), whole.elements.end(), std::back_inserter(all),
+               [&](int e) { return file.type_of(e).dimension == whole.dimension; });
   if (all.empty())
     return;
-  const input::MeshCells cells(file, all, std::vector<int>(file.elements.size()), 1);
+  const input::MeshCells cells(file, all, std::vector<int>(all.size()), 1);
   for (const input::MeshFile::Group& group : file.groups)
     cells.nodes_on(file, group);
-  const geometry::MeshShape shape(cells.mesh(), std::vector<double>(3 - dimension, 0.01));
+  if (whole.dimension == 2)
+    geometry::MeshShape(cells.whole_surface(), {0.01}, file.team).tetrahedra();
+  else
+    geometry::MeshShape(cells.own(), mesh::outer_faces(cells.own(), file.team), file.team);
 }
 
 bool exercise_meshes() {
@@ -146,7 +148,7 @@ bool exercise_meshes() {
           "\n$EndElements\n"};
   for (const std::string& file : files)
     passed &= exercise("gmsh", file, 5000, [](const std::string& bytes) {
-      build_shape(input::parse_gmsh(bytes, "file"));
+      build_shape(input::parse_gmsh(input::ByteReader::of_bytes(bytes, "file"), Team()));
     });
   return passed &&
          exercise(
@@ -156,8 +158,9 @@ bool exercise_meshes() {
              "*Shell Section, elset=E\n0.1\n*End Part\n*Instance, name=I, part=P\n0, 2, 0\n"
              "0, 0, 0, 1, 0, 0, 90\n*End Instance\n*Nset, nset=A, instance=I, generate\n1, 4, 3\n"
              "*Nset, nset=B\nA, I.2, I.N\n*Nset, nset=C, elset=I.E\n",
-             5000,
-             [](const std::string& bytes) { build_shape(input::parse_abaqus(bytes, "file")); });
+             5000, [](const std::string& bytes) {
+               build_shape(input::parse_abaqus(input::ByteReader::of_bytes(bytes, "file"), Team()));
+             });
 }
 
 bool exercise_all() {

@@ -29,6 +29,16 @@ double boundary_measure(const CellMesh& mesh) {
   return CellMesh{mesh.nodes, boundary(mesh)}.measure();
 }
 
+std::shared_ptr<const MeshShape> solid_of(const CellMesh& cells) {
+  return std::make_shared<MeshShape>(cells, cells.with(boundary(cells)), Team());
+}
+
+/// Bends the unit cube into an arch with a twist.
+Vec3 on_arch(const Vec3& p) {
+  return (1 + 0.3 * p.x()) * Vec3(std::cos(2.5 * p.y()), std::sin(2.5 * p.y()), 0) +
+         Vec3(0, 0, p.z() + 0.4 * p.x() * p.y());
+}
+
 } // namespace
 
 BOOST_AUTO_TEST_SUITE(cell_meshes)
@@ -91,8 +101,7 @@ BOOST_AUTO_TEST_CASE(a_meshed_cuboid_has_the_distances_of_the_cuboid) {
   const Mat3 axes = random.rotation();
   const Block exact = cuboid(axes * size / 2, axes, size);
   const Block mesh =
-      meshed(Vec3::Zero(), axes,
-             std::make_shared<MeshShape>(halved(single(CellKind::hexahedron, size.asDiagonal()))));
+      meshed(Vec3::Zero(), axes, solid_of(halved(single(CellKind::hexahedron, size.asDiagonal()))));
   for (int k = 0; k < 300; ++k) {
     const Vec3 point = axes * random.vector(-0.5, 1.5).cwiseProduct(size);
     BOOST_CHECK_SMALL(mesh.signed_distance(point) - exact.signed_distance(point), 1e-9);
@@ -104,6 +113,48 @@ BOOST_AUTO_TEST_CASE(a_meshed_cuboid_has_the_distances_of_the_cuboid) {
   CHECK_NEAR(clearance(mesh, ball), clearance(exact, ball), 1e-3);
   BOOST_CHECK_SMALL(
       (moments(mesh, Vec3::Ones()).inertia - moments(exact, Vec3::Ones()).inertia).norm(), 1e-10);
+}
+
+BOOST_AUTO_TEST_CASE(a_curved_skin_encloses_just_its_solid_however_near_a_point_is) {
+  Random random(4);
+  CellMesh cells = halved(single(CellKind::hexahedron));
+  std::transform(cells.nodes.begin(), cells.nodes.end(), cells.nodes.begin(), on_arch);
+  cells = simplices(cells);
+  const auto shape = solid_of(cells);
+  const CellMesh& skin = shape->skin().mesh();
+  for (int k = 0; k < 3000; ++k) {
+    // The cells follow the arch within a twentieth of its wall.
+    const Vec3 unit = random.vector(-0.4, 1.4);
+    if (const double depth = unit.cwiseMin(Vec3::Ones() - unit).minCoeff(); std::abs(depth) > 0.05)
+      BOOST_TEST(shape->contains(on_arch(unit)) == (depth > 0));
+    const CellPoint on = skin.at(skin.cells[k % count(skin.cells)],
+                                 {random.between(0.01, 0.49), random.between(0.01, 0.49), 0});
+    const Vec3 step = std::pow(10, random.between(-7, -4)) * on.area().normalized();
+    BOOST_TEST(shape->contains(on.position - step));
+    BOOST_TEST(!shape->contains(on.position + step));
+  }
+  CHECK_NEAR(shape->volume(), cells.measure(), 1e-12);
+}
+
+BOOST_AUTO_TEST_CASE(pieces_that_overlap_count_as_solid_and_a_cavity_does_not) {
+  CellMesh cells = single(CellKind::hexahedron);
+  CellMesh second = cells;
+  for (Vec3& node : second.nodes)
+    node.x() += 0.8;
+  cells.append(second);
+  const auto both = solid_of(cells);
+  BOOST_TEST(both->n_pieces() == 2);
+  for (const double x : {0.1, 0.79, 0.8, 0.9, 1.0, 1.01, 1.8})
+    BOOST_TEST(both->contains({x, 0.5, 0.5}));
+  BOOST_TEST(!both->contains({1.81, 0.5, 0.5}));
+
+  CellMesh hollow = halved(halved(single(CellKind::hexahedron)));
+  hollow.cells.erase(hollow.cells.begin() + CellTree(hollow).nearest(Vec3::Constant(0.4)).cell);
+  const auto shape = solid_of(hollow);
+  BOOST_TEST(shape->n_pieces() == 1);
+  BOOST_TEST(!shape->contains(Vec3::Constant(0.4)));
+  BOOST_TEST(shape->contains(Vec3::Constant(0.6)));
+  CHECK_NEAR(shape->volume(), 63.0 / 64, 1e-12);
 }
 
 BOOST_AUTO_TEST_CASE(facets_are_bent_to_their_circle_however_they_face) {

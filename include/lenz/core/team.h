@@ -37,6 +37,8 @@ public:
   double sum(double value) const;
   Matrix sum(Matrix values) const;
   double max(double value) const;
+  double min(double value) const { return -max(-value); }
+  bool any(bool flag) const { return max(flag ? 1 : 0) > 0; }
   void broadcast(std::string& text, int root = 0) const;
   void broadcast(Matrix& values, int root = 0) const;
   /// Moves a matrix from one rank to rank 0.
@@ -81,6 +83,10 @@ public:
   /// Runs `work`, which must not communicate. If it throws on any rank, all ranks throw the error
   /// of the lowest such rank.
   void agree(const std::function<void()>& work) const;
+  /// As `agree`, for input that each rank checks a share of. The error is that of the rank which
+  /// had `reached` the earliest place, so it is the same on any number of ranks.
+  void agree_on_earliest(const std::function<void()>& work,
+                         const std::function<double()>& reached) const;
   /// As `agree`, with the work done by rank 0 alone.
   void on_root(const std::function<void()>& work) const;
 

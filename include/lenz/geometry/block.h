@@ -89,14 +89,22 @@ std::optional<Contact> contact(const Block& a, const Block& b);
 double resolution(const Block& block);
 
 /// Points in a block, each with the volume that it stands for. They integrate polynomials of the
-/// second degree.
+/// second degree. Of a mesh, each rank has a share.
 std::vector<std::pair<Vec3, double>> volume_samples(const Block& block);
+/// The total of what each rank has summed over its samples. Collective for a mesh.
+Matrix total_over_samples(const Block& block, const Matrix& own);
 
 /// Integrals over a solid of unit density, about a point.
 struct Moments {
   double volume = 0;
   Vec3 first = Vec3::Zero();
   Mat3 inertia = Mat3::Zero();
+
+  void operator+=(const Moments& other) {
+    volume += other.volume;
+    first += other.first;
+    inertia += other.inertia;
+  }
 };
 Moments moments(const Block& block, const Vec3& about);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "lenz/core/team.h"
 #include "lenz/geometry/reference_cell.h"
 
 #include <functional>
@@ -49,8 +50,9 @@ struct CellMesh {
   std::vector<Name> names;
 
   Name name(int node) const { return names.empty() ? node : names[node]; }
+  /// A hash that is the same for all orders of its corners.
+  Name name(const Cell& cell) const;
   /// That of the first cell.
-
   int dimension() const { return cells.front().reference().dimension; }
   bool all_of(CellKind kind) const;
   CellPoint at(const Cell& cell, const Vec3& coordinates) const;
@@ -64,6 +66,11 @@ struct CellMesh {
 
   /// Some cells, whose nodes keep their names.
   CellMesh only(const std::vector<int>& chosen) const;
+  CellMesh only(Range chosen) const;
+  /// The cells that have a wanted node.
+  std::vector<int> cells_with(const std::function<bool(int node)>& wanted) const;
+  /// Other cells between some of its nodes.
+  CellMesh with(std::vector<Cell> others) const;
   /// Drops the nodes that no cell has, and numbers the others as the cells meet them. Returns the
   /// old number of each.
   std::vector<int> compact();

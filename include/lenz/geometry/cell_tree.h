@@ -28,6 +28,8 @@ public:
   Hit nearest(const Vec3& point, double reach = std::numeric_limits<double>::infinity()) const;
   /// The solid cell that holds a point.
   std::optional<Hit> holding(const Vec3& point) const;
+  /// Whether a point lies within, or on, any closed surface of triangles that face outwards.
+  bool encloses(const Vec3& point) const;
   /// How far a ray goes until it leaves through a mesh of triangles that face outwards; infinite if
   /// it never does.
   double exit_along(const Vec3& start, const Vec3& direction) const;

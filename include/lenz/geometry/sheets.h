@@ -21,8 +21,10 @@ std::vector<Sheet> sheets(const CellMesh& surface);
 
 /// The weighted sum of the cells' normals at each node of a sheet.
 Points normal_sums(const CellMesh& sheet);
-/// The same as unit vectors.
-Points node_normals(const CellMesh& sheet);
+Points unit_vectors(Points vectors);
+inline Points node_normals(const CellMesh& sheet) {
+  return unit_vectors(normal_sums(sheet));
+}
 
 /// Bends the straight edges of a surface to the smooth one through its corners. Flat areas and
 /// folds stay as they are.
@@ -31,7 +33,7 @@ void curve_edges(CellMesh& surface);
 /// Puts the nodes within faces and cells where their edges suggest.
 void fill_in_middles(CellMesh& mesh);
 
-/// The tetrahedra of a wall whose mid-surface is a sheet of triangles. Each has the index of its
+/// The prisms of a wall whose mid-surface is a sheet of triangles. Each has the index of its
 /// triangle as its region.
 CellMesh extruded(const CellMesh& triangles, const Points& normals, double thickness, int n_layers);
 

@@ -9,7 +9,8 @@
 namespace lenz::input {
 
 struct MeshFile;
-/// Mesh files that have been read, or meshed from CAD, by what was asked of them.
+/// This rank's shares of mesh files that have been read, or meshed from CAD, by what was asked of
+/// them. They serve the team that read them.
 using MeshCache = std::map<std::string, std::shared_ptr<const MeshFile>>;
 
 struct LoadedCase {

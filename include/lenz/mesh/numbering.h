@@ -3,14 +3,12 @@
 #include "lenz/geometry/cell_mesh.h"
 #include "lenz/linalg/layout.h"
 
-/// Nodes that several ranks know by their names. Each name has one rank that keeps what is known of
-/// it, so no rank lists them all. Everything here is collective.
 namespace lenz::mesh {
 
 using geometry::Name;
 
 /// Numbers the names of all ranks. Each belongs to the first rank that has it, and they are counted
-/// as that rank meets them.
+/// as that rank meets them. Collective.
 class Numbering {
 public:
   Numbering(const std::vector<Name>& names, const Team& team);
@@ -27,8 +25,5 @@ private:
   std::vector<Name> kept_; ///< ascending
   std::vector<int> kept_numbers_;
 };
-
-/// For each name, the sum of the vectors of that name on all ranks.
-Points sum_by_name(const std::vector<Name>& names, const Points& vectors, const Team& team);
 
 } // namespace lenz::mesh

@@ -3,6 +3,7 @@
 #include "lenz/core/error.h"
 #include "lenz/core/team.h"
 #include "lenz/geometry/block.h"
+#include "lenz/geometry/cell_tree.h"
 
 #include <functional>
 #include <optional>
@@ -107,17 +108,13 @@ struct Circle {
 
 /// Some nodes of a part's mesh, with all edges and faces between them.
 struct NodeSet {
-  std::vector<int> nodes; ///< ascending
+  std::vector<geometry::Name> nodes; ///< ascending
+  /// The cells that have any of them, in the block's coordinates.
+  std::shared_ptr<const geometry::CellTree> around;
 
-  static NodeSet of(const std::vector<bool>& flags) {
-    NodeSet set;
-    for (int node = 0; node < count(flags); ++node)
-      if (flags[node])
-        set.nodes.push_back(node);
-    return set;
+  bool contains(geometry::Name node) const {
+    return std::binary_search(nodes.begin(), nodes.end(), node);
   }
-
-  bool contains(int node) const { return std::binary_search(nodes.begin(), nodes.end(), node); }
 };
 
 /// The free length of a bolt between the part and the fixture.

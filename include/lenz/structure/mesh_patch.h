@@ -58,8 +58,7 @@ std::shared_ptr<const MeshPatch> mesh_patch(const model::Part& part, geometry::C
 
 /// This rank's share of a part's own cells, in space. They become triangles or tetrahedra if they
 /// are of mixed solid kinds, or too large for a circular support or for a rigid part that sits on
-/// them. Those of a surface face like their sheets, and have the region r + n s, if they lie in
-/// sheet s and in region r of n. Collective.
+/// them. Those of a surface keep their regions and their sides. Collective.
 geometry::CellMesh first_cells(const model::Structure& structure, int index, const Team& team);
 
 /// The cells of all ranks that touch a set of a part's own nodes. Collective.

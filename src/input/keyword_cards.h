@@ -1,0 +1,57 @@
+#pragma once
+
+#include "byte_reader.h"
+
+#include <map>
+#include <optional>
+
+namespace lenz::input {
+
+/// In upper case and without blanks.
+std::string normalised(const std::string& word);
+
+/// The text of an Abaqus file: keyword lines, each with rows of data below it.
+class KeywordCards {
+public:
+  struct Row {
+    int line;
+    std::vector<std::string> words;
+  };
+
+  /// Where a line begins.
+  struct Place {
+    std::size_t offset = 0;
+    int line = 1;
+  };
+
+  /// Its keyword and the names of its parameters are normalised.
+  struct Card {
+    int line;
+    std::string keyword;
+    std::map<std::string, std::string> parameters;
+    Place data;
+
+    std::string operator[](const std::string& name) const {
+      return parameters.count(name) > 0 ? parameters.at(name) : "";
+    }
+  };
+
+  explicit KeywordCards(ByteReader bytes) : bytes_(std::move(bytes)) {}
+
+  /// Goes through the file once. The rows stay there until they are asked for.
+  std::vector<Card> list();
+  void open(const Card& card) { go_to(card.data); }
+  /// The next of the open card, until there is none.
+  std::optional<Row> next_row();
+
+private:
+  Place place() const { return {bytes_.offset(), line_}; }
+  void go_to(const Place& place);
+  /// Without blanks at its ends.
+  std::string next_line();
+
+  ByteReader bytes_;
+  int line_ = 1;
+};
+
+} // namespace lenz::input
