@@ -1,6 +1,5 @@
 #include "lenz/analysis/run_case.h"
 
-#include "lenz/analysis/estimate.h"
 #include "lenz/core/units.h"
 #include "lenz/machining/tool_path.h"
 #include "saved_model.h"
@@ -32,12 +31,7 @@ Results solve_all(const model::Case& model, Solvers& solvers, const Team& team,
   return results;
 }
 
-} // namespace
-
-void validate(const model::Case& model, const Team& team) {
-  estimate(model, team);
-  if (model.reduced_model)
-    validate_reduced_model(model);
+void require_path_on_workpiece(const model::Case& model) {
   const geometry::Box workpiece = model.structure.bounds(model::Body::workpiece);
   if (!model.tool || !model.cut || workpiece.isEmpty() ||
       !machining::swept_points(model.structure, *model.tool, *model.cut, 1).empty())
@@ -52,6 +46,16 @@ void validate(const model::Case& model, const Team& team) {
                                "that of the middle of the cutter's tip, at z = {}.",
                                span(0), span(1), span(2),
                                units::millimetres(model.cut->path.front().z())));
+}
+
+} // namespace
+
+Estimate validate(const model::Case& model, const Team& team) {
+  const Estimate size = estimate(model, team);
+  if (model.reduced_model)
+    validate_reduced_model(model);
+  require_path_on_workpiece(model);
+  return size;
 }
 
 Results run_case(const model::Case& model, const Team& team, Progress& progress, Solvers* solvers,
@@ -84,6 +88,7 @@ Results run_case(const model::Case& model, const Team& team, Progress& progress,
     Checkpoints none;
     solve_transients(model, *vibration, results.responses,
                      checkpoints != nullptr ? *checkpoints : none, team, progress);
+    compare_with_transient(model, results.responses.front(), progress);
   }
   if (model.induced)
     results.induced = solve_induced(model, results, progress);

@@ -45,4 +45,7 @@ CurrentSearch search_current(const model::Case& model, const Sites& sites, const
 void solve_stability(const model::Case& model, const Sites& sites, Results& results,
                      Progress& progress);
 
+/// Warns if a pass has chattered although its lobes allow it.
+void compare_with_transient(const model::Case& model, const Response& response, Progress& progress);
+
 } // namespace lenz::analysis

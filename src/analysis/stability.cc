@@ -65,4 +65,25 @@ void solve_stability(const model::Case& model, const Sites& sites, Results& resu
   }
 }
 
+void compare_with_transient(const model::Case& model, const Response& response,
+                            Progress& progress) {
+  if (!response.lobes || !response.transient || !response.transient->verdict.chatter)
+    return;
+  const model::Cut& cut = model.cut.value();
+  const std::vector<double>& speeds = model.stability.value().spindle_speeds;
+  const auto own = std::find_if(speeds.begin(), speeds.end(), [&](double speed) {
+    return std::abs(speed - cut.spindle_speed) < 1e-6 * speed;
+  });
+  if (own == speeds.end() || !cut.travels() || cut.speed_variation)
+    return;
+  const int k = static_cast<int>(own - speeds.begin());
+  if (const std::optional<Limit>& limit = response.lobes->weakest(k).limits[k];
+      limit.value_or(Limit{model.stability.value().max_depth}).depth > cut.axial_depth)
+    progress.warn(
+        fmt::format("the simulated pass chatters, though the lobes allow its depth at all "
+                    "{} positions. They may miss a weaker place between those. Raise "
+                    "positions in [stability].",
+                    response.lobes->sites.size()));
+}
+
 } // namespace lenz::analysis

@@ -30,7 +30,7 @@ void check_command(const CommandLine& line, const Team& team, std::ostream& out,
                    std::ostream& err) {
   output::Terminal terminal(out, err);
   const study::CaseFile file(line.job.case_file, line.job.settings, team, terminal);
-  out << output::describe(file.loaded.model, team) << line.job.case_file << " is valid."
+  out << output::describe(file.loaded.model, file.size) << line.job.case_file << " is valid."
       << std::endl;
   if (line.geometry.empty())
     return;

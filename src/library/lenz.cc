@@ -61,7 +61,7 @@ Library::~Library() = default;
 
 std::string Library::check(const Job& job, std::ostream* log, MPI_Comm ranks) const {
   const OpenJob open(job, log, ranks);
-  return output::describe(open.file.loaded.model, open.team);
+  return output::describe(open.file.loaded.model, open.file.size);
 }
 
 Summary Library::run(const Job& job, std::ostream* log, MPI_Comm ranks) const {

@@ -1,5 +1,4 @@
 #include "damper_results.h"
-#include "lenz/analysis/estimate.h"
 #include "lenz/core/units.h"
 #include "lenz/geometry/clearance.h"
 #include "lenz/geometry/mesh_shape.h"
@@ -95,7 +94,7 @@ std::string describe_cut(const model::Tool& tool, const model::Cut& cut) {
 
 } // namespace
 
-std::string describe(const model::Case& model, const Team& team) {
+std::string describe(const model::Case& model, const analysis::Estimate& size) {
   std::string text = describe_measurements(model);
   for (int p = 0; p < count(model.structure.parts);
        p = model::sections_of(model.structure.parts, p).end)
@@ -146,7 +145,7 @@ std::string describe(const model::Case& model, const Team& team) {
   return text +
          fmt::format("analyses: {}, to a tolerance of {:.3g}%\n", fmt::join(analyses, ", "),
                      100 * model.tolerance) +
-         describe_size(analysis::estimate(model, team));
+         describe_size(size);
 }
 
 } // namespace lenz::output

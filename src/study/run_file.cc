@@ -32,7 +32,7 @@ CaseFile::CaseFile(const std::string& file, const std::vector<std::string>& sett
   team.on_root([&] { source.text = input::read_text_file(file); });
   team.broadcast(source.text);
   loaded = input::read_case(source.text, file, settings, progress, team);
-  analysis::validate(loaded.model, team);
+  size = analysis::validate(loaded.model, team);
   if (loaded.model.study || loaded.model.optimisation)
     validate_outputs(loaded.model);
 }

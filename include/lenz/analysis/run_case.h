@@ -1,5 +1,6 @@
 #pragma once
 
+#include "lenz/analysis/estimate.h"
 #include "lenz/analysis/solvers.h"
 
 namespace lenz::analysis {
@@ -16,8 +17,9 @@ public:
   virtual void offer(int /*variant*/, const KeptState& /*state*/, bool /*last*/) {}
 };
 
-/// The checks that need more than the case's own numbers. Collective; throws an InputError.
-void validate(const model::Case& model, const Team& team);
+/// The checks that need more than the case's own numbers. Returns the size of the run. Collective;
+/// throws an InputError.
+Estimate validate(const model::Case& model, const Team& team);
 
 /// Performs every analysis that a validated case asks for. Collective. A reduced model that the
 /// case names takes the place of `solvers`.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "lenz/analysis/estimate.h"
 #include "lenz/analysis/results.h"
 #include "lenz/output/result_folder.h"
 #include "lenz/output/summary.h"
@@ -24,7 +25,7 @@ void write_geometry(const std::filesystem::path& path, const model::Case& model,
 /// The short tables that end a run. Rank 0 alone calls it.
 std::string closing_tables(const model::Case& model, const analysis::Results& results);
 
-/// What `lenz check` says about a case. Collective.
-std::string describe(const model::Case& model, const Team& team);
+/// What `lenz check` says about a case.
+std::string describe(const model::Case& model, const analysis::Estimate& size);
 
 } // namespace lenz::output

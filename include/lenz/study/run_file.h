@@ -1,5 +1,6 @@
 #pragma once
 
+#include "lenz/analysis/estimate.h"
 #include "lenz/study/run_study.h"
 
 namespace lenz::study {
@@ -12,6 +13,7 @@ struct CaseFile {
 
   Source source;
   input::LoadedCase loaded;
+  analysis::Estimate size;
 };
 
 struct RunOptions {
