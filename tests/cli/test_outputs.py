@@ -3,7 +3,7 @@ import xml.etree.ElementTree as xml
 
 import numpy as np
 import pytest
-from conftest import ROOT, read, solve, table, values, volume
+from conftest import REFERENCE, ROOT, read, solve, table, values, volume
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
 CASE = ROOT / "tests" / "cli" / "small_floor.toml"
@@ -106,3 +106,25 @@ def test_tables_carry_units_and_match_the_summary(runs):
         assert len(teeth["time [s]"]) == 3 * variant["transient"]["revolutions"]
     spectrum = table(folder / "spectrum.csv")
     assert spectrum["frequency [Hz]"][spectrum["force_y [N]"].argmax()] == pytest.approx(300)
+
+
+def test_modes_and_shifts_are_ranked_by_their_damping(runs, tmp_path):
+    flexible = runs[1][1]
+    gains = dict(zip(flexible["damping"]["coordinates"],
+                     (mode["eddy_damping_ratio"] for mode in flexible["modes"])))
+    assert flexible["damping"]["most_damped"] == sorted(gains, key=gains.get, reverse=True)
+    rigid = solve(REFERENCE / "tab_between_magnets.toml", tmp_path, "tolerance=0.1")["damping"]
+    shifts = dict(zip(rigid["coordinates"][:3], np.diag(rigid["matrix"])))
+    assert rigid["most_damped"] == sorted(shifts, key=shifts.get, reverse=True)
+
+
+def test_a_mode_that_an_absorber_splits_is_followed_to_its_less_damped_half(tmp_path):
+    case = tmp_path / "split.toml"
+    case.write_text("".join(
+        f'[[mode]]\ndirection = {direction}\nfrequency = {frequency}\ndamping_ratio = 0.01\n'
+        "mass = 1\n" for direction, frequency in [([1, 0, 0], 500), ([0, 1, 0], 2000)])
+        + '[[absorber]]\ndirection = [1, 0, 0]\nmass = 0.05\nstiffness = 4e5\n'
+        "damping = 20\n[modes]\n")
+    summary = solve(case, tmp_path / "out")
+    halves = [mode["damping_ratio"] for mode in summary["coupled_modes"][:2]]
+    assert [mode["coupled_mode"] for mode in summary["modes"]] == [np.argmin(halves), 2]
