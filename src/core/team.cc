@@ -96,15 +96,19 @@ std::vector<int> Team::deliver_counts(const std::vector<int>& n_sent) const {
   return n_received;
 }
 
-void Team::deliver_bytes(const void* sent, const std::vector<int>& n_sent, int item_size,
-                         void* received, const std::vector<int>& n_received) const {
-  std::vector<int> first_sent(size_);
-  std::vector<int> first_received(size_);
-  std::exclusive_scan(n_sent.begin(), n_sent.end(), first_sent.begin(), 0);
-  std::exclusive_scan(n_received.begin(), n_received.end(), first_received.begin(), 0);
+void Team::deliver_bytes(const std::vector<Parcel>& parcels, int item_size) const {
+  constexpr int tag = 1;
   const ItemType type(item_size);
-  MPI_Alltoallv(sent, n_sent.data(), first_sent.data(), type.handle, received, n_received.data(),
-                first_received.data(), type.handle, communicator_);
+  std::vector<MPI_Request> requests;
+  for (const Parcel& parcel : parcels) {
+    if (parcel.n_received > 0)
+      MPI_Irecv(parcel.received, parcel.n_received, type.handle, parcel.rank, tag, communicator_,
+                &requests.emplace_back());
+    if (parcel.n_sent > 0)
+      MPI_Isend(parcel.sent, parcel.n_sent, type.handle, parcel.rank, tag, communicator_,
+                &requests.emplace_back());
+  }
+  MPI_Waitall(count(requests), requests.data(), MPI_STATUSES_IGNORE);
 }
 
 void Team::move_to_root(Matrix& values, int from) const {

@@ -42,8 +42,8 @@ public:
       for (int c = 0; c < count(own.cells); ++c)
         own.cells[c].region = c;
       if (const Piece& piece = pieces_[p]; piece.thickness > 0)
-        own = geometry::simplices(geometry::extruded(own, mesh::node_normals(own, team),
-                                                     piece.thickness, piece.n_layers));
+        own =
+            geometry::extruded(own, mesh::node_normals(own, team), piece.thickness, piece.n_layers);
       for (const Cell& cell : own.cells)
         place_of_.push_back(members[p][cell.region]);
       trees_.emplace_back(std::move(own), team);

@@ -214,6 +214,7 @@ std::vector<Cell> boundary(const CellMesh& mesh) {
     int facet;
   };
   std::vector<Entry> all;
+  all.reserve(mesh.cells.empty() ? 0 : mesh.cells.size() * mesh.cells[0].reference().facets.size());
   for (int c = 0; c < count(mesh.cells); ++c)
     for (int f = 0; f < count(mesh.cells[c].reference().facets); ++f)
       all.push_back({mesh.cells[c].facet(f).key(), c, f});

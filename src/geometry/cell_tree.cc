@@ -90,6 +90,7 @@ CellTree::CellTree(CellMesh mesh) : mesh_(std::move(mesh)), bulges_(mesh_.cells.
   Points middles;
   for (const Cell& cell : mesh_.cells)
     middles.push_back(mesh_.middle(cell).position);
+  branches_.reserve(2 * middles.size());
   if (const std::vector<int> order = spatial_order(middles); !order.empty())
     add_branch(order.data(), count(order));
 }

@@ -28,6 +28,30 @@ CellMesh ordered_triangles(const CellMesh& faces) {
   return skin;
 }
 
+/// The two sides of a wall, and its rim.
+CellMesh wall_skin(const CellMesh& triangles, const Points& normals, double thickness) {
+  const int n = count(triangles.nodes);
+  const std::vector<Cell> rim = boundary(triangles);
+  CellMesh skin;
+  skin.nodes.reserve(3 * triangles.nodes.size());
+  for (int level = -1; level <= 1; ++level)
+    for (int node = 0; node < n; ++node)
+      skin.nodes.emplace_back(triangles.nodes[node] + level * thickness / 2 * normals[node]);
+  for (const Cell& triangle : triangles.cells) {
+    skin.cells.emplace_back(Cell{triangle.kind, 0, triangle.nodes}).mirror();
+    for (int& node : skin.cells.emplace_back(Cell{triangle.kind, 0, triangle.nodes}).nodes)
+      node += 2 * n;
+  }
+  for (const Cell& edge : rim) {
+    const auto [a, m, b] = std::tuple(edge.nodes[0], edge.nodes[1], edge.nodes[2]);
+    skin.cells.push_back({CellKind::triangle, 0, {a, b, b + 2 * n, m, b + n, m + n}});
+    skin.cells.push_back(
+        {CellKind::triangle, 0, {a, b + 2 * n, a + 2 * n, m + n, m + 2 * n, a + n}});
+  }
+  skin.compact();
+  return skin;
+}
+
 CellMesh sheet_by_sheet(const CellMesh& surface, const std::vector<Sheet>& sheets, int n_regions) {
   CellMesh facing{surface.nodes, {}};
   for (int s = 0; s < count(sheets); ++s)
@@ -97,11 +121,7 @@ CellMesh skin_of(const std::vector<Sheet>& sheets, const std::vector<double>& th
   CellMesh skin;
   for (const Sheet& sheet : sheets) {
     const CellMesh triangles = simplices(sheet.mesh);
-    CellMesh wall = extruded(triangles, node_normals(triangles), thicknesses[sheet.region()], 1);
-    wall.cells = boundary(wall);
-    for (Cell& face : wall.cells)
-      face.region = 0;
-    skin.append(ordered_triangles(wall));
+    skin.append(wall_skin(triangles, node_normals(triangles), thicknesses[sheet.region()]));
   }
   return skin;
 }
@@ -144,7 +164,7 @@ CellMesh MeshShape::tetrahedra() const {
       normals.push_back(all_normals[name]);
       name = joint_name(name, s);
     }
-    walls.append(simplices(extruded(own, normals, thicknesses_[sheets_[s].region()], 1)));
+    walls.append(extruded(own, normals, thicknesses_[sheets_[s].region()], 1));
   }
   return walls;
 }

@@ -1,5 +1,7 @@
 #include "lenz/geometry/sheets.h"
 
+#include "lenz/geometry/refinement.h"
+
 #include <algorithm>
 
 namespace lenz::geometry {
@@ -190,7 +192,7 @@ CellMesh extruded(const CellMesh& triangles, const Points& normals, double thick
       for (int k = 0; k < 18; ++k)
         prism.nodes.push_back((2 * layer + k / 6) * n + triangles.cells[t].nodes[k % 6]);
     }
-  return prisms;
+  return simplices(prisms);
 }
 
 } // namespace lenz::geometry

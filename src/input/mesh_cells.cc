@@ -52,7 +52,7 @@ std::vector<ChosenElement> in_file_order(const MeshFile& file, const std::vector
     list.insert(list.end(), nodes.begin(), nodes.end());
   }
   std::vector<ChosenElement> share;
-  for (const std::vector<long>& list : team.deliver(lists))
+  for (const std::vector<long>& list : team.deliver(std::move(lists)))
     for (auto next = list.begin(); next != list.end(); next += 5 + count(share.back().nodes)) {
       const auto entry = [&](int k) { return static_cast<int>(next[k]); };
       const auto end = next + 5 + file.types[entry(1)].n_nodes;
@@ -259,7 +259,7 @@ std::vector<Name> MeshCells::nodes_on(const MeshFile& file, const MeshFile::Grou
   }
   const std::vector<bool> linked = mesh::among(pairs, asked, team_);
   std::vector<Name> off;
-  for (int k = 0; k < count(nodes) && group.n_elements > 0; ++k)
+  for (int k = 0; k < count(nodes) && group.n_nodes == 0; ++k)
     if (!linked[k])
       off.push_back(nodes[k]);
   nodes = linalg::distinct(std::move(nodes));

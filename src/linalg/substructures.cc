@@ -37,7 +37,7 @@ struct Substructure {
 
     triangle.size = rows.owned.size();
     triangle.block = matrix.layout().block;
-    for (const std::vector<Entry>& entries : team.deliver(sent))
+    for (const std::vector<Entry>& entries : team.deliver(std::move(sent)))
       for (const Entry& entry : entries) {
         if (numbers.empty() || numbers.back() != entry.row) {
           numbers.push_back(entry.row);

@@ -14,5 +14,7 @@ struct CellRecord {
 void pack(const geometry::CellMesh& mesh, int cell, std::vector<CellRecord>& records);
 /// Nodes of the same name become one.
 geometry::CellMesh unpack(const std::vector<CellRecord>& records);
+/// The same for several lists, which it uses up.
+geometry::CellMesh unpack(std::vector<std::vector<CellRecord>> lists);
 
 } // namespace lenz::mesh

@@ -74,14 +74,6 @@ std::vector<CellRecord> records_of(const CellMesh& mesh) {
   return records;
 }
 
-/// Sends a list of cells to each rank, and returns those that come to this one.
-CellMesh delivered(const std::vector<std::vector<CellRecord>>& lists, const Team& team) {
-  std::vector<CellRecord> records;
-  for (const std::vector<CellRecord>& list : team.deliver(lists))
-    records.insert(records.end(), list.begin(), list.end());
-  return unpack(records);
-}
-
 /// How many ranks have each of some names.
 std::vector<int> n_holders(const std::vector<Name>& names, const Team& team) {
   return combined_by_name(names, std::vector(names.size(), 1), std::plus<>(), team);
@@ -95,7 +87,8 @@ CellMesh balanced(CellMesh own, const Team& team) {
     std::vector<std::vector<CellRecord>> lists(team.size());
     for (int c = 0; c < count(owners); ++c)
       pack(own, c, lists[owners[c]]);
-    own = delivered(lists, team);
+    own = {};
+    own = unpack(team.deliver(std::move(lists)));
   }
   own.sort_in_space();
   own.compact();
@@ -109,7 +102,7 @@ CellMesh gathered(const CellMesh& own, const Team& team) {
 CellMesh collected(const CellMesh& own, const Team& team) {
   std::vector<std::vector<CellRecord>> lists(team.size());
   lists.front() = records_of(own);
-  return delivered(lists, team);
+  return unpack(team.deliver(std::move(lists)));
 }
 
 CellMesh outer_faces(const CellMesh& own, const Team& team) {

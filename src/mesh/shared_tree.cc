@@ -27,8 +27,8 @@ public:
     std::vector<std::vector<CellRecord>> cells;
     for (const std::vector<Question>& list : team_.deliver(questions))
       answer(list, answers.emplace_back(), cells.emplace_back());
-    answers = team_.deliver(answers);
-    cells = team_.deliver(cells);
+    answers = team_.deliver(std::move(answers));
+    cells = team_.deliver(std::move(cells));
     for (int rank = 0; rank < team_.size(); ++rank) {
       const int first = n_cells_;
       for (int k = 0; k < count(answers[rank]); ++k) {

@@ -90,6 +90,18 @@ frequencies = [500]
 """
 
 
+OCC = 'SetFactory("OpenCASCADE");\n'
+
+
+def meshed_row(count):
+    """The plate of ROW in tetrahedra."""
+    length = 20 * count + 20
+    Path("row.geo").write_text(f"{OCC}Box(1) = {{{-length / 2}, -30, -1.5, {length}, 60, 3}};\n")
+    timed("gmsh", "-3", "-clmax", 6, "row.geo")
+    text = ROW.format(count=count, length=length, material="remanence = 1.3")
+    return re.sub(r"size = .*", 'file = "row.msh"', text.replace("plate", "mesh"), count=1)
+
+
 def report_growth(name, stage, small, large):
     note("; ".join(f"{run.value(stage.unknowns)} unknowns: {run}" for run in (small, large)))
     power = 1 / math.log10(large.value(stage.unknowns) / small.value(stage.unknowns))
@@ -110,6 +122,10 @@ def growth():
         report_growth(f"inductance under {n} and {10 * n} magnets, {material}",
                       STAGES["inductance"], few, many)
         report("  ten times the magnets, time", many.seconds / few.seconds, at_most=10)
+    for n in (4, 12):
+        report_growth(f"eddy currents in tetrahedra under {n} and {10 * n} magnets",
+                      STAGES["eddy currents in a mesh"],
+                      *(lenz(meshed_row(k), "self_induction=false") for k in (n, 10 * n)))
     short, long = (lenz(text_of("slot_stable"), f"transient.revolutions={n}") for n in (500, 5000))
     report("length of a cut, time", long.seconds / short.seconds, at_most=10)
 
@@ -123,15 +139,18 @@ def large_field():
 
 def mesh_file():
     """what a large mesh file costs each rank"""
-    Path("box.geo").write_text('SetFactory("OpenCASCADE");\nBox(1) = {0, 0, 0, 100, 60, 10};\n')
-    Path("box.toml").write_text(POCKET.replace(f"{ROOT}/meshes/pocket", "box") + JAWS.replace(
-        'group = "jaws"', 'face = "x-min"'))
-    for size in (20, 1.3):
-        timed("gmsh", "-3", "-order", 2, "-clmax", size, "box.geo")
-        for n in (1, 4):
-            run = timed("mpiexec", "-n", n, BUILD / "lenz", "check", "box.toml")
-            cells = re.search(r"(\d+) cells", run.text)[1]
-            note(f"{cells} tetrahedra, checked on {n} ranks: {run} on the largest")
+    shapes = {"tetrahedra": ("Box(1) = {0, 0, 0, 100, 60, 10};", "", (20, 1.3)),
+              "triangles": ("Rectangle(1) = {0, 0, 0, 100, 60};", "thickness = 1\n", (0.5,))}
+    for kind, (script, keys, sizes) in shapes.items():
+        Path("box.geo").write_text(f"{OCC}{script}\n")
+        Path("box.toml").write_text(POCKET.replace(f"{ROOT}/meshes/pocket", "box") + keys
+                                    + JAWS.replace('group = "jaws"', 'face = "x-min"'))
+        for size in sizes:
+            timed("gmsh", "-3", "-order", 2, "-clmax", size, "box.geo")
+            for n in (1, 2, 4, 8, 16):
+                run = timed("mpiexec", "-n", n, BUILD / "lenz", "check", "box.toml")
+                cells = re.search(r"(\d+) cells", run.text)[1]
+                note(f"{cells} {kind}, checked on {n} ranks: {run} on the largest")
 
 
 def ranks():
@@ -142,7 +161,10 @@ def ranks():
                              petsc=["-field_ksp_converged_reason"])
 
         runs = {n: run_on(n) for n in (1, 2, 4, 8)}
-        one, two = (min(run.stage(stage.name) for run in (runs[n], run_on(n))) for n in (1, 2))
+        for _ in range(2 if runs[1].seconds > 5 else 6):
+            for n in (1, 2):
+                runs[n] = min(runs[n], run_on(n), key=lambda run: run.stage(stage.name))
+        one, two = (runs[n].stage(stage.name) for n in (1, 2))
         report(f"{name}, times faster on two ranks", one / two, at_least=1.6)
         # Two cores share caches and memory, so even separate runs slow each other.
         with ThreadPoolExecutor() as pool:

@@ -63,20 +63,20 @@ public:
 
   /// Sends a list to each rank, and returns the list from each. Items are sent as plain bytes.
   template <typename Item>
-  std::vector<std::vector<Item>> deliver(const std::vector<std::vector<Item>>& lists) const {
-    std::vector<int> n_sent;
-    std::vector<Item> sent;
-    for (const std::vector<Item>& list : lists) {
-      n_sent.push_back(count(list));
-      sent.insert(sent.end(), list.begin(), list.end());
-    }
+  std::vector<std::vector<Item>> deliver(std::vector<std::vector<Item>> lists) const {
+    std::vector<int> n_sent(size_);
+    std::transform(lists.begin(), lists.end(), n_sent.begin(), count<std::vector<Item>>);
     const std::vector<int> n_received = deliver_counts(n_sent);
-    std::vector<Item> all(std::accumulate(n_received.begin(), n_received.end(), std::size_t{0}));
-    deliver_bytes(sent.data(), n_sent, sizeof(Item), all.data(), n_received);
     std::vector<std::vector<Item>> received(size_);
-    auto next = all.begin();
-    for (int rank = 0; rank < size_; next += n_received[rank++])
-      received[rank].assign(next, next + n_received[rank]);
+    std::vector<Parcel> parcels;
+    for (int rank = 0; rank < size_; ++rank)
+      if (rank != rank_) {
+        received[rank].resize(n_received[rank]);
+        parcels.push_back(
+            {rank, lists[rank].data(), n_sent[rank], received[rank].data(), n_received[rank]});
+      }
+    deliver_bytes(parcels, sizeof(Item));
+    received[rank_] = std::move(lists[rank_]);
     return received;
   }
 
@@ -91,11 +91,19 @@ public:
   void on_root(const std::function<void()>& work) const;
 
 private:
+  /// What goes to another rank, and room for what comes from it.
+  struct Parcel {
+    int rank;
+    const void* sent;
+    int n_sent;
+    void* received;
+    int n_received;
+  };
+
   void scatter_bytes(const void* all, int n, int item_size, void* mine) const;
   void gather_bytes(const void* mine, int n, int item_size, void* all) const;
   std::vector<int> deliver_counts(const std::vector<int>& n_sent) const;
-  void deliver_bytes(const void* sent, const std::vector<int>& n_sent, int item_size,
-                     void* received, const std::vector<int>& n_received) const;
+  void deliver_bytes(const std::vector<Parcel>& parcels, int item_size) const;
 
   MPI_Comm communicator_;
   int rank_ = 0;

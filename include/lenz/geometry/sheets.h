@@ -33,7 +33,7 @@ void curve_edges(CellMesh& surface);
 /// Puts the nodes within faces and cells where their edges suggest.
 void fill_in_middles(CellMesh& mesh);
 
-/// The prisms of a wall whose mid-surface is a sheet of triangles. Each has the index of its
+/// The tetrahedra of a wall whose mid-surface is a sheet of triangles. Each has the index of its
 /// triangle as its region.
 CellMesh extruded(const CellMesh& triangles, const Points& normals, double thickness, int n_layers);
 

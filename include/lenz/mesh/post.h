@@ -16,13 +16,7 @@ inline int keeper_of(Name name, const Team& team) {
 /// Takes an item for each of this rank's distinct names to its keeper, and an answer back.
 class Post {
 public:
-  Post(const std::vector<Name>& names, const Team& team)
-      : team_(team), distinct_(linalg::distinct(names)) {
-    places_.reserve(names.size());
-    for (const Name name : names)
-      places_.push_back(linalg::position_in(distinct_, name));
-    arrived_ = send(distinct_);
-  }
+  Post(const std::vector<Name>& names, const Team& team);
 
   /// Ascending.
   const std::vector<Name>& distinct() const { return distinct_; }
@@ -39,7 +33,7 @@ public:
       lists[keeper(k)].push_back(items[k]);
     std::vector<Item> all;
     starts_ = {0};
-    for (const std::vector<Item>& list : team_.deliver(lists)) {
+    for (const std::vector<Item>& list : team_.deliver(std::move(lists))) {
       all.insert(all.end(), list.begin(), list.end());
       starts_.push_back(count(all));
     }
@@ -54,7 +48,7 @@ public:
     for (int rank = 0; rank < team_.size(); ++rank)
       for (int k = starts_[rank]; k < starts_[rank + 1]; ++k)
         lists[rank].push_back(answer(arrived_[k]));
-    lists = team_.deliver(lists);
+    lists = team_.deliver(std::move(lists));
     std::vector<int> next(team_.size(), 0);
     std::vector<Item> answers(n_distinct());
     for (int k = 0; k < n_distinct(); ++k)
