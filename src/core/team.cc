@@ -68,18 +68,6 @@ void Team::broadcast(Matrix& values, int root) const {
   MPI_Bcast(values.data(), count(values), MPI_DOUBLE, root, communicator_);
 }
 
-void Team::scatter_bytes(const void* all, int n, int item_size, void* mine) const {
-  std::vector<int> sizes(size_);
-  std::vector<int> starts(size_);
-  for (int rank = 0; rank < size_; ++rank) {
-    sizes[rank] = share(n, rank).size();
-    starts[rank] = share(n, rank).begin;
-  }
-  const ItemType type(item_size);
-  MPI_Scatterv(all, sizes.data(), starts.data(), type.handle, mine, sizes[rank_], type.handle, 0,
-               communicator_);
-}
-
 void Team::gather_bytes(const void* mine, int n, int item_size, void* all) const {
   std::vector<int> sizes(size_);
   std::vector<int> starts(size_);

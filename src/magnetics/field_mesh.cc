@@ -4,6 +4,8 @@
 #include "lenz/geometry/clearance.h"
 #include "lenz/mesh/halving.h"
 
+#include <utility>
+
 namespace lenz::magnetics {
 namespace {
 
@@ -103,6 +105,19 @@ private:
   geometry::BoxTree over_sources_;
 };
 
+/// Gmsh makes no more than a mesh that follows the shapes well. That is halved on all ranks.
+struct Recipe {
+  double scale = FieldMeshes::refinement; ///< of the sizes of Gmsh's cells
+  int n_halvings = 0;
+
+  explicit Recipe(int level) {
+    for (int k = 0; k < level; ++k)
+      scale /= FieldMeshes::refinement;
+    for (; 2 * scale < 0.7; scale *= 2)
+      ++n_halvings;
+  }
+};
+
 } // namespace
 
 geometry::Box air_box(const model::Sources& sources) {
@@ -114,22 +129,28 @@ geometry::Box air_box(const model::Sources& sources) {
   return {bounds.center() - half, bounds.center() + half};
 }
 
-mesh::Tetrahedra field_mesh(const model::Sources& sources,
-                            const std::vector<geometry::Block>& conductors, double scale,
-                            const Team& team) {
-  // Gmsh runs on one rank, so it makes no more than a mesh that follows the shapes well.
-  int n_halvings = 0;
-  for (; 2 * scale < 0.7; scale *= 2)
-    ++n_halvings;
-  std::vector<mesh::Tetrahedron> cells;
-  team.on_root([&] {
-    const CellSizes sizes(sources, conductors);
-    cells = mesh::mesh_with_air(
-        sources.bodies(), air_box(sources), [&](const Vec3& point) { return scale * sizes(point); },
-        n_halvings > 0);
+mesh::Tetrahedra FieldMeshes::next(int n_expected) {
+  if (!made_.contains(level_)) {
+    made_ = {level_, level_ + std::clamp(n_expected, 1, team_.size())};
+    if (team_.rank() < made_.size())
+      try {
+        const Recipe recipe(level_ + team_.rank());
+        const CellSizes sizes(sources_, conductors_);
+        cells_ = mesh::mesh_with_air(
+            sources_.bodies(), air_box(sources_),
+            [&](const Vec3& point) { return recipe.scale * sizes(point); }, recipe.n_halvings > 0);
+      } catch (const std::exception&) {
+        failure_ = std::current_exception();
+      }
+  }
+  const bool own = team_.rank() == level_ - made_.begin;
+  team_.agree([&] {
+    if (own && failure_)
+      std::rethrow_exception(failure_);
   });
-  mesh::Tetrahedra mesh = mesh::distribute(cells, team);
-  for (int k = 0; k < n_halvings; ++k)
+  mesh::Tetrahedra mesh =
+      mesh::distribute(own ? std::exchange(cells_, {}) : std::vector<mesh::Tetrahedron>(), team_);
+  for (int k = Recipe(level_++).n_halvings; k > 0; --k)
     mesh = mesh::halved(mesh);
   return mesh;
 }

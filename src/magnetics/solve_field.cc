@@ -179,22 +179,21 @@ Fields solve_field(const model::Sources& sources, const FieldAccuracy& accuracy,
     return fields;
   }
 
-  constexpr double refinement = 1.5;
   const int max_unknowns = 500'000 * std::min(team.size(), 4);
   progress.stage("magnet field");
-  double scale = refinement;
-  const auto solve = [&] {
-    return std::make_unique<Level>(sources, field_mesh(sources, accuracy.conductors, scale, team));
-  };
-  auto coarse = solve();
-  while (true) {
-    scale /= refinement;
-    auto fine = solve();
+  FieldMeshes meshes(sources, accuracy.conductors, team);
+  auto coarse = std::make_unique<Level>(sources, meshes.next(2));
+  for (int n_expected = 1;;) {
+    auto fine = std::make_unique<Level>(sources, meshes.next(n_expected));
     // Errors fall with about the power 1.7 of the cells' size, so each level halves them.
     const double error = largest_change(*coarse, *fine, accuracy, team);
     progress.note(
         fmt::format("{} unknowns, estimated error {:.2g}%", fine->n_unknowns(), 100 * error));
     if (error > accuracy.tolerance && fine->n_unknowns() < max_unknowns) {
+      // The error seldom falls, or the unknowns grow, faster than the cells lose volume.
+      const double room =
+          std::min(error / accuracy.tolerance, 1.0 * max_unknowns / fine->n_unknowns());
+      n_expected = 1 + static_cast<int>(std::log(room) / (3 * std::log(FieldMeshes::refinement)));
       coarse = std::move(fine);
       continue;
     }

@@ -9,14 +9,16 @@ namespace {
 
 using Cells = std::vector<Tetrahedron>;
 
-Cells in_spatial_order(const Cells& cells) {
+/// A compact region for each rank.
+std::vector<Cells> in_regions(const Cells& cells, const Team& team) {
   Points sums;
   for (const Tetrahedron& cell : cells)
     sums.emplace_back(cell.positions.leftCols<4>().rowwise().sum());
-  Cells sorted;
+  std::vector<Cells> regions(team.size());
+  int place = 0;
   for (const int c : geometry::spatial_order(sums))
-    sorted.push_back(cells[c]);
-  return sorted;
+    regions[team.owner(count(cells), place++)].push_back(cells[c]);
+  return regions;
 }
 
 } // namespace
@@ -33,7 +35,10 @@ Tetrahedron::Sample Tetrahedron::sample(int point) const {
 }
 
 Tetrahedra distribute(const std::vector<Tetrahedron>& cells, const Team& team) {
-  Cells own = team.scatter(in_spatial_order(cells));
+  Cells own;
+  for (Cells& region : team.deliver(in_regions(cells, team)))
+    if (!region.empty())
+      own = std::move(region);
   std::vector<Name> names;
   for (const Tetrahedron& cell : own)
     names.insert(names.end(), cell.nodes.begin(), cell.nodes.end());

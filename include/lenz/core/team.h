@@ -44,15 +44,6 @@ public:
   /// Moves a matrix from one rank to rank 0.
   void move_to_root(Matrix& values, int from) const;
 
-  /// This rank's share of the items that rank 0 passes. They are sent as plain bytes.
-  template <typename Item>
-  std::vector<Item> scatter(const std::vector<Item>& items) const {
-    const int n = static_cast<int>(max(rank_ == 0 ? count(items) : 0));
-    std::vector<Item> mine(share(n).size());
-    scatter_bytes(items.data(), n, sizeof(Item), mine.data());
-    return mine;
-  }
-
   /// The items of all ranks, in their order. They are sent as plain bytes.
   template <typename Item>
   std::vector<Item> gather(const std::vector<Item>& items) const {
@@ -100,7 +91,6 @@ private:
     int n_received;
   };
 
-  void scatter_bytes(const void* all, int n, int item_size, void* mine) const;
   void gather_bytes(const void* mine, int n, int item_size, void* all) const;
   std::vector<int> deliver_counts(const std::vector<int>& n_sent) const;
   void deliver_bytes(const std::vector<Parcel>& parcels, int item_size) const;

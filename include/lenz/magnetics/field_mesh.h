@@ -8,10 +8,29 @@ namespace lenz::magnetics {
 /// The box at whose faces the potential of the magnets and the iron is taken as 0.
 geometry::Box air_box(const model::Sources& sources);
 
-/// Meshes `Sources::bodies` and the air box. Cells are smallest at the edges of iron near a magnet
-/// or coil and near the `conductors`, and all their sizes go with `scale`. Collective.
-mesh::Tetrahedra field_mesh(const model::Sources& sources,
-                            const std::vector<geometry::Block>& conductors, double scale,
-                            const Team& team);
+/// Ever finer meshes of `Sources::bodies` and the air box. Cells are smallest at the edges of iron
+/// near a magnet or coil, and near the `conductors`.
+class FieldMeshes {
+public:
+  /// By how much the cells shrink from one mesh to the next.
+  static constexpr double refinement = 1.5;
+
+  FieldMeshes(const model::Sources& sources, const std::vector<geometry::Block>& conductors,
+              const Team& team)
+      : sources_(sources), conductors_(conductors), team_(team) {}
+
+  /// Gmsh runs on a single rank. So, of the `n_expected` meshes from this one on, other ranks make
+  /// the later ones meanwhile. Collective.
+  mesh::Tetrahedra next(int n_expected);
+
+private:
+  const model::Sources& sources_;
+  const std::vector<geometry::Block>& conductors_;
+  Team team_;
+  int level_ = 0;
+  Range made_; ///< the levels that Gmsh has meshed last, one on each of the first ranks
+  std::vector<mesh::Tetrahedron> cells_;
+  std::exception_ptr failure_; ///< it counts only once its level is needed
+};
 
 } // namespace lenz::magnetics

@@ -62,8 +62,8 @@ struct Tetrahedra {
   std::vector<Tetrahedron> ancestors;
 };
 
-/// Shares out the cells that rank 0 passes, in compact regions, and numbers their nodes rank by
-/// rank. Collective.
+/// Shares out the cells that one rank alone passes, in compact regions, and numbers their nodes
+/// rank by rank. Collective.
 Tetrahedra distribute(const std::vector<Tetrahedron>& cells, const Team& team);
 
 } // namespace lenz::mesh
