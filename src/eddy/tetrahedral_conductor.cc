@@ -2,7 +2,6 @@
 #include "lenz/geometry/box_tree.h"
 #include "lenz/geometry/clearance.h"
 #include "lenz/geometry/mesh_shape.h"
-#include "lenz/geometry/sheets.h"
 #include "lenz/mesh/mesh_shares.h"
 
 namespace lenz::eddy {

@@ -3,6 +3,7 @@
 #include "lenz/geometry/mesh_shape.h"
 
 #include <limits>
+#include <numeric>
 #include <queue>
 
 namespace lenz::geometry {

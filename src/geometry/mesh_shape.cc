@@ -64,13 +64,6 @@ CellMesh sheet_by_sheet(const CellMesh& surface, const std::vector<Sheet>& sheet
   return facing;
 }
 
-/// Among a sheet's simplices, the first that comes from one of its cells.
-int first_triangle(const Sheet& sheet, int cell) {
-  const auto is_quadrilateral = [](const Cell& c) { return c.kind == CellKind::quadrilateral; };
-  const auto first = sheet.mesh.cells.begin();
-  return cell + static_cast<int>(std::count_if(first, first + cell, is_quadrilateral));
-}
-
 int count_components(const CellMesh& mesh) {
   const std::vector<int> lowest = components(mesh);
   return count(std::set(lowest.begin(), lowest.end()));
@@ -147,18 +140,10 @@ CellMesh MeshShape::tetrahedra() const {
   if (!is_surface())
     return tetrahedral_ ? cells_ : simplices(cells_);
   CellMesh walls;
-  Range share = team_.share(n_cells_);
   for (int s = 0; s < count(sheets_); ++s) {
-    const int n = count(sheets_[s].mesh.cells);
-    const Range within{std::max(share.begin, 0), std::min(share.end, n)};
-    share = {share.begin - n, share.end - n};
-    if (within.size() <= 0)
-      continue;
     const CellMesh triangles = simplices(sheets_[s].mesh);
     const Points all_normals = node_normals(triangles);
-    const Range mine{first_triangle(sheets_[s], within.begin),
-                     first_triangle(sheets_[s], within.end)};
-    CellMesh own = triangles.only(mine);
+    CellMesh own = triangles.only(team_.share(count(triangles.cells)));
     Points normals;
     for (Name& name : own.names) {
       normals.push_back(all_normals[name]);
