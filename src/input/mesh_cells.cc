@@ -237,7 +237,7 @@ std::vector<Name> MeshCells::nodes_on(const MeshFile& file, const MeshFile::Grou
       members.push_back(a);
       for (const Name b : file.elements[element].nodes)
         if (a <= b)
-          pairs.push_back(geometry::joint_name(a, b));
+          pairs.push_back(pair_name(a, b));
     }
   const std::vector<bool> in_group = mesh::among(members, file_names_, team_);
 
@@ -257,9 +257,11 @@ std::vector<Name> MeshCells::nodes_on(const MeshFile& file, const MeshFile::Grou
           asked.push_back(pair_name(file_names_[corner(a)], file_names_[corner(b)]));
         }
   }
+  if (group.n_nodes > 0)
+    return linalg::distinct(std::move(nodes));
   const std::vector<bool> linked = mesh::among(pairs, asked, team_);
   std::vector<Name> off;
-  for (int k = 0; k < count(nodes) && group.n_nodes == 0; ++k)
+  for (int k = 0; k < count(nodes); ++k)
     if (!linked[k])
       off.push_back(nodes[k]);
   nodes = linalg::distinct(std::move(nodes));

@@ -250,19 +250,20 @@ Polyline Table::profile(const std::string& key) const {
   return line;
 }
 
-std::string Table::checked_file(const std::string& key,
-                                const std::function<ByteReader(const std::string&)>& open) const {
+std::string
+Table::checked_file(const std::string& key,
+                    const std::function<void(const std::string&, const Take&)>& read) const {
   const std::filesystem::path path = state_->document->folder / text(key);
   const std::string absolute = std::filesystem::absolute(path).lexically_normal();
   state_->resolved.insert_or_assign(key, absolute);
   try {
-    ByteReader bytes = open(path.string());
     boost::crc_32_type checksum;
-    while (bytes.n_left() > 0) {
-      const std::string_view piece = bytes.take_piece();
+    std::size_t size = 0;
+    read(path.string(), [&](std::string_view piece) {
       checksum.process_bytes(piece.data(), piece.size());
-    }
-    state_->document->checksums[absolute] = fmt::format("{} {:08x}", bytes.offset(), checksum());
+      size += piece.size();
+    });
+    state_->document->checksums[absolute] = fmt::format("{} {:08x}", size, checksum());
     return path.string();
   } catch (const InputError& error) {
     fail(key, error.what());
@@ -271,15 +272,18 @@ std::string Table::checked_file(const std::string& key,
 
 std::pair<std::string, std::string> Table::file(const std::string& key) const {
   std::string bytes;
-  std::string path = checked_file(key, [&](const std::string& file) {
+  std::string path = checked_file(key, [&](const std::string& file, const Take& take) {
     bytes = read_text_file(file);
-    return ByteReader::of_bytes(bytes, file);
+    take(bytes);
   });
   return {std::move(path), std::move(bytes)};
 }
 
 std::string Table::large_file(const std::string& key) const {
-  return checked_file(key, [](const std::string& file) { return ByteReader(file); });
+  return checked_file(key, [](const std::string& file, const Take& take) {
+    for (ByteReader bytes(file); bytes.n_left() > 0;)
+      take(bytes.take_piece());
+  });
 }
 
 std::vector<std::string> Table::names(const std::string& key) const {

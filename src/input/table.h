@@ -13,8 +13,6 @@
 
 namespace lenz::input {
 
-class ByteReader;
-
 /// The values that a number may take.
 struct Bounds {
   double lowest = -std::numeric_limits<double>::infinity();
@@ -112,9 +110,11 @@ public:
   struct State;
 
 private:
-  /// Notes the checksum of the file that a key names, and returns its path.
+  using Take = std::function<void(std::string_view piece)>;
+  /// Notes the checksum of the file that a key names, whose pieces `read` passes on. Returns its
+  /// path.
   std::string checked_file(const std::string& key,
-                           const std::function<ByteReader(const std::string&)>& open) const;
+                           const std::function<void(const std::string&, const Take&)>& read) const;
   explicit Table(std::shared_ptr<State> state);
   std::shared_ptr<State> state_;
 };
