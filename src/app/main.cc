@@ -1,5 +1,6 @@
 #include "commands.h"
 #include "lenz/core/error.h"
+#include "lenz/core/start_mpi.h"
 
 #include <chrono>
 #include <iostream>
@@ -32,14 +33,7 @@ int report(const std::string& message, int status, MPI_Comm failures) {
 } // namespace
 
 int main(int argc, char** argv) {
-  // Started without mpirun, Open MPI would otherwise launch a daemon and probe every network.
-  if (std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr && std::getenv("PMIX_RANK") == nullptr &&
-      std::getenv("PMI_RANK") == nullptr && std::getenv("SLURM_PROCID") == nullptr) {
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-    setenv("OMPI_MCA_pml", "ob1", 0);
-    setenv("OMPI_MCA_btl", "self", 0);
-  }
-  MPI_Init(&argc, &argv);
+  lenz::start_mpi();
   MPI_Comm failures = MPI_COMM_NULL;
   MPI_Comm_dup(MPI_COMM_WORLD, &failures);
 

@@ -1,6 +1,7 @@
 #include "lenz/linalg/runtime.h"
 
 #include "lenz/core/error.h"
+#include "lenz/core/start_mpi.h"
 
 #include <slepcsys.h>
 
@@ -37,7 +38,7 @@ Runtime::Runtime(const std::vector<std::string>& petsc_options)
   MPI_Initialized(&running);
   started_mpi_ = running == 0;
   if (started_mpi_)
-    MPI_Init(nullptr, nullptr);
+    start_mpi();
   if (openblas_set_num_threads != nullptr)
     openblas_set_num_threads(1);
   arguments_.insert(arguments_.end(), petsc_options.begin(), petsc_options.end());

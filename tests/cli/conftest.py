@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
@@ -20,6 +21,14 @@ LENZ = os.environ.get("LENZ", str(ROOT / "build" / "lenz"))
 REPORT = Path(LENZ).with_name("lenz-report")
 OCC = 'SetFactory("OpenCASCADE");\n'
 sys.path.insert(0, str(ROOT / "postprocess"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def own_mpi_folder():
+    """Launchers that share a scratch folder remove it under each other."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        os.environ["OMPI_MCA_orte_tmpdir_base"] = folder
+        yield
 
 
 def run(program, *arguments, ranks=1, cwd=None):

@@ -31,3 +31,10 @@ def test_a_killed_run_and_a_full_disk_leave_earlier_results_intact(tmp_path):
     assert_fails(done, 1, "cannot write", "File too large")
     assert sorted(tmp_path.glob("[a-z]*")) == visible
     assert json.loads((tmp_path / "summary.json").read_text()) == earlier
+
+
+# Runs side by side would share it, and the first to end would remove it.
+def test_a_run_without_a_launcher_needs_no_scratch_folder_of_mpi(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("OMPI_MCA_orte_tmpdir_base", str(tmp_path / "file" / "folder"))
+    assert solve(REFERENCE / "lobes_slot.toml", tmp_path / "out")["warnings"] == []

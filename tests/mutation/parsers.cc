@@ -3,6 +3,7 @@
 
 #include "../../src/input/frf_file.h"
 #include "../../src/input/mesh_cells.h"
+#include "lenz/core/start_mpi.h"
 #include "lenz/geometry/mesh_shape.h"
 #include "lenz/input/read_case.h"
 #include "lenz/mesh/mesh_shares.h"
@@ -194,7 +195,7 @@ bool exercise_all() {
 } // namespace
 
 int main() {
-  MPI_Init(nullptr, nullptr);
+  lenz::start_mpi();
   bool passed = false;
   try {
     passed = exercise_all();
