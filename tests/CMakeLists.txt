@@ -17,6 +17,14 @@ foreach(kind unit verification)
   endforeach()
 endforeach()
 
+add_test(NAME unit.shared_surfaces_on_three_ranks
+         COMMAND ${MPIEXEC_EXECUTABLE} -n 3 $<TARGET_FILE:unit_tests> --run_test=shared_surfaces)
+# Tests run side by side: a rank that waits gives up its core, and the launcher has its own folder.
+set_property(TEST unit.shared_surfaces_on_three_ranks PROPERTY ENVIRONMENT
+             OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1
+             OMPI_MCA_orte_tmpdir_base=${CMAKE_CURRENT_BINARY_DIR}/mpi
+             OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1)
+
 # The parsers again, with sanitizers. Their objects come first, so the libraries' copies go unused.
 set(parsers core/units input/abaqus_file input/byte_reader input/document input/frf_columns
     input/gmsh_file input/keyword_cards input/mesh_cells input/table input/table_state

@@ -8,48 +8,40 @@ namespace {
 using geometry::Cell;
 using mesh::SharedTree;
 
-/// A face of the surface: its middle, and its normal times its area.
-struct Face {
-  Vec3 position;
-  Vec3 area;
-};
-
-std::vector<Face> faces_of(const geometry::CellMesh& skin) {
-  std::vector<Face> faces;
-  for (const Cell& triangle : skin.cells) {
-    const geometry::CellPoint middle = skin.middle(triangle);
-    faces.push_back({middle.position, middle.area() / 2});
-  }
-  return faces;
-}
-
 /// Of the directions square to `fixed`, which may be 0, the one that most of the surface faces.
-Vec3 main_normal(const std::vector<Face>& faces, const Vec3& fixed) {
-  Vec3 best = fixed.isZero(0) ? Vec3::UnitZ() : fixed.unitOrthogonal();
-  double most = 0;
-  for (int k = 0; k < count(faces); k += 1 + count(faces) / 200) {
-    const Vec3 normal = faces[k].area.normalized();
-    if (std::abs(normal.dot(fixed)) > 0.7)
-      continue;
-    const Vec3 candidate = (normal - normal.dot(fixed) * fixed).normalized();
-    double facing = 0;
-    for (const Face& face : faces) {
-      const double area = face.area.norm();
-      const double squared_sine = 1 - square(face.area.dot(candidate) / area);
-      facing += area * (1 / (1 + 10 * squared_sine) + (squared_sine < 1e-8 ? 1 : 0));
-    }
-    if (facing > most) {
-      most = facing;
-      best = candidate;
+/// Some 200 faces propose theirs.
+Vec3 main_normal(const std::vector<SkinFace>& faces, const Vec3& fixed, const Team& team) {
+  const auto stride = static_cast<geometry::Name>(1 + team.sum(count(faces)) / 200);
+  Points candidates;
+  for (const SkinFace& face : faces)
+    if (const Vec3 normal = face.area.normalized();
+        face.name % stride == 0 && std::abs(normal.dot(fixed)) < 0.7)
+      candidates.push_back((normal - normal.dot(fixed) * fixed).normalized());
+  candidates = team.gather(candidates);
+  if (candidates.empty())
+    return fixed.isZero(0) ? Vec3::UnitZ() : fixed.unitOrthogonal();
+
+  Vector facing = Vector::Zero(count(candidates));
+  for (const SkinFace& face : faces) {
+    const double area = face.area.norm();
+    for (int k = 0; k < count(candidates); ++k) {
+      const double squared_sine = 1 - square(face.area.dot(candidates[k]) / area);
+      facing[k] += area * (1 / (1 + 10 * squared_sine) + (squared_sine < 1e-8 ? 1 : 0));
     }
   }
-  return best;
+  facing = team.sum(facing);
+  // A slight leaning decides between directions that are as good but for rounding.
+  for (int k = 0; k < count(candidates); ++k)
+    facing[k] *= 1 + 1e-6 * candidates[k].dot(Vec3(0.4, 0.3, 0.8));
+  Index best = 0;
+  facing.maxCoeff(&best);
+  return candidates[best];
 }
 
 /// What the lines along one axis must follow.
 class AxisWishes {
 public:
-  AxisWishes(const std::vector<SharedTree>& pieces, const std::vector<Face>& faces,
+  AxisWishes(const std::vector<SharedTree>& pieces, const std::vector<SkinFace>& faces,
              const Vec3& axis) {
     const Team& team = pieces.front().team();
     std::vector<Eigen::AlignedBox1d> spans;
@@ -73,20 +65,7 @@ public:
     MPI_Allreduce(MPI_IN_PLACE, sizes_.data(), count(sizes_), MPI_DOUBLE, MPI_MIN,
                   team.communicator());
 
-    // The field has a kink at each face, which a line there catches.
-    std::map<long, std::pair<double, double>> planes;
-    double total = 0;
-    for (const Face& face : faces) {
-      total += face.area.norm();
-      if (axis.cross(face.area).norm() < 1e-4 * face.area.norm()) {
-        auto& [at, area] = planes[std::lround(axis.dot(face.position) / resolution())];
-        at = axis.dot(face.position);
-        area += face.area.norm();
-      }
-    }
-    for (const auto& entry : planes)
-      if (entry.second.second > 0.02 * total)
-        planes_.push_back(entry.second.first);
+    find_planes(faces, axis, team);
   }
 
   double length() const { return whole_.sizes()[0]; }
@@ -109,6 +88,36 @@ private:
 
   double resolution() const { return 1e-4 * length(); }
 
+  /// The field has a kink at each face, which a line there catches.
+  void find_planes(const std::vector<SkinFace>& faces, const Vec3& axis, const Team& team) {
+    struct Plane {
+      double at;
+      double area;
+    };
+    const auto merged = [&](const std::vector<Plane>& planes) {
+      std::map<long, Plane> near;
+      for (const auto [at, area] : planes) {
+        Plane& plane = near[std::lround(at / resolution() + 1e-3)];
+        plane = {plane.area > 0 ? std::min(plane.at, at) : at, plane.area + area};
+      }
+      std::vector<Plane> all(near.size());
+      std::transform(near.begin(), near.end(), all.begin(),
+                     [](auto& entry) { return entry.second; });
+      return all;
+    };
+    std::vector<Plane> own;
+    double total = 0;
+    for (const SkinFace& face : faces) {
+      total += face.area.norm();
+      if (axis.cross(face.area).norm() < 1e-4 * face.area.norm())
+        own.push_back({axis.dot(face.position), face.area.norm()});
+    }
+    total = team.sum(total);
+    for (const auto [at, area] : merged(team.gather(merged(own))))
+      if (area > 0.02 * total)
+        planes_.push_back(at);
+  }
+
   std::vector<double> sizes_; ///< that the cells in each bin ask for
   Eigen::AlignedBox1d whole_;
   std::vector<double> planes_;
@@ -116,13 +125,20 @@ private:
 
 } // namespace
 
+void add_faces(const geometry::CellMesh& skin, std::vector<SkinFace>& faces) {
+  for (const Cell& triangle : skin.cells) {
+    const geometry::CellPoint middle = skin.middle(triangle);
+    faces.push_back({skin.name(triangle), middle.position, middle.area() / 2});
+  }
+}
+
 mesh::BlockGrid lines_around(const std::vector<SharedTree>& pieces,
-                             const geometry::CellMesh& skin) {
-  const std::vector<Face> faces = faces_of(skin);
+                             const std::vector<SkinFace>& faces) {
+  const Team& team = pieces.front().team();
   geometry::Block block;
   Mat3& axes = block.chart.axes;
-  axes.col(2) = main_normal(faces, Vec3::Zero());
-  axes.col(0) = main_normal(faces, axes.col(2));
+  axes.col(2) = main_normal(faces, Vec3::Zero(), team);
+  axes.col(0) = main_normal(faces, axes.col(2), team);
   axes.col(1) = axes.col(2).cross(axes.col(0));
   const std::array<AxisWishes, 3> wishes{AxisWishes(pieces, faces, axes.col(0)),
                                          AxisWishes(pieces, faces, axes.col(1)),

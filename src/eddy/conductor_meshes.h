@@ -16,9 +16,17 @@ std::shared_ptr<const ConductorMesh>
 tetrahedral_conductor(const std::vector<model::Part>& parts, const std::vector<int>& group,
                       const std::vector<geometry::Block>& features, const Team& team);
 
+/// A triangle of a conductor's skin: its middle, and its normal times its area.
+struct SkinFace {
+  geometry::Name name;
+  Vec3 position;
+  Vec3 area;
+};
+void add_faces(const geometry::CellMesh& skin, std::vector<SkinFace>& faces);
+
 /// A Cartesian grid around some pieces of tetrahedra, as fine as they are, and along the flat faces
-/// of their `skin`. Collective.
+/// of their skin, of which each rank has a share. Collective.
 mesh::BlockGrid lines_around(const std::vector<mesh::SharedTree>& pieces,
-                             const geometry::CellMesh& skin);
+                             const std::vector<SkinFace>& faces);
 
 } // namespace lenz::eddy

@@ -18,13 +18,26 @@ struct Piece {
   int n_layers = 1;
 };
 
+geometry::Wall wall_of(CellMesh own, double thickness, const Team& team) {
+  return mesh::wall_around(
+      std::move(own), [&](int /*region*/) { return thickness; }, team);
+}
+
+/// The indices of the cells in each region.
+std::vector<std::vector<int>> by_region(const CellMesh& mesh, int n_regions) {
+  std::vector<std::vector<int>> members(n_regions);
+  for (int c = 0; c < count(mesh.cells); ++c)
+    members[mesh.cells[c].region].push_back(c);
+  return members;
+}
+
 /// Its places are this rank's share of the solids' tetrahedra, and of the triangles of the walls'
 /// mid-surfaces. So a wall's cells stay flat however far it is refined.
 class TetrahedralConductor : public ConductorMesh {
 public:
   /// What all refinements have in common.
   struct Shape {
-    CellMesh skin;
+    std::vector<SkinFace> skin; ///< this rank's share
     double slack = std::numeric_limits<double>::infinity();
   };
 
@@ -33,16 +46,13 @@ public:
                        std::shared_ptr<const Shape> shape, const Team& team)
       : pieces_(std::move(pieces)), places_(mesh::balanced(std::move(places), team)),
         shape_(std::move(shape)), team_(team) {
-    std::vector<std::vector<int>> members(pieces_.size());
-    for (int place = 0; place < count(places_.cells); ++place)
-      members[places_.cells[place].region].push_back(place);
+    const std::vector<std::vector<int>> members = by_region(places_, count(pieces_));
     for (int p = 0; p < count(pieces_); ++p) {
       CellMesh own = places_.only(members[p]);
       for (int c = 0; c < count(own.cells); ++c)
         own.cells[c].region = c;
       if (const Piece& piece = pieces_[p]; piece.thickness > 0)
-        own =
-            geometry::extruded(own, mesh::node_normals(own, team), piece.thickness, piece.n_layers);
+        own = wall_of(std::move(own), piece.thickness, team).tetrahedra(piece.n_layers);
       for (const Cell& cell : own.cells)
         place_of_.push_back(members[p][cell.region]);
       trees_.emplace_back(std::move(own), team);
@@ -149,21 +159,21 @@ struct Outline {
   void add(const model::Part& part, int index) {
     const ConductorMesh::Owner owner{index, part.material.conductivity};
     const Block& block = part.block;
-    const auto share_of = [&](const CellMesh& whole) {
-      return whole.only(team.share(count(whole.cells)));
-    };
     if (!block.mesh) {
       const CellMesh middle = mid_surface(block, part.across());
+      const CellMesh own = middle.only(team.share(count(middle.cells)));
       const double thickness = block.box.sizes()[part.across()];
-      add({owner, thickness}, share_of(middle));
-      return shape.skin.append(geometry::skin_of(geometry::sheets(middle), {thickness}));
+      add_faces(mesh::skin_of(wall_of(own, thickness, team), team), shape.skin);
+      return add({owner, thickness}, own);
     }
-    shape.skin.append(geometry::placed(block, block.mesh->skin().mesh()));
+    add_faces(geometry::placed(block, block.mesh->skin().share()), shape.skin);
     if (!block.mesh->is_surface())
       return add({owner}, geometry::placed(block, block.mesh->tetrahedra()));
-    for (const geometry::Sheet& sheet : block.mesh->sheets())
-      add({owner, block.mesh->thicknesses()[sheet.region()]},
-          geometry::simplices(geometry::placed(block, share_of(sheet.mesh))));
+    const CellMesh& triangles = block.mesh->walls().triangles;
+    const std::vector<double>& thicknesses = block.mesh->thicknesses();
+    const std::vector<std::vector<int>> sheets = by_region(triangles, count(thicknesses));
+    for (int s = 0; s < count(sheets); ++s)
+      add({owner, thicknesses[s]}, geometry::placed(block, triangles.only(sheets[s])));
   }
 
   void add(const Piece& piece, CellMesh own) {

@@ -3,7 +3,42 @@
 #include "lenz/core/quadrature.h"
 #include "lenz/geometry/mesh_shape.h"
 
+#include <set>
+
 namespace lenz::geometry {
+namespace {
+
+/// Points along the edges of a mesh. One that has none gives some nodes of its skin.
+Points outline_points(const MeshShape& shape, double spacing) {
+  Points points;
+  for (int p = 0; p < shape.edges().n_pages(); ++p) {
+    const PagedTree::Page page = shape.edges().page(p);
+    const CellMesh& edges = page->mesh();
+    for (const Cell& edge : edges.cells)
+      for (int k = 0, n = 1 + static_cast<int>(edges.diameter(edge) / spacing); k <= n; ++k)
+        points.push_back(edges.at(edge, Vec3::UnitX() * k / n).position);
+  }
+  if (!points.empty())
+    return points;
+  std::set<std::array<long, 3>> cubes;
+  const auto step = [&](double x) { return std::lround(4 * x / spacing); };
+  for (int p = 0; p < shape.skin().n_pages(); ++p) {
+    const PagedTree::Page page = shape.skin().page(p);
+    for (const Vec3& node : page->mesh().nodes)
+      if (cubes.insert({step(node[0]), step(node[1]), step(node[2])}).second)
+        points.push_back(node);
+  }
+  return points;
+}
+
+} // namespace
+
+Box merged(const Box& own, const Team& team) {
+  Box all;
+  for (const Box& box : team.gather(std::vector{own}))
+    all.extend(box);
+  return all;
+}
 
 std::array<Box, 2> halves(const Box& box, int direction) {
   std::array<Box, 2> both{box, box};
@@ -114,13 +149,8 @@ Box Block::bounds() const {
 Points Block::edge_points(double spacing) const {
   Points points;
   if (mesh) {
-    const CellMesh& edges = mesh->edges().mesh();
-    for (const Cell& edge : edges.cells)
-      for (int k = 0, n = 1 + static_cast<int>(edges.diameter(edge) / spacing); k <= n; ++k)
-        points.push_back(chart.position(edges.at(edge, Vec3::UnitX() * k / n).position));
-    if (points.empty())
-      for (const Vec3& node : mesh->skin().mesh().nodes)
-        points.push_back(chart.position(node));
+    for (const Vec3& point : outline_points(*mesh, spacing))
+      points.push_back(chart.position(point));
     return points;
   }
   for (int along = 0; along < 3; ++along) {
@@ -159,7 +189,7 @@ Block annulus(const Vec3& center, const Mat3& axes, double inner_diameter, doubl
 }
 
 Block meshed(const Vec3& origin, const Mat3& axes, std::shared_ptr<const MeshShape> mesh) {
-  return {{origin, axes, false}, mesh->skin().mesh().bounds(), std::move(mesh)};
+  return {{origin, axes, false}, mesh->bounds(), std::move(mesh)};
 }
 
 double resolution(const Block& block) {

@@ -1,39 +1,47 @@
 #include "lenz/geometry/box_tree.h"
 
-#include <unsupported/Eigen/BVH>
+#include "lenz/geometry/cell_mesh.h"
 
 namespace lenz::geometry {
 namespace {
 
-/// With the names that Eigen asks for.
-struct Minimizer {
-  using Scalar = double;
-  const Vec3& point;
-  double slope;
-  const std::function<double(int)>& value;
-
-  double minimumOnVolume(const Box& box) { return slope * box.exteriorDistance(point); }
-  double minimumOnObject(int index) { return value(index); }
-};
+std::vector<Box> bounds_of(const std::vector<Block>& blocks) {
+  std::vector<Box> boxes(blocks.size());
+  std::transform(blocks.begin(), blocks.end(), boxes.begin(), std::mem_fn(&Block::bounds));
+  return boxes;
+}
 
 } // namespace
 
-struct BoxTree::Tree : Eigen::KdBVH<double, 3, int> {};
+BoxTree::BoxTree(const std::vector<Box>& boxes) {
+  Points middles;
+  for (const Box& box : boxes)
+    middles.emplace_back(box.center());
+  branches_.reserve(2 * boxes.size());
+  if (const std::vector<int> order = spatial_order(middles); !order.empty())
+    add_branch(boxes, order.data(), count(order));
+}
 
-BoxTree::BoxTree(const std::vector<Block>& blocks) : tree_(std::make_shared<Tree>()) {
-  std::vector<int> indices;
-  std::vector<Box> bounds;
-  for (const Block& block : blocks) {
-    indices.push_back(count(bounds));
-    bounds.push_back(block.bounds());
+BoxTree::BoxTree(const std::vector<Block>& blocks) : BoxTree(bounds_of(blocks)) {}
+
+int BoxTree::add_branch(const std::vector<Box>& boxes, const int* first, int n) {
+  Branch branch{boxes[*first], *first};
+  if (n > 1) {
+    const std::array halves{add_branch(boxes, first, n / 2),
+                            add_branch(boxes, first + n / 2, n - n / 2)};
+    branch = {branches_[halves[0]].box.merged(branches_[halves[1]].box), -1, halves};
   }
-  tree_->init(indices.begin(), indices.end(), bounds.begin(), bounds.end());
+  branches_.push_back(branch);
+  return count(branches_) - 1;
 }
 
 double BoxTree::least(const Vec3& point, double slope,
                       const std::function<double(int)>& value) const {
-  Minimizer minimizer{point, slope, value};
-  return Eigen::BVMinimize(*tree_, minimizer);
+  double found = std::numeric_limits<double>::max();
+  search(
+      found, [&](const Box& box) { return slope * box.exteriorDistance(point); },
+      [&](int index) { found = std::min(found, value(index)); });
+  return found;
 }
 
 } // namespace lenz::geometry

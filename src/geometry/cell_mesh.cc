@@ -162,16 +162,14 @@ CellMesh CellMesh::with(std::vector<Cell> others) const {
   return mesh;
 }
 
-std::vector<int> CellMesh::compact() {
+void CellMesh::compact() {
   std::vector<int> numbers(nodes.size(), -1);
-  std::vector<int> kept;
   Points positions;
   std::vector<Name> kept_names;
   for (Cell& cell : cells)
     for (int& node : cell.nodes) {
       if (numbers[node] < 0) {
-        numbers[node] = count(kept);
-        kept.push_back(node);
+        numbers[node] = count(positions);
         positions.push_back(nodes[node]);
         if (!names.empty())
           kept_names.push_back(names[node]);
@@ -180,7 +178,6 @@ std::vector<int> CellMesh::compact() {
     }
   nodes = std::move(positions);
   names = std::move(kept_names);
-  return kept;
 }
 
 void CellMesh::append(const CellMesh& other) {

@@ -1,7 +1,5 @@
 #include "lenz/geometry/cell_tree.h"
 
-#include "ray_crossings.h"
-
 namespace lenz::geometry {
 namespace {
 
@@ -58,71 +56,26 @@ Vec3 bulge(const CellMesh& mesh, const Cell& cell, int node) {
   return mesh.nodes[cell.nodes[node]] - sum / (2 * count(reference.between[node]));
 }
 
-/// A curved cell lies within its nodes, once they bulge twice as far.
-Eigen::AlignedBox3d hull(const CellMesh& mesh, const Cell& cell) {
-  Eigen::AlignedBox3d box;
+} // namespace
+
+// A curved cell lies within its nodes, once they bulge twice as far.
+Box hull(const CellMesh& mesh, const Cell& cell) {
+  Box box;
   for (int k = 0; k < count(cell.nodes); ++k)
     box.extend(mesh.nodes[cell.nodes[k]] + bulge(mesh, cell, k));
   const Vec3 margin = Vec3::Constant(1e-9 * box.diagonal().norm());
   return {box.min() - margin, box.max() + margin};
 }
 
-/// How far a ray goes until it enters a box; infinite if it never does.
-struct BoxEntry {
-  Vec3 start;
-  Eigen::Array3d per_length;
-
-  BoxEntry(Vec3 start, const Vec3& direction)
-      : start(std::move(start)),
-        per_length((direction.array() == 0).select(1e300, 1 / direction.array())) {}
-
-  double operator()(const Eigen::AlignedBox3d& box) const {
-    const Eigen::Array3d low = (box.min() - start).array() * per_length;
-    const Eigen::Array3d high = (box.max() - start).array() * per_length;
-    const double first = std::max(0.0, low.min(high).maxCoeff());
-    return first <= low.max(high).minCoeff() ? first : std::numeric_limits<double>::infinity();
-  }
-};
-
-} // namespace
-
 CellTree::CellTree(CellMesh mesh) : mesh_(std::move(mesh)), bulges_(mesh_.cells.size()) {
-  Points middles;
-  for (const Cell& cell : mesh_.cells)
-    middles.push_back(mesh_.middle(cell).position);
-  branches_.reserve(2 * middles.size());
-  if (const std::vector<int> order = spatial_order(middles); !order.empty())
-    add_branch(order.data(), count(order));
-}
-
-int CellTree::add_branch(const int* first, int n) {
-  Branch branch;
-  if (n == 1) {
-    const Cell& cell = mesh_.cells[*first];
-    branch = {hull(mesh_, cell), *first};
+  std::vector<Box> hulls(mesh_.cells.size());
+  for (int c = 0; c < count(hulls); ++c) {
+    const Cell& cell = mesh_.cells[c];
+    hulls[c] = hull(mesh_, cell);
     for (int k = 0; k < count(cell.nodes); ++k)
-      bulges_[*first] = std::max(bulges_[*first], 1.5 * bulge(mesh_, cell, k).norm());
-  } else {
-    branch.halves = {add_branch(first, n / 2), add_branch(first + n / 2, n - n / 2)};
-    branch.box = branches_[branch.halves[0]].box.merged(branches_[branch.halves[1]].box);
+      bulges_[c] = std::max(bulges_[c], 1.5 * bulge(mesh_, cell, k).norm());
   }
-  branches_.push_back(branch);
-  return count(branches_) - 1;
-}
-
-template <typename Gap, typename Visit>
-void CellTree::search(int branch, const double& bound, const Gap& gap, const Visit& visit) const {
-  if (branch < 0)
-    return;
-  const Branch& here = branches_[branch];
-  if (here.cell >= 0)
-    return visit(here.cell);
-  const std::array<double, 2> gaps{gap(branches_[here.halves[0]].box),
-                                   gap(branches_[here.halves[1]].box)};
-  const int nearer = gaps[1] < gaps[0] ? 1 : 0;
-  for (const int half : {nearer, 1 - nearer})
-    if (gaps[half] < bound)
-      search(here.halves[half], bound, gap, visit);
+  boxes_ = BoxTree(hulls);
 }
 
 CellTree::Hit CellTree::project(int c, const Vec3& point, double reach) const {
@@ -158,14 +111,13 @@ CellTree::Hit CellTree::project(int c, const Vec3& point, double reach) const {
 }
 
 CellTree::Hit CellTree::nearest(const Vec3& point, double reach) const {
-  if (!branches_.empty() && mesh_.dimension() == 3)
+  if (!mesh_.cells.empty() && mesh_.dimension() == 3)
     if (const std::optional<Hit> inside = holding(point))
       return *inside;
   Hit best;
   double bound = square(reach);
-  search(
-      count(branches_) - 1, bound,
-      [&](const Eigen::AlignedBox3d& box) { return box.squaredExteriorDistance(point); },
+  boxes_.search(
+      bound, [&](const Box& box) { return box.squaredExteriorDistance(point); },
       [&](int cell) {
         if (const Hit hit = project(cell, point, std::sqrt(bound)); square(hit.distance) < bound) {
           best = hit;
@@ -176,7 +128,7 @@ CellTree::Hit CellTree::nearest(const Vec3& point, double reach) const {
 }
 
 std::optional<CellTree::Hit> CellTree::holding(const Vec3& point) const {
-  if (!branches_.back().box.contains(point))
+  if (!bounds().contains(point))
     return std::nullopt;
   std::optional<Hit> found;
   double bound = 1;
@@ -198,41 +150,9 @@ std::optional<CellTree::Hit> CellTree::holding(const Vec3& point) const {
   };
   visit(last_);
   if (!found)
-    search(
-        count(branches_) - 1, bound,
-        [&](const Eigen::AlignedBox3d& box) { return box.contains(point) ? 0.0 : 1.0; }, visit);
+    boxes_.search(
+        bound, [&](const Box& box) { return box.contains(point) ? 0.0 : 1.0; }, visit);
   return found;
-}
-
-bool CellTree::encloses(const Vec3& point) const {
-  if (!bounds().contains(point))
-    return false;
-  // No face of a drawing is likely to run along these.
-  static const Mat3 axes = Eigen::Quaterniond(1, 0.31831, 0.41421, 0.27183).normalized().matrix();
-  const double all_the_way = std::numeric_limits<double>::infinity();
-  int n_exits = 0;
-  search(count(branches_) - 1, all_the_way, BoxEntry(point, axes.col(2)),
-         [&](int c) { n_exits += ray_crossings(mesh_, mesh_.cells[c], point, axes); });
-  return n_exits > 0;
-}
-
-double CellTree::exit_along(const Vec3& start, const Vec3& direction) const {
-  double least = std::numeric_limits<double>::infinity();
-  search(count(branches_) - 1, least, BoxEntry(start, direction), [&](int c) {
-    // The triangle's two coordinates, and the way along the ray.
-    Vec3 unknowns = mesh_.cells[c].reference().center;
-    CellPoint here{};
-    for (int step = 0; step < 3; ++step) {
-      here = mesh_.at(mesh_.cells[c], unknowns);
-      here.tangents.col(2) = -direction;
-      unknowns += along(here.tangents, 3, start + unknowns[2] * direction - here.position);
-    }
-    if (unknowns.allFinite() && excess(CellKind::triangle, unknowns) < 1e-4 &&
-        here.area().normalized().dot(direction) > 1e-6 &&
-        unknowns[2] > -1e-6 * here.tangents.col(0).norm())
-      least = std::min(least, std::max(0.0, unknowns[2]));
-  });
-  return least;
 }
 
 } // namespace lenz::geometry

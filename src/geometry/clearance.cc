@@ -21,7 +21,7 @@ public:
     if (from_.mesh)
       push_skin();
     else
-      push(0, from_.box);
+      push({}, from_.box);
     for (int step = 0; step < budget && !open_.empty() && open_.top().bound < least_; ++step) {
       const Candidate candidate = open_.top();
       open_.pop();
@@ -35,31 +35,37 @@ public:
   }
 
 private:
+  /// A triangle of the skin.
+  struct Patch {
+    int page = 0;
+    int cell = 0;
+  };
   struct Candidate {
     double bound;
-    int patch;
+    Patch patch;
     Box box;
     bool operator<(const Candidate& other) const { return bound > other.bound; }
   };
 
   Box whole() const { return from_.mesh ? Box(Vec3::Zero(), Vec3(1, 1, 0)) : from_.box; }
 
-  Vec3 position(int patch, const Vec3& at) const {
+  Vec3 position(Patch patch, const Vec3& at) const {
     if (!from_.mesh)
       return from_.chart.position(at);
-    const CellMesh& skin = from_.mesh->skin().mesh();
+    const PagedTree::Page page = from_.mesh->skin().page(patch.page);
+    const CellMesh& skin = page->mesh();
     return from_.chart.position(
-        skin.at(skin.cells[patch], Vec3(at[0] * (1 - at[1]), at[1], 0)).position);
+        skin.at(skin.cells[patch.cell], Vec3(at[0] * (1 - at[1]), at[1], 0)).position);
   }
 
-  Vec3 sides(int patch, const Box& box) const {
+  Vec3 sides(Patch patch, const Box& box) const {
     if (!from_.mesh)
       return box.sizes().cwiseProduct(from_.chart.metric(box.max()));
-    const CellMesh& skin = from_.mesh->skin().mesh();
-    return 1.5 * skin.diameter(skin.cells[patch]) * box.sizes();
+    const PagedTree::Page page = from_.mesh->skin().page(patch.page);
+    return 1.5 * page->mesh().diameter(page->mesh().cells[patch.cell]) * box.sizes();
   }
 
-  double probe(int patch, const Vec3& coordinates) {
+  double probe(Patch patch, const Vec3& coordinates) {
     const double distance = to_.signed_distance(position(patch, coordinates));
     if (distance < least_) {
       least_ = distance;
@@ -69,18 +75,22 @@ private:
     return distance;
   }
 
-  void push(int patch, const Box& box) {
+  void push(Patch patch, const Box& box) {
     for (int corner = 0; corner < (from_.mesh ? 4 : 8); ++corner)
       probe(patch, box.corner(static_cast<Box::CornerType>(corner)));
-    open_.push({probe(patch, box.center()) - sides(patch, box).norm() / 2, patch, box});
+    if (const double bound = probe(patch, box.center()) - sides(patch, box).norm() / 2;
+        bound < least_)
+      open_.push({bound, patch, box});
   }
 
   void push_skin() {
-    const Box bounds = to_.bounds();
-    for (int patch = 0; patch < count(from_.mesh->skin().mesh().cells); ++patch)
-      if (bounds.exteriorDistance(position(patch, whole().center())) <
-          std::max(least_, 0.0) + sides(patch, whole()).norm() / 2)
-        push(patch, whole());
+    const auto gap = [&](const Box& box) {
+      return to_.signed_distance(from_.chart.position(box.center())) - box.diagonal().norm() / 2;
+    };
+    from_.mesh->skin().search(least_, gap,
+                              [&](int index, const PagedTree::Page& /*page*/, int cell) {
+                                push({index, cell}, whole());
+                              });
   }
 
   void polish() {
@@ -98,7 +108,7 @@ private:
   const Block& to_;
   std::priority_queue<Candidate> open_;
   double least_ = std::numeric_limits<double>::infinity();
-  int best_patch_ = 0;
+  Patch best_patch_;
   Vec3 best_ = Vec3::Zero();
 };
 

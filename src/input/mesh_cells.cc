@@ -1,9 +1,10 @@
 #include "mesh_cells.h"
 
-#include "lenz/geometry/sheets.h"
+#include "lenz/geometry/walls.h"
 #include "lenz/mesh/mesh_shares.h"
 #include "lenz/mesh/numbering.h"
 #include "lenz/mesh/post.h"
+#include "lenz/mesh/sheets.h"
 
 #include <fmt/format.h>
 
@@ -221,10 +222,10 @@ MeshCells::MeshCells(const MeshFile& file, const std::vector<int>& elements,
     mesh_.orient();
 }
 
-CellMesh MeshCells::whole_surface() const {
-  CellMesh surface = mesh::gathered(mesh_, team_);
+CellMesh MeshCells::surface() const {
+  CellMesh surface = mesh::balanced(mesh_, team_);
   if (linear_)
-    geometry::curve_edges(surface);
+    mesh::curve_edges(surface, team_);
   return surface;
 }
 

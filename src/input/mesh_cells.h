@@ -15,8 +15,8 @@ public:
             double unit);
 
   const geometry::CellMesh& own() const { return mesh_; }
-  /// The shares of a surface together. If all its edges were straight, they are bent to it.
-  geometry::CellMesh whole_surface() const;
+  /// A compact share of a surface. If all its edges were straight, they are bent to it.
+  geometry::CellMesh surface() const;
   /// Of this rank's nodes, those that lie on a group.
   std::vector<geometry::Name> nodes_on(const MeshFile& file, const MeshFile::Group& group) const;
 

@@ -1,8 +1,7 @@
 #include "mesh_import.h"
 
-#include "lenz/geometry/mesh_shape.h"
-#include "lenz/mesh/mesh_shares.h"
 #include "lenz/mesh/post.h"
+#include "lenz/mesh/shapes.h"
 #include "mesh_groups.h"
 #include "mesh_walls.h"
 
@@ -110,11 +109,9 @@ std::shared_ptr<const geometry::MeshShape> MeshImport::read(const Table& entry, 
   const Walls walls = surface ? read_walls(entry, *file, chosen, unit)
                               : Walls{{}, std::vector<int>(chosen.elements.size())};
   MeshCells cells(*file, chosen.elements, walls.regions, unit);
-  const auto shape =
-      surface ? std::make_shared<geometry::MeshShape>(with_offset(entry, cells.whole_surface()),
-                                                      walls.thicknesses, team_)
-              : std::make_shared<geometry::MeshShape>(cells.own(),
-                                                      mesh::outer_faces(cells.own(), team_), team_);
+  mesh::Shape shape = surface ? mesh::wall_shape(with_offset(entry, cells.surface(), team_),
+                                                 walls.thicknesses, team_)
+                              : mesh::solid_shape(cells.own(), team_);
   if (shape->n_pieces() > 1 && part)
     progress_.warn(entry.where("file").annotate(fmt::format(
         "this mesh falls into {} pieces that share no node, and each moves by itself. Merge its "
@@ -144,7 +141,7 @@ model::NodeSet node_set(const geometry::MeshShape& shape, const std::vector<Name
   const geometry::CellMesh& own = shape.cells();
   const auto in_set = [&](int node) { return set.contains(own.name(node)); };
   set.around = std::make_shared<geometry::CellTree>(
-      mesh::gathered(own.only(own.cells_with(in_set)), shape.team()));
+      geometry::gathered(own.only(own.cells_with(in_set)), shape.team()));
   return set;
 }
 

@@ -1,7 +1,8 @@
 #include "mesh_walls.h"
 
-#include "lenz/geometry/sheets.h"
+#include "lenz/mesh/mesh_shares.h"
 #include "lenz/mesh/post.h"
+#include "lenz/mesh/sheets.h"
 #include "mesh_groups.h"
 
 #include <fmt/format.h>
@@ -63,23 +64,37 @@ Walls read_walls(const Table& entry, const MeshFile& file, const MeshFile::Group
   return walls;
 }
 
-geometry::CellMesh with_offset(const Table& entry, geometry::CellMesh surface) {
+geometry::CellMesh with_offset(const Table& entry, geometry::CellMesh own, const Team& team) {
   if (!entry.has("offset"))
-    return surface;
+    return own;
   const Vec3 offset = entry.vector("offset", {-1e4, 1e4});
-  Points shifts(surface.nodes.size(), Vec3::Zero());
-  for (const geometry::Sheet& sheet : geometry::sheets(surface)) {
-    const Points normals = geometry::node_normals(sheet.mesh);
-    const double side = offset.normalized().dot(
-        std::accumulate(normals.begin(), normals.end(), Vec3::Zero().eval()));
-    if (std::abs(side) < 0.1 * count(normals) && !offset.isZero(0))
-      entry.fail("offset", "\"offset\" points to neither side of this surface.");
-    for (int node = 0; node < count(normals); ++node)
-      shifts[sheet.origins[node]] += std::copysign(1.0, side) * normals[node];
-  }
+  const mesh::Sheets sheets = mesh::sheets(own, team);
+  const geometry::CellMesh apart = geometry::torn(sheets.own);
+  const Points normals = mesh::node_normals(apart, team);
+  // For each sheet, how far its cells face the offset, and their number.
+  Matrix sides = Matrix::Zero(2, count(sheets.regions));
+  for (const geometry::Cell& cell : apart.cells)
+    sides.col(cell.region) +=
+        Eigen::Vector2d(offset.normalized().dot(apart.middle(cell).area().normalized()), 1);
+  sides = team.sum(sides);
+  if ((sides.row(0).array().abs() < 0.1 * sides.row(1).array()).any() && !offset.isZero(0))
+    entry.fail("offset", "\"offset\" points to neither side of this surface.");
+
+  // Each sheet counts once at a node, however many cells and ranks have it.
+  const std::vector<int> n_ranks = mesh::n_holders(apart.names, team);
+  std::vector<bool> counted(normals.size(), false);
+  Points shifts(own.nodes.size(), Vec3::Zero());
+  for (int c = 0; c < count(apart.cells); ++c)
+    for (int k = 0; k < count(apart.cells[c].nodes); ++k)
+      if (const int node = apart.cells[c].nodes[k]; !counted[node]) {
+        counted[node] = true;
+        shifts[sheets.own.cells[c].nodes[k]] +=
+            std::copysign(1.0 / n_ranks[node], sides(0, apart.cells[c].region)) * normals[node];
+      }
+  shifts = mesh::combined_by_name(own.names, shifts, std::plus<>(), team);
   for (int node = 0; node < count(shifts); ++node)
-    surface.nodes[node] += offset.norm() * shifts[node].normalized();
-  return surface;
+    own.nodes[node] += offset.norm() * shifts[node].normalized();
+  return own;
 }
 
 } // namespace lenz::input

@@ -15,7 +15,7 @@ struct Walls {
 Walls read_walls(const Table& entry, const MeshFile& file, const MeshFile::Group& surface,
                  double unit);
 
-/// Moves each sheet along its normal, towards the side that any offset points to.
-geometry::CellMesh with_offset(const Table& entry, geometry::CellMesh surface);
+/// Moves each sheet along its normal, towards the side that any offset points to. Collective.
+geometry::CellMesh with_offset(const Table& entry, geometry::CellMesh own, const Team& team);
 
 } // namespace lenz::input

@@ -1,4 +1,4 @@
-#include "lenz/geometry/mesh_shape.h"
+#include "lenz/mesh/shapes.h"
 #include "readers.h"
 
 #include <fmt/format.h>
@@ -46,9 +46,9 @@ Magnet across(const Magnet& magnet, const geometry::Block& wall) {
   image.block.chart.origin = center + mirror * (magnet.block.chart.origin - center);
   // The sign restores a right-handed frame. All shapes but a mesh are symmetric about their origin.
   image.block.chart.axes = -mirror * magnet.block.chart.axes;
-  if (const auto& mesh = magnet.block.mesh)
-    image.block = geometry::meshed(image.block.chart.origin, image.block.chart.axes,
-                                   std::make_shared<geometry::MeshShape>(mesh->inverted()));
+  if (const auto& shape = magnet.block.mesh)
+    image.block =
+        geometry::meshed(image.block.chart.origin, image.block.chart.axes, mesh::inverted(*shape));
   image.remanence = -mirror * magnet.remanence;
   return image;
 }

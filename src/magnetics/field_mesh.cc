@@ -58,7 +58,7 @@ public:
     for (const geometry::Solid& body : bodies_)
       blocks.push_back(body.block);
     over_bodies_ = geometry::BoxTree(blocks);
-    over_iron_ = geometry::BoxTree({blocks.begin() + n_magnets_, blocks.end()});
+    over_iron_ = geometry::BoxTree(std::vector(blocks.begin() + n_magnets_, blocks.end()));
     over_sources_ = geometry::BoxTree(sources_);
   }
 

@@ -25,7 +25,7 @@ public:
 private:
   void add_skin(double depth) {
     const geometry::CellMesh skin =
-        geometry::bisected(geometry::placed(block_, block_.mesh->skin().mesh()),
+        geometry::bisected(geometry::placed(block_, block_.mesh->skin().whole()),
                            [&](const Vec3& middle, int /*origin*/) {
                              double size = std::numeric_limits<double>::infinity();
                              for (const Block& other : neighbours_)

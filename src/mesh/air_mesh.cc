@@ -59,7 +59,7 @@ int add_shape(const geometry::Solid& solid, double unit) {
 /// The tags of a solid's volumes.
 std::vector<int> add_solid(const geometry::Solid& solid, const Scaling& scaling) {
   if (solid.block.mesh) {
-    geometry::CellMesh skin = geometry::placed(solid.block, solid.block.mesh->skin().mesh());
+    geometry::CellMesh skin = geometry::placed(solid.block, solid.block.mesh->skin().whole());
     for (Vec3& node : skin.nodes)
       node = scaling.to_gmsh(node);
     return add_faceted_solids(std::move(skin));

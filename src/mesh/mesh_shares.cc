@@ -1,7 +1,6 @@
 #include "lenz/mesh/mesh_shares.h"
 
-#include "cell_records.h"
-#include "lenz/geometry/sheets.h"
+#include "lenz/geometry/cell_records.h"
 #include "lenz/mesh/post.h"
 
 namespace lenz::mesh {
@@ -67,24 +66,12 @@ std::vector<int> even_owners(const CellMesh& own, const Team& team) {
   return owners;
 }
 
-std::vector<CellRecord> records_of(const CellMesh& mesh) {
-  std::vector<CellRecord> records;
-  for (int c = 0; c < count(mesh.cells); ++c)
-    pack(mesh, c, records);
-  return records;
-}
-
-/// How many ranks have each of some names.
-std::vector<int> n_holders(const std::vector<Name>& names, const Team& team) {
-  return combined_by_name(names, std::vector(names.size(), 1), std::plus<>(), team);
-}
-
 } // namespace
 
 CellMesh balanced(CellMesh own, const Team& team) {
   if (team.size() > 1) {
     const std::vector<int> owners = even_owners(own, team);
-    std::vector<std::vector<CellRecord>> lists(team.size());
+    std::vector<std::vector<geometry::CellRecord>> lists(team.size());
     for (int c = 0; c < count(owners); ++c)
       pack(own, c, lists[owners[c]]);
     own = {};
@@ -95,17 +82,7 @@ CellMesh balanced(CellMesh own, const Team& team) {
   return own;
 }
 
-CellMesh gathered(const CellMesh& own, const Team& team) {
-  return unpack(team.gather(records_of(own)));
-}
-
-CellMesh collected(const CellMesh& own, const Team& team) {
-  std::vector<std::vector<CellRecord>> lists(team.size());
-  lists.front() = records_of(own);
-  return unpack(team.deliver(std::move(lists)));
-}
-
-CellMesh outer_faces(const CellMesh& own, const Team& team) {
+std::vector<geometry::Cell> outer_facets(const CellMesh& own, const Team& team) {
   const std::vector<geometry::Cell> faces = geometry::boundary(own);
   std::vector<Name> names(faces.size());
   for (int f = 0; f < count(faces); ++f)
@@ -115,7 +92,7 @@ CellMesh outer_faces(const CellMesh& own, const Team& team) {
   for (int f = 0; f < count(faces); ++f)
     if (n_ranks[f] == 1)
       outer.push_back(faces[f]);
-  return gathered(own.with(std::move(outer)), team);
+  return outer;
 }
 
 geometry::Seam seam_of(const CellMesh& own, const Team& team) {
@@ -126,8 +103,24 @@ geometry::Seam seam_of(const CellMesh& own, const Team& team) {
 }
 
 Points node_normals(const CellMesh& own, const Team& team) {
-  return geometry::unit_vectors(
-      combined_by_name(own.names, geometry::normal_sums(own), std::plus<>(), team));
+  Points normals = combined_by_name(own.names, geometry::normal_sums(own), std::plus<>(), team);
+  for (Vec3& normal : normals)
+    normal.normalize();
+  return normals;
+}
+
+geometry::Wall wall_around(CellMesh own, const std::function<double(int region)>& thickness,
+                           const Team& team) {
+  const Points normals = node_normals(own, team);
+  Points fibres(normals.size());
+  for (const geometry::Cell& cell : own.cells)
+    for (const int node : cell.nodes)
+      fibres[node] = thickness(cell.region) * normals[node];
+  return {std::move(own), std::move(fibres)};
+}
+
+CellMesh skin_of(const geometry::Wall& own, const Team& team) {
+  return own.skin(outer_facets(own.triangles, team));
 }
 
 } // namespace lenz::mesh

@@ -1,10 +1,11 @@
 #include "lenz/mesh/shared_tree.h"
 
-#include "cell_records.h"
+#include "lenz/geometry/cell_records.h"
 
 namespace lenz::mesh {
 namespace {
 
+using geometry::CellRecord;
 using Hit = geometry::CellTree::Hit;
 
 struct Question {
@@ -71,9 +72,7 @@ private:
 } // namespace
 
 SharedTree::SharedTree(geometry::CellMesh own, const Team& team)
-    : team_(team), tree_(std::move(own)),
-      boxes_(team.gather(
-          std::vector{tree_.mesh().cells.empty() ? Eigen::AlignedBox3d() : tree_.bounds()})) {
+    : team_(team), tree_(std::move(own)), boxes_(team.gather(std::vector{tree_.bounds()})) {
   for (const Eigen::AlignedBox3d& box : boxes_)
     bounds_.extend(box);
 }

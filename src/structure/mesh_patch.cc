@@ -17,17 +17,8 @@ using Hit = geometry::CellTree::Hit;
 class MeshShell : public MeshPatch {
 public:
   MeshShell(const model::Part& part, CellMesh cells, int first, const Team& team)
-      : MeshPatch(part, std::move(cells), first, team) {
-    for (Cell cell : mesh().cells) {
-      for (int& node : cell.nodes) {
-        torn_.nodes.push_back(mesh().nodes[node]);
-        torn_.names.push_back(geometry::joint_name(mesh().name(node), cell.region));
-        node = count(torn_.nodes) - 1;
-      }
-      torn_.cells.push_back(std::move(cell));
-    }
-    normals_ = mesh::node_normals(torn_, team);
-  }
+      : MeshPatch(part, std::move(cells), first, team), torn_(geometry::torn(mesh())),
+        normals_(mesh::node_normals(torn_, team)) {}
 
   std::vector<int> triples(int cell) const override { return turning_triples(numbers(cell)); }
 
@@ -72,13 +63,9 @@ private:
     return Stencil::of_turning_node(number, position);
   }
 
-  double thickness(const Cell& cell) const {
-    const std::vector<double>& thicknesses = block_.mesh->thicknesses();
-    return thicknesses[cell.region % count(thicknesses)];
-  }
+  double thickness(const Cell& cell) const { return block_.mesh->thicknesses()[cell.region]; }
 
-  /// Each cell has nodes of its own, whose names are shared within its sheet only.
-  CellMesh torn_;
+  CellMesh torn_; ///< each sheet has nodes of its own
   Points normals_;
 };
 

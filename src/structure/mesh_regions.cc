@@ -66,8 +66,8 @@ CellMesh first_cells(const model::Structure& structure, int index, const Team& t
 CellMesh cells_at(const model::NodeSet& set, const model::Part& part, const MeshPatch& patch) {
   const CellMesh& own = patch.mesh();
   const std::vector<bool> flags = covered(set, part, own);
-  return mesh::gathered(own.only(own.cells_with([&](int node) { return flags[node]; })),
-                        patch.team());
+  return geometry::gathered(own.only(own.cells_with([&](int node) { return flags[node]; })),
+                            patch.team());
 }
 
 std::vector<std::optional<double>> shares_of(const model::NodeSet& set, const model::Part& part,

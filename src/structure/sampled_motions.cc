@@ -199,7 +199,7 @@ double store_samples(const Keeper& keep, const std::vector<model::Part>& parts, 
     for (int level = 1; left > limits.tolerance && has_room(); left = error())
       samples[p] = take(p, level++);
     worst = std::max(worst, left);
-    sampler.take(p, mesh::collected(samples[p].mesh, team)).keep(keep.within("part", p + 1));
+    sampler.take(p, geometry::collected(samples[p].mesh, team)).keep(keep.within("part", p + 1));
   }
   return worst;
 }

@@ -48,7 +48,6 @@ BatchRows run_batch(const Source& source, const input::LoadedCase& base, const B
     failure = std::current_exception();
     queue.drain();
   }
-  queue.close();
   team.agree([&] {
     if (failure)
       std::rethrow_exception(failure);

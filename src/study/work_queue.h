@@ -1,14 +1,14 @@
 #pragma once
 
-#include "lenz/core/team.h"
+#include "lenz/core/window.h"
 
 namespace lenz::study {
 
 /// Parts a team into groups, and hands each the next number whenever it asks. No rank is set aside
-/// for that. Making it is collective, and so is `close`.
+/// for that. Where MPI has no one-sided access, the groups get the numbers in turn.
 class WorkQueue {
 public:
-  /// The last group takes the ranks that are left over too.
+  /// The last group takes the ranks that are left over too. Collective.
   WorkQueue(const Team& team, int ranks_per_group);
 
   const Team& group() const { return group_; }
@@ -16,16 +16,16 @@ public:
 
   /// 0, 1, 2, … among all groups. Collective within a group, as `drain` is.
   std::int64_t next() { return add(1); }
-  /// Makes all further numbers larger than any int.
+  /// Makes all further numbers larger than any int; if they go in turn, this group's only.
   void drain() { add(std::int64_t{1} << 32); }
-  void close();
 
 private:
   std::int64_t add(std::int64_t amount);
 
   int n_groups_;
+  int index_; ///< of this group
   Team group_;
-  MPI_Win counter_ = MPI_WIN_NULL; ///< none if there is one group
+  std::optional<Window> counter_;
   std::int64_t own_count_ = 0;
 };
 

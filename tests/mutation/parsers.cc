@@ -4,9 +4,8 @@
 #include "../../src/input/frf_file.h"
 #include "../../src/input/mesh_cells.h"
 #include "lenz/core/start_mpi.h"
-#include "lenz/geometry/mesh_shape.h"
 #include "lenz/input/read_case.h"
-#include "lenz/mesh/mesh_shares.h"
+#include "lenz/mesh/shapes.h"
 
 #include <fmt/format.h>
 
@@ -119,9 +118,9 @@ void build_shape(const input::MeshFile& file) {
   for (const input::MeshFile::Group& group : file.groups)
     cells.nodes_on(file, group);
   if (whole.dimension == 2)
-    geometry::MeshShape(cells.whole_surface(), {0.01}, file.team).tetrahedra();
+    mesh::wall_shape(cells.surface(), {0.01}, file.team)->tetrahedra();
   else
-    geometry::MeshShape(cells.own(), mesh::outer_faces(cells.own(), file.team), file.team);
+    mesh::solid_shape(cells.own(), file.team);
 }
 
 bool exercise_meshes() {

@@ -1,7 +1,6 @@
 #include "lenz/geometry/clearance.h"
-#include "lenz/geometry/mesh_shape.h"
 #include "lenz/geometry/refinement.h"
-#include "lenz/geometry/sheets.h"
+#include "lenz/mesh/shapes.h"
 #include "support/cases.h"
 
 #include <numeric>
@@ -30,7 +29,7 @@ double boundary_measure(const CellMesh& mesh) {
 }
 
 std::shared_ptr<const MeshShape> solid_of(const CellMesh& cells) {
-  return std::make_shared<MeshShape>(cells, cells.with(boundary(cells)), Team());
+  return mesh::solid_shape(cells.only(Range{0, count(cells.cells)}), Team());
 }
 
 /// Bends the unit cube into an arch with a twist.
@@ -121,7 +120,7 @@ BOOST_AUTO_TEST_CASE(a_curved_skin_encloses_just_its_solid_however_near_a_point_
   std::transform(cells.nodes.begin(), cells.nodes.end(), cells.nodes.begin(), on_arch);
   cells = simplices(cells);
   const auto shape = solid_of(cells);
-  const CellMesh& skin = shape->skin().mesh();
+  const CellMesh skin = shape->skin().whole();
   for (int k = 0; k < 3000; ++k) {
     // The cells follow the arch within a twentieth of its wall.
     const Vec3 unit = random.vector(-0.4, 1.4);
@@ -155,29 +154,6 @@ BOOST_AUTO_TEST_CASE(pieces_that_overlap_count_as_solid_and_a_cavity_does_not) {
   BOOST_TEST(!shape->contains(Vec3::Constant(0.4)));
   BOOST_TEST(shape->contains(Vec3::Constant(0.6)));
   CHECK_NEAR(shape->volume(), 63.0 / 64, 1e-12);
-}
-
-BOOST_AUTO_TEST_CASE(facets_are_bent_to_their_circle_however_they_face) {
-  constexpr int n = 24;
-  Points corners;
-  for (int k = 0; k < 2 * n; ++k)
-    corners.emplace_back(std::cos(2 * pi * k / n), std::sin(2 * pi * k / n), k < n ? 0 : 1);
-  MeshBuilder builder(corners);
-  for (int k = 0; k < n; ++k) {
-    const std::vector<int> ends{k, (k + 1) % n, n + k, n + (k + 1) % n};
-    Cell cell = builder.make(CellKind::quadrilateral, 0, ends, [&](int node) -> Vec3 {
-      const auto [a, b] = reference_cell(CellKind::quadrilateral).between[node].front();
-      return (corners[ends[a]] + corners[ends[b]]) / 2;
-    });
-    if (k % 3 == 0)
-      cell.mirror();
-    builder.mesh.cells.push_back(cell);
-  }
-  BOOST_TEST(sheets(builder.mesh).size() == 1);
-  curve_edges(builder.mesh);
-  // A chord's middle is 0.9% short.
-  for (const Vec3& node : builder.mesh.nodes)
-    CHECK_NEAR(node.head<2>().norm(), 1, 1e-4);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lenz/core/algebra.h"
+#include "lenz/core/team.h"
 
 #include <array>
 #include <memory>
@@ -10,6 +10,9 @@ namespace lenz::geometry {
 
 using Box = Eigen::AlignedBox3d;
 class MeshShape;
+
+/// The box around those of all ranks. Collective.
+Box merged(const Box& own, const Team& team);
 
 /// The two halves of a box along one coordinate.
 std::array<Box, 2> halves(const Box& box, int direction);

@@ -71,9 +71,8 @@ struct CellMesh {
   std::vector<int> cells_with(const std::function<bool(int node)>& wanted) const;
   /// Other cells between some of its nodes.
   CellMesh with(std::vector<Cell> others) const;
-  /// Drops the nodes that no cell has, and numbers the others as the cells meet them. Returns the
-  /// old number of each.
-  std::vector<int> compact();
+  /// Drops the nodes that no cell has, and numbers the others as the cells meet them.
+  void compact();
   void append(const CellMesh& other);
   /// Mirrors the solid cells that are inside out.
   void orient();

@@ -1,11 +1,15 @@
 #pragma once
 
+#include "lenz/geometry/box_tree.h"
 #include "lenz/geometry/cell_mesh.h"
 
 #include <limits>
 #include <optional>
 
 namespace lenz::geometry {
+
+/// A box that holds a cell, however it is curved.
+Box hull(const CellMesh& mesh, const Cell& cell);
 
 /// Finds places in a mesh, in about logarithmic time.
 class CellTree {
@@ -21,36 +25,23 @@ public:
   explicit CellTree(CellMesh mesh);
 
   const CellMesh& mesh() const { return mesh_; }
-  const Eigen::AlignedBox3d& bounds() const { return branches_.back().box; }
+  /// Of the cells' hulls.
+  const BoxTree& boxes() const { return boxes_; }
+  Box bounds() const { return boxes_.bounds(); }
   const Cell& cell(const Hit& hit) const { return mesh_.cells[hit.cell]; }
 
   /// The mesh's nearest point. Its cell is -1 if there is none within `reach`.
   Hit nearest(const Vec3& point, double reach = std::numeric_limits<double>::infinity()) const;
-  /// The solid cell that holds a point.
-  std::optional<Hit> holding(const Vec3& point) const;
-  /// Whether a point lies within, or on, any closed surface of triangles that face outwards.
-  bool encloses(const Vec3& point) const;
-  /// How far a ray goes until it leaves through a mesh of triangles that face outwards; infinite if
-  /// it never does.
-  double exit_along(const Vec3& start, const Vec3& direction) const;
+  /// The nearest point of one cell. Exact if that comes within `reach`.
+  Hit project(int cell, const Vec3& point, double reach) const;
 
 private:
-  struct Branch {
-    Eigen::AlignedBox3d box;
-    int cell = -1; ///< of a leaf
-    std::array<int, 2> halves{};
-  };
-
-  int add_branch(const int* first, int n);
-  /// Visits the cells whose boxes `gap` puts below `bound`, the nearest first. That may shrink.
-  template <typename Gap, typename Visit>
-  void search(int branch, const double& bound, const Gap& gap, const Visit& visit) const;
-  /// Exact if the cell comes within `reach`.
-  Hit project(int cell, const Vec3& point, double reach) const;
+  /// The solid cell that holds a point. It may miss a strongly curved sliver.
+  std::optional<Hit> holding(const Vec3& point) const;
 
   CellMesh mesh_;
   std::vector<double> bulges_; ///< how far each cell may lie off the straight one
-  std::vector<Branch> branches_;
+  BoxTree boxes_;
   /// Points mostly come cell by cell, so the last one found is tried first.
   mutable int last_ = 0;
 };

@@ -1,24 +1,29 @@
 #pragma once
 
-#include "lenz/core/team.h"
-#include "lenz/geometry/block.h"
-#include "lenz/geometry/cell_tree.h"
-#include "lenz/geometry/sheets.h"
+#include "lenz/geometry/paged_tree.h"
+#include "lenz/geometry/walls.h"
 
 namespace lenz::geometry {
 
 /// The solid that a mesh describes: its cells, or the walls around them if it is a surface. Each
-/// rank holds a share of the cells and the whole skin, so it answers for any point by itself.
+/// rank holds a share of the cells and of the skin, yet answers for any point by itself.
 class MeshShape {
 public:
-  /// From a share of solid cells, none inside out, and the outer faces of all shares. Collective.
-  MeshShape(CellMesh own, const CellMesh& faces, const Team& team);
-  /// From a whole surface, and the thickness of each of its regions.
-  MeshShape(const CellMesh& surface, std::vector<double> thicknesses, const Team& team);
+  /// What one rank holds, as the members of the same names describe it.
+  struct Share {
+    CellMesh cells;
+    CellMesh skin;
+    CellMesh edges;
+    int n_pieces = 0;
+    Wall walls;
+    std::vector<double> thicknesses;
+  };
+
+  /// Collective.
+  MeshShape(Share own, const Team& team);
 
   const Team& team() const { return team_; }
-  /// This rank's share. Those of a surface face like their sheets, and have the region r + n s, if
-  /// they lie in sheet s and in region r of n.
+  /// This rank's share. Those of a surface face like their sheet, whose number is their region.
   const CellMesh& cells() const { return cells_; }
   /// Of all ranks.
   int n_cells() const { return n_cells_; }
@@ -28,17 +33,20 @@ public:
   CellMesh tetrahedra() const;
 
   bool is_surface() const { return !thicknesses_.empty(); }
+  /// Of each sheet of a surface.
   const std::vector<double>& thicknesses() const { return thicknesses_; }
-  /// All of a surface's; a solid has none.
-  const std::vector<Sheet>& sheets() const { return sheets_; }
+  /// This rank's share of a surface's, where each sheet has nodes of its own.
+  const Wall& walls() const { return walls_; }
   /// Triangles that face outwards.
-  const CellTree& skin() const { return skin_; }
+  const PagedTree& skin() const { return skin_; }
   /// The lines along which the skin folds.
-  const CellTree& edges() const { return edges_; }
+  const PagedTree& edges() const { return edges_; }
+  /// Of the skin's nodes.
+  const Box& bounds() const { return bounds_; }
 
   /// How many pieces share no node with each other.
   int n_pieces() const { return n_pieces_; }
-  double volume() const { return volume_; }
+  double volume() const { return moments_.volume; }
   Moments moments(const Vec3& about) const;
   /// The least of a surface's walls; else twice the volume over the area.
   double thickness() const { return thickness_; }
@@ -47,25 +55,23 @@ public:
   /// The ends of a short line through the wall, at the solid's point nearest to a position.
   std::array<Vec3, 2> wall_at(const Vec3& position) const;
 
-  /// Solid cells, with each point taken through the origin. Collective.
-  MeshShape inverted() const;
-
 private:
   Team team_;
   std::vector<double> thicknesses_;
-  std::vector<Sheet> sheets_;
+  Wall walls_;
   CellMesh cells_;
   int n_cells_;
-  bool tetrahedral_ = false;
-  CellTree skin_;
-  CellTree edges_;
+  bool tetrahedral_;
+  Box bounds_;
+  PagedTree skin_;
+  PagedTree edges_;
   int n_pieces_;
-  double volume_;
-  double thickness_;
+  Moments moments_; ///< about the middle of the bounds
+  double thickness_ = 0;
 };
 
-/// The triangles around the walls of some sheets, given the thickness of each region.
-CellMesh skin_of(const std::vector<Sheet>& sheets, const std::vector<double>& thicknesses);
+/// Of the cone from an apex to a triangle, which counts as negative if it faces the apex.
+Moments cone_moments(const CellMesh& skin, const Cell& triangle, const Vec3& apex);
 
 /// A mesh in a block's coordinates, moved to where the block is.
 inline CellMesh placed(const Block& block, CellMesh mesh) {

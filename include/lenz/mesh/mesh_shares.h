@@ -1,6 +1,7 @@
 #pragma once
 
 #include "lenz/geometry/refinement.h"
+#include "lenz/geometry/walls.h"
 
 /// Meshes of which each rank holds a share of the cells, with named nodes. A share may be empty.
 /// All of this is collective.
@@ -10,17 +11,16 @@ namespace lenz::mesh {
 /// neighbours in the list are neighbours in space.
 geometry::CellMesh balanced(geometry::CellMesh own, const Team& team);
 
-/// The cells of each rank in turn, on all of them.
-geometry::CellMesh gathered(const geometry::CellMesh& own, const Team& team);
-/// The same on rank 0 alone.
-geometry::CellMesh collected(const geometry::CellMesh& own, const Team& team);
-
-/// The facets that belong to one cell only among all shares, on all ranks. They face outwards.
-geometry::CellMesh outer_faces(const geometry::CellMesh& own, const Team& team);
+/// Of this share's facets, those that belong to one cell only among all shares. They face outwards.
+std::vector<geometry::Cell> outer_facets(const geometry::CellMesh& own, const Team& team);
 
 geometry::Seam seam_of(const geometry::CellMesh& own, const Team& team);
 
-/// The mean unit normal at each node of a sheet's share.
+/// The mean unit normal at each node, of a surface whose cells face alike where they meet.
 Points node_normals(const geometry::CellMesh& own, const Team& team);
+/// The wall around such triangles. Regions of different thickness must share no node.
+geometry::Wall wall_around(geometry::CellMesh own,
+                           const std::function<double(int region)>& thickness, const Team& team);
+geometry::CellMesh skin_of(const geometry::Wall& own, const Team& team);
 
 } // namespace lenz::mesh

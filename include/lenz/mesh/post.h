@@ -101,6 +101,50 @@ std::vector<Item> combined_by_name(const std::vector<Name>& names, const std::ve
 /// Combines items by taking the first.
 inline constexpr auto earlier = [](const auto& first, const auto& /*second*/) { return first; };
 
+/// An answer for each item. `decide` gets all ranks' items of one `name`, and answers each of them.
+template <typename Item, typename Decide>
+auto decided_by_name(std::vector<Item> items, const Decide& decide, const Team& team) {
+  using Answers = decltype(decide(items));
+  std::vector<int> keepers;
+  std::vector<std::vector<Item>> lists(team.size());
+  for (const Item& item : items)
+    lists[keepers.emplace_back(keeper_of(item.name, team))].push_back(item);
+  items = std::vector<Item>();
+  lists = team.deliver(std::move(lists));
+
+  std::vector<Answers> answers;
+  std::vector<std::tuple<Name, int, int>> arrivals;
+  for (int rank = 0; rank < team.size(); ++rank) {
+    answers.emplace_back(lists[rank].size());
+    for (int k = 0; k < count(lists[rank]); ++k)
+      arrivals.emplace_back(lists[rank][k].name, rank, k);
+  }
+  std::sort(arrivals.begin(), arrivals.end());
+  for (auto next = arrivals.begin(); next != arrivals.end(); items.clear()) {
+    for (auto k = next; k != arrivals.end() && std::get<0>(*k) == std::get<0>(*next); ++k)
+      items.push_back(lists[std::get<1>(*k)][std::get<2>(*k)]);
+    for (const auto& answer : decide(items)) {
+      const auto [name, rank, k] = *next++;
+      answers[rank][k] = answer;
+    }
+  }
+  answers = team.deliver(std::move(answers));
+
+  std::vector<int> n_taken(team.size(), 0);
+  Answers own(keepers.size());
+  for (int k = 0; k < count(own); ++k)
+    own[k] = answers[keepers[k]][n_taken[keepers[k]]++];
+  return own;
+}
+
+/// How many ranks have each of some distinct names.
+std::vector<int> n_holders(const std::vector<Name>& names, const Team& team);
+
+/// For each item, the lowest label of all ranks' items that it hangs together with through links of
+/// the same name. It takes a round for each rank that a chain of links passes through.
+std::vector<Name> lowest_linked(std::vector<Name> labels,
+                                const std::vector<std::vector<Name>>& links, const Team& team);
+
 /// Whether any rank offers each of the names that this one asks for.
 std::vector<bool> among(const std::vector<Name>& offered, const std::vector<Name>& asked,
                         const Team& team);

@@ -1,6 +1,6 @@
 // Seen along the ray, the edges of a triangle wind around it as often as it crosses. Each edge is
 // judged by its own nodes alone, so that neighbours agree and no ray slips between them.
-#include "ray_crossings.h"
+#include "rays.h"
 
 namespace lenz::geometry {
 namespace {
@@ -80,6 +80,22 @@ int crossings(const RayTriangle& t, double slack) {
 }
 
 } // namespace
+
+double ray_exit(const CellMesh& mesh, const Cell& triangle, const Vec3& start,
+                const Vec3& direction) {
+  // The triangle's two coordinates, and the way along the ray.
+  Vec3 unknowns = triangle.reference().center;
+  CellPoint here{};
+  for (int step = 0; step < 3; ++step) {
+    here = mesh.at(triangle, unknowns);
+    here.tangents.col(2) = -direction;
+    unknowns += here.tangents.inverse() * (start + unknowns[2] * direction - here.position);
+  }
+  const bool leaves = unknowns.allFinite() && excess(CellKind::triangle, unknowns) < 1e-4 &&
+                      here.area().normalized().dot(direction) > 1e-6 &&
+                      unknowns[2] > -1e-6 * here.tangents.col(0).norm();
+  return leaves ? std::max(0.0, unknowns[2]) : std::numeric_limits<double>::infinity();
+}
 
 int ray_crossings(const CellMesh& mesh, const Cell& triangle, const Vec3& start, const Mat3& axes) {
   RayTriangle seen;

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "lenz/core/team.h"
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+
+namespace lenz {
+
+/// Bytes that each rank lays open to its team, by one-sided MPI. Only opening is collective, so a
+/// rank may drop its window at any time. The memory goes once all have, and open another or end.
+class Window {
+public:
+  /// With a copy of this rank's bytes. Nothing if MPI offers no such access among these ranks.
+  static std::optional<Window> open(const void* bytes, std::size_t size, const Team& team);
+
+  void read(int rank, std::size_t offset, int size, void* to) const;
+  /// Adds to the number with which a rank's bytes begin, and returns what that was before.
+  std::int64_t add(int rank, std::int64_t amount) const;
+
+private:
+  explicit Window(std::shared_ptr<const MPI_Win> handle) : handle_(std::move(handle)) {}
+
+  std::shared_ptr<const MPI_Win> handle_;
+};
+
+} // namespace lenz
