@@ -157,3 +157,14 @@ def test_restart_discards_the_rows_of_another_case(tmp_path):
 def test_a_faulty_study_is_refused_once(tmp_path, output, key, values, phrase):
     case = with_study(tmp_path, PLATE, [output], [(key, f"values = {values}")])
     assert_fails(lenz("run", case, "--output", tmp_path / "out", ranks=2), 2, phrase, "study.toml:")
+
+
+# So it is between nodes on Ethernet, with Debian's settings of Open MPI.
+def test_without_one_sided_mpi_the_designs_go_in_turn(tmp_path, monkeypatch):
+    monkeypatch.setenv("OMPI_MCA_osc", "^sm,rdma,ucx,pt2pt")
+    strengths = [0.2, 0.4, 0.6, 0.8, 1]
+    case = with_study(tmp_path, PLATE, ["damping.matrix.2.2"],
+                      [(f"{MAGNET}.remanence", f"values = {strengths}")])
+    solve(case, tmp_path / "out", "tolerance=0.1", ranks=2)
+    found = [float(row["damping.matrix.2.2"]) for row in rows(tmp_path / "out")]
+    assert found == pytest.approx([found[-1] * strength**2 for strength in strengths])
