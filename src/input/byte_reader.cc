@@ -4,6 +4,7 @@
 #include "text_file.h"
 
 #include <filesystem>
+#include <map>
 #include <memory>
 #include <utility>
 
@@ -11,6 +12,31 @@ namespace lenz::input {
 namespace {
 
 constexpr std::size_t piece_bytes = 1 << 16;
+
+/// The next piece of UTF-16, which does not end within a pair of surrogates.
+std::string take_utf16(ByteReader& wide, bool little_endian) {
+  const std::string_view next = wide.peek(piece_bytes);
+  const bool splits =
+      next.size() == piece_bytes && (next[piece_bytes - (little_endian ? 1 : 2)] & 0xFC) == 0xD8;
+  return from_utf16(wide.take(piece_bytes - (splits ? 2 : 0)), little_endian);
+}
+
+/// It goes through the file once, to find where each piece lies in either encoding.
+ByteReader as_utf8(ByteReader wide) {
+  const bool little_endian = wide.take(2) == "\xFF\xFE";
+  std::map<std::size_t, std::size_t> starts;
+  std::size_t size = 0;
+  while (wide.n_left() > 0) {
+    starts[size] = wide.offset();
+    size += take_utf16(wide, little_endian).size();
+  }
+  return {wide.file(), size, [=](std::size_t offset) mutable {
+            const auto [start, in_file] = *std::prev(starts.upper_bound(offset));
+            wide.seek(in_file);
+            const std::string piece = take_utf16(wide, little_endian);
+            return piece.substr(std::min(offset - start, piece.size()));
+          }};
+}
 
 } // namespace
 
@@ -58,7 +84,7 @@ void ByteReader::expect_text() {
   if (peek(3) == "\xEF\xBB\xBF")
     take(3);
   else if (peek(2) == "\xFF\xFE" || peek(2) == "\xFE\xFF")
-    *this = of_bytes(decoded(std::string(take(size_))), file_);
+    *this = as_utf8(*this);
   text_ = true;
   require_text(buffer_, file_);
 }

@@ -27,7 +27,7 @@ public:
   std::size_t n_left() const { return size_ - offset(); }
   void seek(std::size_t offset);
 
-  /// Skips a byte-order mark, and refuses from now on what is not text. UTF-16 is decoded whole.
+  /// Skips a byte-order mark, and refuses from now on what is not text. UTF-16 becomes UTF-8.
   void expect_text();
 
   /// The next `n` bytes, or as many as are left.

@@ -130,19 +130,22 @@ model::NodeSet MeshImport::read_group(const Table& support, const model::Part& p
       support, "group", support.text("group"), *file,
       part.block.mesh->is_surface() ? std::vector{-1, 1, 0, 2} : std::vector{-1, 2, 1, 0, 3});
   model::NodeSet set = node_set(*part.block.mesh, cells.nodes_on(*file, group));
-  if (set.nodes.empty())
+  if (!team_.any(!set.nodes.empty()))
     support.fail("group", fmt::format("group \"{}\" has no node in common with part \"{}\".",
                                       support.text("group"), part.name));
   return set;
 }
 
 model::NodeSet node_set(const geometry::MeshShape& shape, const std::vector<Name>& nodes) {
-  model::NodeSet set{linalg::distinct(shape.team().gather(linalg::distinct(nodes)))};
   const geometry::CellMesh& own = shape.cells();
-  const auto in_set = [&](int node) { return set.contains(own.name(node)); };
-  set.around = std::make_shared<geometry::CellTree>(
-      geometry::gathered(own.only(own.cells_with(in_set)), shape.team()));
-  return set;
+  const std::vector<bool> flags = mesh::among(nodes, own.names, shape.team());
+  std::vector<Name> members;
+  for (int node = 0; node < count(flags); ++node)
+    if (flags[node])
+      members.push_back(own.names[node]);
+  return {linalg::distinct(std::move(members)),
+          std::make_shared<geometry::CellMesh>(
+              own.only(own.cells_with([&](int node) { return flags[node]; })))};
 }
 
 } // namespace lenz::input

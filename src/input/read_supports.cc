@@ -65,12 +65,12 @@ model::NodeSet read_mesh_face(const Table& entry, const Part& part, Progress& pr
     }
   }
   model::NodeSet set = node_set(*part.block.mesh, nodes);
-  const geometry::CellMesh& around = set.around->mesh();
   std::vector<bool> flags;
-  for (const geometry::Name name : around.names)
+  for (const geometry::Name name : set.around->names)
     flags.push_back(set.contains(name));
-  const std::vector<geometry::Cell> held = geometry::spanned(around, flags);
-  if (held.empty() || held.front().reference().dimension + 1 < around.dimension())
+  const std::vector<geometry::Cell> held = geometry::spanned(*set.around, flags);
+  const int needed = part.block.mesh->is_surface() ? 1 : 2;
+  if (!part.block.mesh->team().any(!held.empty() && held.front().reference().dimension >= needed))
     progress.warn(entry.where("face").annotate(
         fmt::format("part \"{}\" has no flat face at {}, so it is held only where it touches that "
                     "plane. To hold a curved face, name it in the file and use \"group\".",

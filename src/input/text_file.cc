@@ -55,15 +55,20 @@ std::string read_text_file(const std::string& file) {
   return text;
 }
 
+std::string from_utf16(std::string_view bytes, bool little_endian) {
+  const int high = little_endian ? 1 : 0;
+  std::u16string wide;
+  for (std::size_t k = 0; k + 1 < bytes.size(); k += 2)
+    wide += static_cast<char16_t>(static_cast<unsigned char>(bytes[k + 1 - high]) |
+                                  static_cast<unsigned char>(bytes[k + high]) << 8);
+  return convert::utf_to_utf<char>(wide);
+}
+
 std::string decoded(const std::string& bytes) {
   std::string text;
   if (const bool little = boost::starts_with(bytes, "\xFF\xFE");
       little || boost::starts_with(bytes, "\xFE\xFF")) {
-    std::u16string wide;
-    for (std::size_t k = 2; k + 1 < bytes.size(); k += 2)
-      wide += static_cast<char16_t>(static_cast<unsigned char>(bytes[k + (little ? 0 : 1)]) |
-                                    static_cast<unsigned char>(bytes[k + (little ? 1 : 0)]) << 8);
-    text = convert::utf_to_utf<char>(wide);
+    text = from_utf16(std::string_view(bytes).substr(2), little);
   } else {
     try {
       text = convert::utf_to_utf<char>(

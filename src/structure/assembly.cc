@@ -64,11 +64,10 @@ linalg::Layout node_layout(int n, const std::vector<linalg::Clique>& cliques, co
   return {team, {end_of(team.rank() - 1), end_of(team.rank())}, n, 3};
 }
 
-void append_share(const std::vector<Attachment>& all, const Team& team,
-                  std::vector<Attachment>& own) {
-  const Range share = team.share(count(all));
-  std::copy_if(all.begin() + share.begin, all.begin() + share.end, std::back_inserter(own),
-               [](const Attachment& attachment) { return !attachment.triples().empty(); });
+void append_moving(std::vector<Attachment> some, std::vector<Attachment>& all) {
+  for (Attachment& attachment : some)
+    if (!attachment.triples().empty())
+      all.push_back(std::move(attachment));
 }
 
 ElementMatrices element_of(const StructureMesh& mesh, const PatchCell& at) {
@@ -92,9 +91,9 @@ StructureMatrices assemble(const StructureMesh& mesh) {
   const std::vector<PatchCell> cells = own_cells(mesh);
   std::vector<Attachment> springs;
   std::vector<Attachment> masses;
-  append_share(support_springs(mesh), mesh.team(), springs);
-  append_share(joint_springs(mesh), mesh.team(), springs);
-  append_share(inertias(mesh), mesh.team(), masses);
+  append_moving(support_springs(mesh), springs);
+  append_moving(joint_springs(mesh), springs);
+  append_moving(inertias(mesh), masses);
 
   std::vector<linalg::Clique> cliques;
   cliques.reserve(cells.size() + springs.size() + masses.size());

@@ -17,6 +17,12 @@ Matrix Attachment::on_triples() const {
   return difference.transpose() * matrix * difference;
 }
 
+void append_share(const std::vector<Attachment>& all, const Team& team,
+                  std::vector<Attachment>& own) {
+  const Range share = team.share(count(all));
+  own.insert(own.end(), all.begin() + share.begin, all.begin() + share.end);
+}
+
 std::vector<Attachment> inertias(const StructureMesh& mesh) {
   std::vector<Attachment> all;
   for (const model::PointMass& mass : mesh.structure().masses) {
@@ -35,7 +41,9 @@ std::vector<Attachment> inertias(const StructureMesh& mesh) {
         cross_matrix(moments.first), moments.inertia;
     all.push_back({p, about, part.material.density * matrix, mesh.stencil({p, about}), {}});
   }
-  return all;
+  std::vector<Attachment> own;
+  append_share(all, mesh.team(), own);
+  return own;
 }
 
 } // namespace lenz::structure

@@ -22,21 +22,22 @@ public:
     const std::array<int, 2> along{(contact_.normal + 1) % 3, (contact_.normal + 2) % 3};
     const Quadrature first = rule(along[0]);
     const Quadrature second = rule(along[1]);
-    for (Index i = 0; i < first.points.size(); ++i)
-      for (Index j = 0; j < second.points.size(); ++j) {
-        Vec3 at = contact_.face.center();
-        at(along) = Eigen::Vector2d(first.points[i], second.points[j]);
-        const double area = first.weights[i] * second.weights[j] * chart.metric(at)(along).prod();
-        Attachment spring{parts_[part(0).rigid() ? 1 : 0], chart.position(at), area * glue(at)};
-        const Vec3 position = spring.position;
-        for (int side = 0; side < 2; ++side) {
-          Stencil& stencil = side == 0 ? spring.first : spring.second;
-          stencil = mesh_.stencil({parts_[side], position});
-          if (part(side).solid)
-            spring.position = stencil.anchor;
-        }
-        springs.push_back(spring);
+    const Range own = mesh_.team().share(count(first.points) * count(second.points));
+    for (int k = own.begin; k < own.end; ++k) {
+      const auto [i, j] = std::pair(k / count(second.points), k % count(second.points));
+      Vec3 at = contact_.face.center();
+      at(along) = Eigen::Vector2d(first.points[i], second.points[j]);
+      const double area = first.weights[i] * second.weights[j] * chart.metric(at)(along).prod();
+      Attachment spring{parts_[part(0).rigid() ? 1 : 0], chart.position(at), area * glue(at)};
+      const Vec3 position = spring.position;
+      for (int side = 0; side < 2; ++side) {
+        Stencil& stencil = side == 0 ? spring.first : spring.second;
+        stencil = mesh_.stencil({parts_[side], position});
+        if (part(side).solid)
+          spring.position = stencil.anchor;
       }
+      springs.push_back(spring);
+    }
   }
 
 private:
@@ -87,7 +88,7 @@ private:
   geometry::Contact contact_;
 };
 
-/// The tie points of one part that lie on another.
+/// This rank's share of the tie points of one part that lie on another.
 Points points_on(const StructureMesh& mesh, int part, const geometry::Block& other) {
   const model::Part& own = mesh.structure().parts[part];
   const double slack = geometry::contact_slack(own.block, other);
@@ -99,17 +100,20 @@ Points points_on(const StructureMesh& mesh, int part, const geometry::Block& oth
   for (const Vec3& point : patch.tie_points())
     if (bounds.exteriorDistance(point) < slack && other.signed_distance(point) < slack)
       points.push_back(point);
-  return patch.distributed() ? mesh.team().gather(points) : points;
+  const Range share =
+      patch.distributed() ? Range{0, count(points)} : mesh.team().share(count(points));
+  return {points.begin() + share.begin, points.begin() + share.end};
 }
 
 void add_ties(const StructureMesh& mesh, int a, int b, std::vector<Attachment>& springs) {
   const std::vector<model::Part>& parts = mesh.structure().parts;
   Points points = points_on(mesh, a, parts[b].block);
-  if (Points others = points_on(mesh, b, parts[a].block); others.size() > points.size()) {
+  if (Points others = points_on(mesh, b, parts[a].block);
+      mesh.team().sum(count(others) - count(points)) > 0) {
     points = std::move(others);
     std::swap(a, b);
   }
-  if (points.size() < 3 && model::bonded(parts[a], parts[b]))
+  if (mesh.team().sum(count(points)) < 3 && model::bonded(parts[a], parts[b]))
     throw InputError(parts[a].where,
                      fmt::format("parts \"{}\" and \"{}\" meet at fewer than three nodes, too few "
                                  "for a joint.\nGive them a face in common, or a finer mesh there.",

@@ -1,5 +1,6 @@
 #include "lenz/geometry/mesh_shape.h"
 #include "lenz/mesh/mesh_shares.h"
+#include "lenz/mesh/post.h"
 #include "lenz/structure/mesh_patch.h"
 
 #include <algorithm>
@@ -13,21 +14,47 @@ using geometry::CellMesh;
 /// Whether each node of `cells` lies on the corners, edges, faces and cells that a set spans.
 std::vector<bool> covered(const model::NodeSet& set, const model::Part& part,
                           const CellMesh& cells) {
-  const geometry::CellTree& tree = *set.around;
+  const Team& team = part.block.mesh->team();
+  Points points;
+  for (const Vec3& node : cells.nodes)
+    points.push_back(part.block.chart.coordinates(node));
+  const auto [found, hits] = mesh::SharedTree(mesh::balanced(*set.around, team), team)
+                                 .nearest(points, 0.01 * part.block.thickness());
+  const std::vector<bool> members = mesh::among(set.nodes, found.names, team);
   std::vector<bool> flags;
-  for (const Vec3& node : cells.nodes) {
-    const auto hit =
-        tree.nearest(part.block.chart.coordinates(node), 0.01 * part.block.thickness());
+  for (const geometry::CellTree::Hit& hit : hits) {
     bool on = hit.cell >= 0;
     if (on) {
-      const Cell& cell = tree.cell(hit);
+      const Cell& cell = found.cells[hit.cell];
       const geometry::Shapes shapes = geometry::shape_functions(cell.kind, hit.coordinates);
       for (int k = 0; k < count(cell.nodes); ++k)
-        on &= std::abs(shapes(k, 0)) < 1e-3 || set.contains(tree.mesh().name(cell.nodes[k]));
+        on &= std::abs(shapes(k, 0)) < 1e-3 || members[cell.nodes[k]];
     }
     flags.push_back(on);
   }
   return flags;
+}
+
+/// This rank's part of each shape function's integral over the faces, or else the edges, that the
+/// flagged nodes span.
+Vector integrals_over(const CellMesh& own, const std::vector<bool>& flags, const Team& team) {
+  std::vector<Cell> pieces = geometry::spanned(own, flags);
+  const int dimension = pieces.empty() ? 0 : pieces.front().reference().dimension;
+  if (team.max(dimension) > dimension)
+    pieces.clear();
+  std::vector<geometry::Name> names(pieces.size());
+  for (int p = 0; p < count(pieces); ++p)
+    names[p] = own.name(pieces[p]);
+  const std::vector<int> n_ranks = mesh::n_holders(names, team);
+  Vector integrals = Vector::Zero(count(flags));
+  for (int p = 0; p < count(pieces); ++p) {
+    const geometry::ReferenceCell& rule = pieces[p].reference();
+    for (int q = 0; q < count(rule.points); ++q)
+      integrals(pieces[p].nodes) +=
+          rule.weights[q] / n_ranks[p] * own.at(pieces[p], rule.points[q]).measure(dimension) *
+          geometry::shape_functions(pieces[p].kind, rule.points[q]).col(0);
+  }
+  return integrals;
 }
 
 } // namespace
@@ -63,33 +90,38 @@ CellMesh first_cells(const model::Structure& structure, int index, const Team& t
   return geometry::bisected(cells, limit, mesh::seam_of(cells, team));
 }
 
-CellMesh cells_at(const model::NodeSet& set, const model::Part& part, const MeshPatch& patch) {
-  const CellMesh& own = patch.mesh();
+HeldNodes held_nodes(const model::NodeSet& set, const model::Part& part, const CellMesh& own) {
+  const Team& team = part.block.mesh->team();
   const std::vector<bool> flags = covered(set, part, own);
-  return geometry::gathered(own.only(own.cells_with([&](int node) { return flags[node]; })),
-                            patch.team());
-}
-
-std::vector<std::optional<double>> shares_of(const model::NodeSet& set, const model::Part& part,
-                                             const CellMesh& cells) {
-  const std::vector<bool> flags = covered(set, part, cells);
-  Vector weights = Vector::Zero(count(flags));
-  for (const Cell& piece : geometry::spanned(cells, flags)) {
-    const geometry::ReferenceCell& rule = piece.reference();
-    for (int q = 0; q < count(rule.points); ++q)
-      weights(piece.nodes) += rule.weights[q] *
-                              cells.at(piece, rule.points[q]).measure(rule.dimension) *
-                              geometry::shape_functions(piece.kind, rule.points[q]).col(0);
-  }
-  weights = weights.cwiseMax(0);
-  if (weights.sum() == 0)
-    std::copy(flags.begin(), flags.end(), weights.begin());
-  weights /= weights.sum();
-  std::vector<std::optional<double>> shares(flags.size());
+  const Vector integrals = integrals_over(own, flags, team);
+  struct Entry {
+    int node;
+    int rank;
+    double weight;
+  };
+  std::vector<geometry::Name> names;
+  std::vector<Entry> entries;
   for (int node = 0; node < count(flags); ++node)
-    if (flags[node])
-      shares[node] = weights[node];
-  return shares;
+    if (flags[node]) {
+      names.push_back(own.names[node]);
+      entries.push_back({node, team.rank(), integrals[node]});
+    }
+  const auto first_takes_all = [](const Entry& a, const Entry& b) {
+    return Entry{a.node, a.rank, a.weight + b.weight};
+  };
+  HeldNodes held;
+  for (const auto [node, rank, weight] :
+       mesh::combined_by_name(names, entries, first_takes_all, team))
+    if (rank == team.rank()) {
+      held.mesh.nodes.push_back(own.nodes[node]);
+      held.mesh.names.push_back(own.names[node]);
+      held.shares.push_back(std::max(weight, 0.0));
+    }
+  auto shares = Vector::Map(held.shares.data(), count(held.shares));
+  if (team.sum(shares.sum()) == 0)
+    shares.setOnes();
+  shares /= team.sum(shares.sum());
+  return held;
 }
 
 } // namespace lenz::structure

@@ -16,51 +16,72 @@ using geometry::CellKind;
 using geometry::CellMesh;
 
 /// Hexahedra that divide a block evenly.
-CellMesh lattice_in(const geometry::Block& block, const Eigen::Array3i& n) {
-  const Eigen::Array3i nodes = 2 * n + 1;
-  const linalg::NodeBox lattice{Eigen::Array3i::Zero(), nodes};
-  const linalg::NodeBox cells{Eigen::Array3i::Zero(), n};
-  CellMesh mesh;
-  for (int k = 0; k < nodes.prod(); ++k) {
-    const Vec3 unit = lattice.node(k).cast<double>() / (2 * n).cast<double>();
-    mesh.nodes.push_back(
-        block.chart.position(block.box.min() + unit.cwiseProduct(block.box.sizes())));
+struct SamplingLattice {
+  geometry::Block block;
+  Eigen::Array3i n;
+
+  Vec3 position(const Eigen::Array3i& node) const {
+    const Vec3 unit = node.cast<double>() / (2 * n).cast<double>();
+    return block.chart.position(block.box.min() + unit.cwiseProduct(block.box.sizes()));
   }
-  for (int c = 0; c < n.prod(); ++c) {
-    geometry::Cell& cell = mesh.cells.emplace_back(geometry::Cell{CellKind::hexahedron});
-    const linalg::NodeBox own{2 * cells.node(c), {3, 3, 3}};
-    for (int k = 0; k < own.n_nodes(); ++k)
-      cell.nodes.push_back(lattice.number(own.node(k)));
+
+  /// This rank's share of the cells whose middles are wanted.
+  CellMesh share(const std::function<bool(const Vec3&)>& wanted, const Team& team) const {
+    const linalg::NodeBox nodes{Eigen::Array3i::Zero(), 2 * n + 1};
+    const linalg::NodeBox cells{Eigen::Array3i::Zero(), n};
+    CellMesh mesh;
+    std::unordered_map<int, int> numbers;
+    for (auto [c, end] = team.share(n.prod()); c < end; ++c) {
+      if (!wanted(position(2 * cells.node(c) + 1)))
+        continue;
+      geometry::Cell& cell = mesh.cells.emplace_back(geometry::Cell{CellKind::hexahedron});
+      const linalg::NodeBox own{2 * cells.node(c), {3, 3, 3}};
+      for (int k = 0; k < own.n_nodes(); ++k) {
+        const auto [entry, is_new] =
+            numbers.try_emplace(nodes.number(own.node(k)), count(mesh.nodes));
+        if (is_new) {
+          mesh.nodes.push_back(position(own.node(k)));
+          mesh.names.push_back(entry->first);
+        }
+        cell.nodes.push_back(entry->second);
+      }
+    }
+    return mesh;
   }
-  return mesh;
-}
+};
 
 /// Each level is a third finer than the one before.
-CellMesh sampling_lattice(const model::Part& part, int level) {
+SamplingLattice sampling_lattice(const model::Part& part, int level) {
   geometry::Block block = part.block;
   const double along = 6 * std::pow(1.5, level);
   if (part.rigid())
-    return lattice_in({{}, block.bounds()}, {1, 1, 1});
+    return {{{}, block.bounds()}, {1, 1, 1}};
   if (part.beam) {
     block.chart.cylindrical = false;
     block.box.max()[1] = block.box.max()[0];
     block.box.min().head<2>() = -block.box.max().head<2>();
-    return lattice_in(block, {1, 1, static_cast<int>(along)});
+    return {block, {1, 1, static_cast<int>(along)}};
   }
   Eigen::Array3d n = along * block.lengths() / block.lengths().maxCoeff();
   if (block.chart.cylindrical)
     n[1] = std::max(n[1], along * block.box.sizes()[1] / pi);
-  if (part.shell_normal)
+  if (part.shell_normal && !block.mesh)
     n[*part.shell_normal] = 1;
-  return lattice_in(block, n.ceil().cast<int>());
+  return {block, n.ceil().cast<int>()};
 }
 
-/// This rank's share of those cells, or of a mesh's. Collective.
-CellMesh sampling_cells(const model::Part& part, int level, const Team& team) {
-  if (part.rigid() || !part.block.mesh) {
-    const CellMesh lattice = sampling_lattice(part, level);
-    return lattice.only(team.share(count(lattice.cells)));
-  }
+/// This rank's share of that lattice. Of the box around a mesh, only the cells near it count.
+CellMesh lattice_cells(const model::Part& part, int level, const Team& team) {
+  const SamplingLattice lattice = sampling_lattice(part, level);
+  const double reach = (lattice.position({1, 1, 1}) - lattice.position({0, 0, 0})).norm();
+  const auto near = [&](const Vec3& middle) {
+    return !lattice.block.mesh || part.block.signed_distance(middle) < reach;
+  };
+  return lattice.share(near, team);
+}
+
+/// This rank's share of a mesh's own cells, or of finer ones. Collective.
+CellMesh mesh_cells(const model::Part& part, int level, const Team& team) {
   CellMesh own = geometry::placed(part.block, part.block.mesh->tetrahedra());
   for (int k = 0; k < level; ++k)
     own = geometry::bisected(own, std::vector<bool>(own.cells.size(), true),
@@ -182,8 +203,18 @@ double store_samples(const Keeper& keep, const std::vector<model::Part>& parts, 
   const Sampler sampler(modes, team);
   std::vector<Samples> samples;
   double scale = 1e-300;
+  const auto fits = [&](const CellMesh& own, int factor) {
+    const int n_nodes = mesh::Numbering(own.names, team).layout().n_nodes;
+    // A node also has a position, and a place in the lists of its cells.
+    return factor * (3.0 * modes.shapes->size() + 10) * n_nodes < limits.n_values / count(parts);
+  };
+  std::vector<decltype(&mesh_cells)> cells_of;
+  for (const model::Part& part : parts)
+    cells_of.push_back(part.block.mesh && !part.rigid() && fits(mesh_cells(part, 0, team), 1)
+                           ? mesh_cells
+                           : lattice_cells);
   const auto take = [&](int part, int level) {
-    return sampler.take(part, sampling_cells(parts[part], level, team));
+    return sampler.take(part, cells_of[part](parts[part], level, team));
   };
   for (int p = 0; p < count(parts); ++p)
     scale = std::max(scale, sampler.largest(samples.emplace_back(take(p, 0)).values));
@@ -191,12 +222,8 @@ double store_samples(const Keeper& keep, const std::vector<model::Part>& parts, 
   for (int p = 0; p < count(parts); ++p) {
     // A compliance is the product of two shapes.
     const auto error = [&] { return 2 * sampler.largest_error(p, samples[p]) / scale; };
-    const auto has_room = [&] {
-      const int n_nodes = mesh::Numbering(samples[p].mesh.names, team).layout().n_nodes;
-      return 4.0 * 3 * n_nodes * modes.shapes->size() < limits.n_values / count(parts);
-    };
     double left = error();
-    for (int level = 1; left > limits.tolerance && has_room(); left = error())
+    for (int level = 1; left > limits.tolerance && fits(samples[p].mesh, 4); left = error())
       samples[p] = take(p, level++);
     worst = std::max(worst, left);
     sampler.take(p, geometry::collected(samples[p].mesh, team)).keep(keep.within("part", p + 1));

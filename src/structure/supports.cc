@@ -1,4 +1,5 @@
 #include "lenz/geometry/mesh_shape.h"
+#include "lenz/linalg/separation.h"
 #include "lenz/structure/attachments.h"
 
 #include <Eigen/LU>
@@ -108,46 +109,44 @@ void add_face(const StructureMesh& mesh, const Support& support, std::vector<Att
     const bool upper = std::get<model::Face>(support.region).upper;
     const Vec3 end = part.block.chart.position(
         {0, 0, (upper ? part.block.box.max() : part.block.box.min()).z()});
-    springs.push_back(
-        {support.part, end, grounding(support, part, 1), mesh.stencil({support.part, end}), {}});
-    return;
+    return append_share(
+        {{support.part, end, grounding(support, part, 1), mesh.stencil({support.part, end}), {}}},
+        mesh.team(), springs);
   }
-  for (const Sample& a : face_samples(mesh, support, 0))
-    for (const Sample& b : face_samples(mesh, support, 1))
-      for (const Sample& c : face_samples(mesh, support, 2)) {
-        const Vec3 position = part.block.chart.position({a.coordinate, b.coordinate, c.coordinate});
-        springs.push_back({support.part,
-                           position,
-                           grounding(support, part, a.share * b.share * c.share),
-                           held_stencil(mesh, support, position),
-                           {}});
-      }
+  const std::array all{face_samples(mesh, support, 0), face_samples(mesh, support, 1),
+                       face_samples(mesh, support, 2)};
+  const linalg::NodeBox lattice{Eigen::Array3i::Zero(),
+                                {count(all[0]), count(all[1]), count(all[2])}};
+  const Range own = mesh.team().share(lattice.n_nodes());
+  for (int k = own.begin; k < own.end; ++k) {
+    const Eigen::Array3i at = lattice.node(k);
+    const auto [a, b, c] = std::tuple(all[0][at[0]], all[1][at[1]], all[2][at[2]]);
+    const Vec3 position = part.block.chart.position({a.coordinate, b.coordinate, c.coordinate});
+    springs.push_back({support.part,
+                       position,
+                       grounding(support, part, a.share * b.share * c.share),
+                       held_stencil(mesh, support, position),
+                       {}});
+  }
 }
 
 void add_nodes(const StructureMesh& mesh, const Support& support,
                std::vector<Attachment>& springs) {
   const model::Part& part = mesh.structure().parts[support.part];
   const auto& set = std::get<model::NodeSet>(support.region);
-  const geometry::CellMesh cells = part.rigid() ? geometry::placed(part.block, set.around->mesh())
-                                                : cells_at(set, part, mesh.mesh_of(support.part));
-  const auto shares = shares_of(set, part, cells);
-  std::vector<double> held_shares;
-  geometry::CellMesh held;
-  for (int node = 0; node < count(shares); ++node)
-    if (const std::optional<double> share = shares[node]) {
-      held_shares.push_back(*share);
-      held.nodes.push_back(cells.nodes[node]);
-      held.names.push_back(cells.name(node));
-    }
+  const auto [held, shares] = part.rigid()
+                                  ? held_nodes(set, part, geometry::placed(part.block, *set.around))
+                                  : held_nodes(set, part, mesh.mesh_of(support.part).mesh());
   const bool turns = part.rigid() || (part.solid && !support.rotational_stiffness.isZero(0));
   const std::vector<Stencil> stencils = turns
                                             ? mesh.stencils(on_part(support.part, held.nodes), true)
                                             : mesh.mesh_of(support.part).node_stencils(held);
   for (int k = 0; k < count(stencils); ++k)
     springs.push_back(
-        {support.part, held.nodes[k], grounding(support, part, held_shares[k]), stencils[k], {}});
+        {support.part, held.nodes[k], grounding(support, part, shares[k]), stencils[k], {}});
 }
 
+/// Every rank gets all.
 void add_circle(const StructureMesh& mesh, int index, std::vector<Attachment>& springs) {
   const Support& support = mesh.structure().supports[index];
   const model::Part& part = mesh.structure().parts[support.part];
@@ -178,6 +177,7 @@ double holding_stiffness(const model::Part& part) {
 
 std::vector<Attachment> support_springs(const StructureMesh& mesh) {
   std::vector<Attachment> springs;
+  std::vector<Attachment> common;
   for (int s = 0; s < count(mesh.structure().supports); ++s) {
     const Support& support = mesh.structure().supports[s];
     if (std::holds_alternative<model::Face>(support.region))
@@ -185,12 +185,13 @@ std::vector<Attachment> support_springs(const StructureMesh& mesh) {
     else if (std::holds_alternative<model::NodeSet>(support.region))
       add_nodes(mesh, support, springs);
     else
-      add_circle(mesh, s, springs);
+      add_circle(mesh, s, common);
   }
   for (const model::Spring& spring : mesh.structure().springs)
-    springs.push_back({spring.at.part, spring.at.position,
-                       block_diagonal(spring.stiffness, Mat3::Zero()), mesh.stencil(spring.at),
-                       spring.against ? mesh.stencil(*spring.against) : Stencil()});
+    common.push_back({spring.at.part, spring.at.position,
+                      block_diagonal(spring.stiffness, Mat3::Zero()), mesh.stencil(spring.at),
+                      spring.against ? mesh.stencil(*spring.against) : Stencil()});
+  append_share(common, mesh.team(), springs);
   return springs;
 }
 

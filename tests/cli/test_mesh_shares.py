@@ -76,6 +76,36 @@ def test_a_curved_solid_with_a_cavity_is_read_alike_in_any_shares(tmp_path, name
     assert 1e9 * volume(read(tmp_path / "out" / "modes.pvtu")) == pytest.approx(exact, rel=0.03)
 
 
+@pytest.mark.parametrize("text, keys", [
+    (BLOCK, "refine = false"), (BLOCK, 'model = "rigid"'),
+    ("Rectangle(1) = {-50, -20, 0, 100, 40}; Mesh.MeshSizeMax = 12;", "thickness = 6")],
+    ids=["solid", "rigid", "surface"])
+def test_a_bed_of_springs_in_shares_carries_the_whole_mass_evenly(tmp_path, text, keys):
+    (tmp_path / "a.geo").write_text(OCC + text + "\n")
+    case = modes_case(tmp_path, "a.geo", keys, "")
+    case.write_text(case.read_text() + '[[support]]\ntype = "spring"\nface = "z-min"\n'
+                    "stiffness = [1e6, 1e6, 1e3]\n")
+    summary = solve(case, tmp_path / "out", "modes.count=3", "part.0.material={ density = 2000, "
+                    "youngs_modulus = 7e10, poisson_ratio = 0.3 }", ranks=3)
+    # Rocking also turns the thickness, so the bounce is the highest of the three.
+    assert frequencies(summary)[2] == pytest.approx(np.sqrt(1e3 / 0.048) / (2 * np.pi), rel=1e-4)
+
+
+# Its skin has 36,000 triangles, which is more than a rank holds at once.
+SLEEVE = """Point(1) = {0, 0, 0}; Point(2) = {20, 0, 0}; Point(3) = {0, 20, 0};
+Circle(1) = {2, 1, 3}; Transfinite Curve{1} = 91; Extrude {0, 0, 50} { Curve{1}; Layers{100}; }"""
+
+
+@pytest.mark.parametrize("one_sided", ["sm", "pt2pt", "^sm,rdma,ucx,pt2pt"])
+def test_a_large_skin_is_searched_where_it_lies(tmp_path, monkeypatch, one_sided):
+    file = gmsh(tmp_path, SLEEVE + "\n", "a.msh", "-2")
+    case = modes_case(tmp_path, file, "thickness = 2", 'face = "z-min"')
+    monkeypatch.setenv("OMPI_MCA_osc", one_sided)
+    case.write_text(case.read_text() + '[[magnet]]\nshape = "cylinder"\ndiameter = 4\n'
+                    'length = 4\ngrade = "N42"\naxis = [3, 4, 0]\ncenter = [13.65, 18.2, 37]\n')
+    assert_fails(lenz("check", case, ranks=3), 2, "overlaps part", "by 0.25 mm")
+
+
 def strip(n):
     """An Abaqus file of n squares in a row. Nodes begin in line 2, and elements in line 2n + 5."""
     nodes = "".join(f"{k + 1}, {10 * (k // 2)}, {10 * (k % 2)}\n" for k in range(2 * n + 2))

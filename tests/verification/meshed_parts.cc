@@ -1,5 +1,6 @@
 // Parts from meshes, against published values and against the same parts as plates and tubes, whose
 // grids, joints and eddy meshes share no code with them.
+#include "lenz/structure/sampled_motions.h"
 #include "support/cases.h"
 #include "support/scratch.h"
 
@@ -209,6 +210,32 @@ BOOST_AUTO_TEST_CASE(a_mesh_with_fewer_unknowns_than_modes_is_refined_until_it_h
   const Run run(part + mesh("a.inp", two_cells) + "thickness = 2\n" + rest, {"tolerance=0.3"});
   BOOST_TEST(run.vibration().modes.n_natural == 56);
   CHECK_NEAR(run.frequency(0), Run(part + strip + clamp + modes).frequency(0), 0.01);
+}
+
+BOOST_AUTO_TEST_CASE(a_mesh_too_large_for_a_reduced_model_is_sampled_on_a_lattice) {
+  const Run run(
+      part + "thickness = 2\nrefine = false\n" +
+      geo("Disk(1) = {0, 0, 0, 50, 20}; Rotate {{1, 0, 0}, {0, 0, 0}, 0.5} { Surface{1}; }"
+          "Mesh.MeshSizeMax = 2;") +
+      "[[support]]\ntype = 'clamped'\ngroup = 1\n" + modes);
+  const structure::Modes& found = run.vibration().modes;
+  constexpr double room = 2e5;
+  Archive archive;
+  const double error = structure::store_samples(Keeper::storing(archive), run.model.structure.parts,
+                                                found, {0.01, room}, Team());
+  BOOST_TEST(archive.get("part1_nodes_per_cell")(0) == 27);
+  BOOST_TEST(archive.bytes().size() < sizeof(double) * room);
+  std::vector<model::PartPoint> points;
+  Random random(1);
+  for (int k = 0; k < 100; ++k)
+    points.push_back(
+        {0, run.model.structure.parts[0].block.closest_point(random.vector(-0.03, 0.03))});
+  const Matrix exact = found.shapes->displacements(points).col(0);
+  const Matrix sampled =
+      structure::restored_samples(Keeper::restoring(archive), 1)->displacements(points).col(0);
+  const double off = (sampled - exact).cwiseAbs().maxCoeff() / exact.cwiseAbs().maxCoeff();
+  BOOST_TEST(off < 0.02);
+  BOOST_TEST(off < error);
 }
 
 BOOST_AUTO_TEST_CASE(meshed_magnets_have_the_field_and_the_forces_of_the_closed_forms) {

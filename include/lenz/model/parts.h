@@ -106,11 +106,12 @@ struct Circle {
   }
 };
 
-/// Some nodes of a part's mesh, with all edges and faces between them.
+/// Some nodes of a part's mesh, with all edges and faces between them. Each rank has those of its
+/// share of the mesh.
 struct NodeSet {
   std::vector<geometry::Name> nodes; ///< ascending
   /// The cells that have any of them, in the block's coordinates.
-  std::shared_ptr<const geometry::CellTree> around;
+  std::shared_ptr<const geometry::CellMesh> around;
 
   bool contains(geometry::Name node) const {
     return std::binary_search(nodes.begin(), nodes.end(), node);

@@ -20,8 +20,12 @@ struct Attachment {
   Matrix on_triples() const;
 };
 
+/// Of some that every rank has.
+void append_share(const std::vector<Attachment>& all, const Team& team,
+                  std::vector<Attachment>& own);
+
 /// The springs that stand for the supports, and the structure's own. These three are collective,
-/// and every rank gets all.
+/// and each rank gets a share.
 std::vector<Attachment> support_springs(const StructureMesh& mesh);
 /// The springs that bond joined parts.
 std::vector<Attachment> joint_springs(const StructureMesh& mesh);

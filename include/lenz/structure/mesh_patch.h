@@ -61,13 +61,14 @@ std::shared_ptr<const MeshPatch> mesh_patch(const model::Part& part, geometry::C
 /// them. Those of a surface keep their regions and their sides. Collective.
 geometry::CellMesh first_cells(const model::Structure& structure, int index, const Team& team);
 
-/// The cells of all ranks that touch a set of a part's own nodes. Collective.
-geometry::CellMesh cells_at(const model::NodeSet& set, const model::Part& part,
-                            const MeshPatch& patch);
+struct HeldNodes {
+  geometry::CellMesh mesh;    ///< without cells
+  std::vector<double> shares; ///< of the whole set, that each stands for
+};
 
-/// For each node of a part's `cells`, the share of a set of its own nodes that it stands for; none
-/// if it lies off that set.
-std::vector<std::optional<double>> shares_of(const model::NodeSet& set, const model::Part& part,
-                                             const geometry::CellMesh& cells);
+/// The nodes of a share of a part's cells, in space, that lie on a set of the part's own nodes.
+/// One rank gives each. Collective.
+HeldNodes held_nodes(const model::NodeSet& set, const model::Part& part,
+                     const geometry::CellMesh& own);
 
 } // namespace lenz::structure

@@ -9,10 +9,11 @@ namespace lenz::structure {
 
 struct SamplingLimits {
   double tolerance; ///< of the compliance, against the largest
-  double n_values;  ///< no part is refined past its share of these
+  double n_values;  ///< no part takes more than its share of these
 };
 
-/// Returns the error that is left. Collective; only rank 0 stores the values.
+/// A mesh that would take too many is sampled on a lattice. Returns the error that is left.
+/// Collective; only rank 0 stores the values.
 double store_samples(const Keeper& keep, const std::vector<model::Part>& parts, const Modes& modes,
                      const SamplingLimits& limits, const Team& team);
 
