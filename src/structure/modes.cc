@@ -68,7 +68,8 @@ private:
       mass += inertia.matrix(0, 0);
       stiffness = std::min(stiffness, holding_stiffness(mesh.structure().parts[inertia.part]));
     }
-    const Index kept = (pairs.values.array() < 1e-2 * stiffness / mass).count();
+    const double bounce = mesh.team().min(stiffness) / mesh.team().sum(mass);
+    const Index kept = (pairs.values.array() < 1e-2 * bounce).count();
     pairs.values.conservativeResize(kept);
     pairs.vectors.conservativeResize(Eigen::NoChange, kept);
   }

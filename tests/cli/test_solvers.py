@@ -66,3 +66,27 @@ def test_petsc_finds_the_same_currents_in_a_round_part(ranks, part, tmp_path):
     assert_petsc_agrees(f"[[part]]\nmodel = 'rigid'\nmaterial = 'copper'\n{part}\n[[magnet]]\n"
                         "shape = 'cuboid'\nsize = [8, 8, 8]\ncenter = [2, 1, 11]\nremanence = 1.2\n"
                         "direction = [1, 2, 3]\n", tmp_path, ranks, 1e-3)
+
+
+def test_a_hinged_rigid_plate_has_one_mode_on_more_ranks_than_parts(tmp_path):
+    case = tmp_path / "case.toml"
+    case.write_text("""length_unit = "mm"
+[[part]]
+shape = "plate"
+model = "rigid"
+size = [100, 40, 2]
+material = { density = 2000, youngs_modulus = 7e10, poisson_ratio = 0.3 }
+[[support]]
+type = "pinned"
+face = "x-min"
+[[support]]
+type = "spring"
+face = "x-max"
+stiffness = [0, 0, 1000]
+[modes]
+count = 6
+""")
+    modes = solve(case, tmp_path / "out", ranks=3)["modes"]
+    # A third of its 16 g moves with its end.
+    assert [mode["frequency"] for mode in modes] == pytest.approx(
+        [np.sqrt(3 * 1000 / 0.016) / (2 * np.pi)], rel=1e-3)
