@@ -75,10 +75,16 @@ public:
   void add_errors(const mesh::CellSet& set, int cell, const Matrix& J, const Matrix& difference,
                   Eigen::Ref<Matrix> errors) const override {
     static const Matrix above_quadratic = highest_degrees(set.to_nodes);
-    for (Index f = 0; f < J.cols(); ++f)
-      errors(place_of_[cell], f) +=
-          difference.col(f).squaredNorm() / 4 +
-          2 * J.col(f).reshaped(3, set.points_per_cell).lazyProduct(above_quadratic).squaredNorm();
+    for (Index f = 0; f < J.cols(); ++f) {
+      double& error = errors(place_of_[cell], f);
+      error += difference.col(f).squaredNorm() / 4;
+      for (const auto& weights : above_quadratic.colwise()) {
+        Vec3 sum = Vec3::Zero();
+        for (int q = 0; q < set.points_per_cell; ++q)
+          sum += weights[q] * J.block<3, 1>(3 * q, f);
+        error += 2 * sum.squaredNorm();
+      }
+    }
   }
 
   std::shared_ptr<const ConductorMesh> refined(const Vector& errors) const override {
@@ -103,7 +109,7 @@ public:
   }
 
 private:
-  /// Takes values times the roots of the weights to what a quadratic leaves of them.
+  /// An orthonormal basis of what a quadratic leaves of values times the roots of the weights.
   static Matrix highest_degrees(const Matrix& to_nodes) {
     const geometry::ReferenceCell& rule = geometry::reference_cell(geometry::CellKind::tetrahedron);
     const Vector roots = Eigen::Map<const Vector>(rule.weights.data(), to_nodes.rows()).cwiseSqrt();
@@ -112,7 +118,8 @@ private:
       rest.col(q) -=
           to_nodes *
           geometry::shape_functions(geometry::CellKind::tetrahedron, rule.points[q]).col(0);
-    return roots.cwiseInverse().asDiagonal() * rest * roots.asDiagonal();
+    const Matrix projection = roots.cwiseInverse().asDiagonal() * rest * roots.asDiagonal();
+    return symmetric_eigenpairs(projection).vectors.rightCols(to_nodes.rows() - to_nodes.cols());
   }
 
   std::vector<Piece> pieces_;

@@ -71,23 +71,24 @@ std::pair<Matrix, Solver> slepc_eigenvectors(const SymmetricMatrix& K, const Sym
           Solver(layout.team, petsc_method(layout, {owner, solver}, purpose), purpose)};
 }
 
-std::pair<Matrix, Solver> eigenvectors(const SymmetricMatrix& K, const SymmetricMatrix& M, int n,
-                                       double shift) {
-  const bool small = K.layout().rows().n_nodes <= 8 * (n + spare) + 40;
-  if (!small && Runtime::has_option("eps_"))
-    return slepc_eigenvectors(K, M, n, shift);
-  const Solver shifted(K.plus(shift, M), purpose, "st_");
-  return {small ? dense_eigenvectors(K, M, n, shift) : block_lanczos(shifted, BlockProduct(M), n),
-          shifted};
-}
-
 } // namespace
 
 LowestEigenpairs lowest_eigenpairs(const SymmetricMatrix& K, const SymmetricMatrix& M, int n,
                                    double shift) {
-  const auto [vectors, shifted] = eigenvectors(K, M, n, shift);
-  const EigenPairs ritz = symmetric_eigenpairs(K.project(vectors), M.project(vectors));
-  return {ritz.values, vectors * ritz.vectors, shifted};
+  const auto refined = [&](const Matrix& vectors, const BlockProduct& mass, const Solver& shifted) {
+    const EigenPairs ritz = symmetric_eigenpairs(
+        K.project(vectors), K.layout().team.sum(vectors.transpose() * (mass * vectors)));
+    return LowestEigenpairs{ritz.values, vectors * ritz.vectors, shifted};
+  };
+  const bool small = K.layout().rows().n_nodes <= 8 * (n + spare) + 40;
+  if (!small && Runtime::has_option("eps_")) {
+    const auto [vectors, shifted] = slepc_eigenvectors(K, M, n, shift);
+    return refined(vectors, BlockProduct(M), shifted);
+  }
+  const Solver shifted(K.plus(shift, M), purpose, "st_");
+  const BlockProduct mass(M);
+  return refined(small ? dense_eigenvectors(K, M, n, shift) : block_lanczos(shifted, mass, n), mass,
+                 shifted);
 }
 
 } // namespace lenz::linalg

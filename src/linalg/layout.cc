@@ -4,6 +4,9 @@
 
 #include <petscsf.h>
 
+#include <memory_resource>
+#include <unordered_map>
+
 namespace lenz::linalg {
 
 Layout consecutive_layout(const Team& team, int n_owned) {
@@ -51,11 +54,37 @@ Matrix Exchange::accumulate(const Matrix& listed) const {
   return owned;
 }
 
+// Most nodes stand several times, so only their first mentions are sorted.
+template <typename Node>
+std::vector<Node> distinct(const std::vector<Node>& nodes, std::vector<int>& places) {
+  std::vector<std::pair<Node, int>> firsts;
+  places.resize(nodes.size());
+  {
+    std::pmr::monotonic_buffer_resource memory;
+    std::pmr::unordered_map<Node, int> met(nodes.size() / 4, &memory);
+    for (int k = 0; k < count(nodes); ++k) {
+      const auto [entry, is_new] = met.try_emplace(nodes[k], count(firsts));
+      if (is_new)
+        firsts.emplace_back(*entry);
+      places[k] = entry->second;
+    }
+  }
+  std::sort(firsts.begin(), firsts.end(), [](auto& a, auto& b) { return a.first < b.first; });
+  std::vector<Node> sorted(firsts.size());
+  std::vector<int> moved_to(firsts.size());
+  for (int k = 0; k < count(firsts); ++k) {
+    sorted[k] = firsts[k].first;
+    moved_to[firsts[k].second] = k;
+  }
+  for (int& place : places)
+    place = moved_to[place];
+  return sorted;
+}
+template std::vector<int> distinct(const std::vector<int>&, std::vector<int>&);
+template std::vector<std::uint64_t> distinct(const std::vector<std::uint64_t>&, std::vector<int>&);
+
 std::vector<int> localise(std::vector<int>& nodes) {
-  std::vector<int> listed = distinct(nodes);
-  for (int& node : nodes)
-    node = position_in(listed, node);
-  return listed;
+  return distinct(nodes, nodes);
 }
 
 } // namespace lenz::linalg

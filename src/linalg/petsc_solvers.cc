@@ -71,20 +71,30 @@ Solver::Method petsc_cholesky(const SymmetricMatrix& matrix, const std::string& 
   return set_up(matrix.layout(), solver, purpose);
 }
 
-Solver::Method petsc_multigrid(const SymmetricMatrix& matrix, const std::string& purpose,
-                               const std::string& prefix, double tolerance) {
+Solver::Method petsc_multigrid(const SymmetricMatrix& matrix, const LinearSubspace& linear,
+                               const std::string& purpose, const std::string& prefix,
+                               double tolerance) {
   const auto solver = create_solver(matrix, prefix, tolerance);
   KSP handle = solver.get();
   check(KSPSetType(handle, KSPCG));
   check(KSPSetNormType(handle, KSP_NORM_NATURAL));
+  PC cycle = nullptr;
+  check(KSPGetPC(handle, &cycle));
+  check(PCSetType(cycle, PCMG));
+  check(PCMGSetLevels(cycle, 2, nullptr));
+  check(PCMGSetGalerkin(cycle, PC_MG_GALERKIN_BOTH));
+  check(PCMGSetInterpolation(cycle, 1, linear.interpolation()));
+  set_default(handle, "mg_levels_ksp_type", "richardson");
+  set_default(handle, "mg_levels_ksp_max_it", "1");
+  set_default(handle, "mg_levels_pc_type", "sor");
 #ifdef PETSC_HAVE_HYPRE
-  set_default(handle, "pc_type", "hypre");
-  set_default(handle, "pc_hypre_boomeramg_strong_threshold", "0.5");
-  set_default(handle, "pc_hypre_boomeramg_coarsen_type", "HMIS");
-  set_default(handle, "pc_hypre_boomeramg_interp_type", "ext+i");
-  set_default(handle, "pc_hypre_boomeramg_P_max", "4");
+  set_default(handle, "mg_coarse_pc_type", "hypre");
+  set_default(handle, "mg_coarse_pc_hypre_boomeramg_strong_threshold", "0.5");
+  set_default(handle, "mg_coarse_pc_hypre_boomeramg_coarsen_type", "HMIS");
+  set_default(handle, "mg_coarse_pc_hypre_boomeramg_interp_type", "ext+i");
+  set_default(handle, "mg_coarse_pc_hypre_boomeramg_P_max", "4");
 #else
-  set_default(handle, "pc_type", "gamg");
+  set_default(handle, "mg_coarse_pc_type", "gamg");
 #endif
   return set_up(matrix.layout(), solver, purpose);
 }

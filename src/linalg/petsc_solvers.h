@@ -10,8 +10,9 @@ namespace lenz::linalg {
 Solver::Method petsc_cholesky(const SymmetricMatrix& matrix, const std::string& purpose,
                               const std::string& prefix, Solver::Ordering ordering);
 /// As `Solver::multigrid`.
-Solver::Method petsc_multigrid(const SymmetricMatrix& matrix, const std::string& purpose,
-                               const std::string& prefix, double tolerance);
+Solver::Method petsc_multigrid(const SymmetricMatrix& matrix, const LinearSubspace& linear,
+                               const std::string& purpose, const std::string& prefix,
+                               double tolerance);
 /// Adopts a solver that is already set up.
 Solver::Method petsc_method(const Layout& layout, const std::shared_ptr<_p_KSP>& solver,
                             const std::string& purpose);

@@ -1,6 +1,7 @@
 #include "lenz/linalg/solver.h"
 
 #include "lenz/core/error.h"
+#include "lenz/linalg/runtime.h"
 #include "petsc_solvers.h"
 #include "substructures.h"
 
@@ -17,9 +18,10 @@ Solver::Solver(const SymmetricMatrix& matrix, const std::string& purpose, const 
     method_ = petsc_cholesky(matrix, purpose, prefix, ordering);
 }
 
-Solver Solver::multigrid(const SymmetricMatrix& matrix, const std::string& purpose,
-                         const std::string& prefix, double tolerance) {
-  return {matrix.layout().team, petsc_multigrid(matrix, purpose, prefix, tolerance), purpose};
+Solver Solver::multigrid(const SymmetricMatrix& matrix, const LinearSubspace& linear,
+                         const std::string& purpose, const std::string& prefix, double tolerance) {
+  return {matrix.layout().team, petsc_multigrid(matrix, linear, purpose, prefix, tolerance),
+          purpose};
 }
 
 bool Solver::has_options(const std::string& prefix) {

@@ -31,21 +31,29 @@ public:
     for (const Clique& clique : cliques)
       members.insert(members.end(), clique.begin(), clique.end());
     nodes = localise(members);
-    std::vector<std::vector<Range>> around(nodes.size());
-    int first = 0;
+    // The cliques around each node, one node after the other.
+    std::vector<int> starts(nodes.size() + 1, 0);
+    for (const int node : members)
+      ++starts[node];
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    std::vector<Range> around(members.size());
+    Range own;
     for (const Clique& clique : cliques) {
-      for (int k = first; k < first + count(clique); ++k)
-        around[members[k]].push_back({first, first + count(clique)});
-      first += count(clique);
+      own = {own.end, own.end + count(clique)};
+      for (int k = own.begin; k < own.end; ++k)
+        around[--starts[members[k]]] = own;
     }
     std::vector<int> last_row(nodes.size(), -1);
+    std::vector<PetscInt> list;
+    neighbours.reserve(nodes.size());
     for (int row = 0; row < count(nodes); ++row) {
-      std::vector<int>& list = neighbours.emplace_back();
-      for (const Range& clique : around[row])
-        for (int k = clique.begin; k < clique.end; ++k)
+      list.clear();
+      for (int c = starts[row]; c < starts[row + 1]; ++c)
+        for (int k = around[c].begin; k < around[c].end; ++k)
           if ((!upper || members[k] >= row) && std::exchange(last_row[members[k]], row) != row)
             list.push_back(nodes[members[k]]);
       std::sort(list.begin(), list.end());
+      neighbours.push_back(list);
     }
   }
 
@@ -53,7 +61,7 @@ public:
   std::array<std::vector<PetscInt>, 2> room(const Layout& layout, bool upper) const {
     Matrix counts(count(nodes), 2);
     for (int row = 0; row < count(nodes); ++row) {
-      const std::vector<int>& list = neighbours[row];
+      const std::vector<PetscInt>& list = neighbours[row];
       const auto owned = [&](int node) { return layout.owned.contains(node); };
       const auto n_owned = static_cast<double>(std::count_if(list.begin(), list.end(), owned));
       counts.row(row).setConstant(count(list));
@@ -71,7 +79,7 @@ public:
   }
 
   std::vector<int> nodes;
-  std::vector<std::vector<int>> neighbours; ///< of each, ascending
+  std::vector<std::vector<PetscInt>> neighbours; ///< of each, ascending
 };
 
 } // namespace
@@ -91,8 +99,7 @@ SymmetricMatrix::SymmetricMatrix(const Layout& layout, const std::vector<Clique>
   std::vector<double> zeros;
   for (int row = 0; row < count(pattern.nodes); ++row) {
     const PetscInt node = pattern.nodes[row];
-    const std::vector<PetscInt> columns(pattern.neighbours[row].begin(),
-                                        pattern.neighbours[row].end());
+    const std::vector<PetscInt>& columns = pattern.neighbours[row];
     zeros.resize(columns.size() * layout.block * layout.block);
     check(MatSetValuesBlocked(handle(), 1, &node, count(columns), columns.data(), zeros.data(),
                               ADD_VALUES));

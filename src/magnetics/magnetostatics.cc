@@ -40,9 +40,9 @@ Magnetostatics::Magnetostatics(const model::Sources& sources, const mesh::Tetrah
     add_coil(sources.coils[c], 1, Quantity::flux_density, points, B);
     applied.col(c) = flattened(B);
   }
-  coil_potentials_ =
-      linalg::Solver::multigrid(space_.body_laplacian(), "the coils' field", "coil_", 1e-6)
-          .solve(space_.loads(applied));
+  coil_potentials_ = linalg::Solver::multigrid(space_.body_laplacian(), space_.linear(),
+                                               "the coils' field", "coil_", 1e-6)
+                         .solve(space_.loads(applied));
   const auto norms = [&](const Matrix& fields) -> Eigen::ArrayXd {
     return mesh.layout.team.sum(fields.cwiseAbs2().transpose() * space_.volumes()).cwiseSqrt();
   };
@@ -88,8 +88,8 @@ Vector Magnetostatics::solve(const std::vector<double>& strengths) const {
   double gain = 0;
   for (int iteration = 0; iteration < max_iterations; ++iteration) {
     const Vector r = residual(u, psi);
-    const Vector step = -linalg::Solver::multigrid(tangent(-space_.gradients(u)), "the field",
-                                                   "field_", linear ? 1e-7 : 1e-2)
+    const Vector step = -linalg::Solver::multigrid(tangent(-space_.gradients(u)), space_.linear(),
+                                                   "the field", "field_", linear ? 1e-7 : 1e-2)
                              .solve(r);
     gain = -team.sum(step.dot(r));
     first_gain = std::max(first_gain, gain);

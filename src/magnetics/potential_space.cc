@@ -22,12 +22,14 @@ std::vector<linalg::Clique> cliques_of(const std::vector<Tetrahedron>& cells) {
 }
 
 CellMatrix cell_laplacian(const Tetrahedron& cell) {
-  CellMatrix matrix = CellMatrix::Zero();
+  Eigen::Matrix<double, n_nodes, 3 * n_points> slopes;
+  Eigen::Matrix<double, 3 * n_points, n_nodes> fluxes;
   for (int q = 0; q < n_points; ++q) {
     const auto [volume, gradients] = cell.sample(q);
-    matrix += volume * gradients.transpose().lazyProduct(gradients);
+    slopes.middleCols<3>(3 * q) = gradients.transpose();
+    fluxes.middleRows<3>(3 * q) = volume * gradients;
   }
-  return matrix;
+  return slopes.lazyProduct(fluxes);
 }
 
 SymmetricMatrix grounded_laplacian(const mesh::Tetrahedra& mesh, const geometry::Box& box) {
@@ -49,6 +51,18 @@ SymmetricMatrix grounded_laplacian(const mesh::Tetrahedra& mesh, const geometry:
   return matrix;
 }
 
+/// The corners that each owned node lies between.
+std::vector<std::array<int, 2>> ends_of(const mesh::Tetrahedra& mesh) {
+  const Range owned = mesh.layout.owned;
+  std::vector<std::array<int, 2>> ends(owned.size());
+  for (const Tetrahedron& cell : mesh.cells)
+    for (int i = 0; i < n_nodes; ++i)
+      for (int k = 0; k < 2 && owned.contains(cell.nodes[i]); ++k)
+        ends[cell.nodes[i] - owned.begin][k] =
+            cell.nodes[i < 4 ? i : mesh::ReferenceTetrahedron::edges[i - 4][k]];
+  return ends;
+}
+
 /// Moments at a cell's own points, with the same sum and centres as those at some other points.
 Matrix equivalent_moments(const Tetrahedron& cell, const Vec3* points, const Matrix& moments) {
   const Tetrahedron::PointVectors own = cell.points();
@@ -66,7 +80,8 @@ Matrix equivalent_moments(const Tetrahedron& cell, const Vec3* points, const Mat
 
 PotentialSpace::PotentialSpace(std::vector<geometry::Solid> bodies, const mesh::Tetrahedra& mesh,
                                const geometry::Box& box)
-    : bodies_(std::move(bodies)), laplacian_(grounded_laplacian(mesh, box)) {
+    : bodies_(std::move(bodies)), laplacian_(grounded_laplacian(mesh, box)),
+      linear_(mesh.layout, ends_of(mesh)) {
   const auto in_body = [](const Tetrahedron& cell) { return cell.region != mesh::air; };
   std::copy_if(mesh.cells.begin(), mesh.cells.end(), std::back_inserter(cells_), in_body);
   std::copy_if(mesh.ancestors.begin(), mesh.ancestors.end(), std::back_inserter(ancestors_),

@@ -2,16 +2,8 @@
 
 namespace lenz::mesh {
 
-Post::Post(const std::vector<Name>& names, const Team& team) : team_(team), places_(names.size()) {
-  std::vector<std::pair<Name, int>> sorted(names.size());
-  for (int k = 0; k < count(names); ++k)
-    sorted[k] = {names[k], k};
-  std::sort(sorted.begin(), sorted.end(), [](auto& a, auto& b) { return a.first < b.first; });
-  for (const auto& [name, k] : sorted) {
-    if (distinct_.empty() || distinct_.back() != name)
-      distinct_.push_back(name);
-    places_[k] = n_distinct() - 1;
-  }
+Post::Post(const std::vector<Name>& names, const Team& team) : team_(team) {
+  distinct_ = linalg::distinct(names, places_);
   arrived_ = send(distinct_);
 }
 

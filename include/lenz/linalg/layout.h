@@ -56,6 +56,11 @@ int position_in(const std::vector<Node>& sorted, Node node) {
   return static_cast<int>(std::lower_bound(sorted.begin(), sorted.end(), node) - sorted.begin());
 }
 
+/// The distinct ones among some nodes, ascending. `places` gets the position of each among them.
+/// For `int` and `std::uint64_t`.
+template <typename Node>
+std::vector<Node> distinct(const std::vector<Node>& nodes, std::vector<int>& places);
+
 /// Replaces each node by its position among the distinct ones, and returns those.
 std::vector<int> localise(std::vector<int>& nodes);
 

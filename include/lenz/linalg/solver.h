@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lenz/linalg/symmetric_matrix.h"
+#include "lenz/linalg/linear_subspace.h"
 
 namespace lenz::linalg {
 
@@ -16,10 +16,11 @@ public:
   /// `purpose` names the solver in errors; PETSc options that begin with `prefix` apply to it.
   Solver(const SymmetricMatrix& matrix, const std::string& purpose, const std::string& prefix,
          Ordering ordering = Ordering::automatic);
-  /// Conjugate gradients with algebraic multigrid, to a relative `tolerance` in energy. The matrix
-  /// must have full storage.
-  static Solver multigrid(const SymmetricMatrix& matrix, const std::string& purpose,
-                          const std::string& prefix, double tolerance);
+  /// Conjugate gradients with multigrid, to a relative `tolerance` in energy. The matrix is that of
+  /// quadratic elements, and must have full storage. Below the linear ones it coarsens
+  /// algebraically.
+  static Solver multigrid(const SymmetricMatrix& matrix, const LinearSubspace& linear,
+                          const std::string& purpose, const std::string& prefix, double tolerance);
   Solver(const Team& team, Method method, std::string purpose)
       : team_(team), method_(std::move(method)), purpose_(std::move(purpose)) {}
 

@@ -23,6 +23,7 @@ public:
   /// For each row of a field [m³].
   const Vector& volumes() const { return volumes_; }
 
+  const linalg::LinearSubspace& linear() const { return linear_; }
   /// ∫ ∇u · ∇v over all space.
   const linalg::SymmetricMatrix& laplacian() const { return laplacian_; }
   /// The same, plus ∫ ∇u · χ ∇v over the bodies, with a χ for each point.
@@ -41,6 +42,7 @@ public:
 private:
   std::vector<geometry::Solid> bodies_;
   linalg::SymmetricMatrix laplacian_;
+  linalg::LinearSubspace linear_;
   std::vector<mesh::Tetrahedron> cells_;
   std::vector<mesh::Tetrahedron> ancestors_; ///< of those
   Points points_;
