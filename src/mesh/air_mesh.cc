@@ -15,6 +15,7 @@ namespace lenz::mesh {
 namespace {
 
 namespace occ = gmsh::model::occ;
+using geometry::Name;
 
 /// OpenCASCADE's tolerances are absolute, so it gets the box at a fixed size about the origin.
 struct Scaling {
@@ -94,34 +95,74 @@ std::map<int, int> build_geometry(const std::vector<geometry::Solid>& solids,
   return regions;
 }
 
-std::vector<Tetrahedron> read_cells(const std::map<int, int>& regions, const Scaling& scaling) {
-  constexpr int gmsh_type = 11;
-  constexpr std::array<int, Tetrahedron::n_nodes> gmsh_node{0, 1, 2, 3, 4, 5, 6, 7, 9, 8};
+/// By their tags.
+Points read_nodes(const Scaling& scaling) {
   std::vector<std::size_t> tags;
   std::vector<double> coordinates;
   std::vector<double> parameters;
   gmsh::model::mesh::getNodes(tags, coordinates, parameters, -1, -1, false, false);
-  std::vector<int> index(1 + *std::max_element(tags.begin(), tags.end()));
+  Points nodes(1 + *std::max_element(tags.begin(), tags.end()), Vec3::Zero());
   for (int k = 0; k < count(tags); ++k)
-    index[tags[k]] = k;
+    nodes[tags[k]] = scaling.to_space(Vec3(&coordinates[3 * k]));
+  return nodes;
+}
 
+/// The tags of the nodes of an entity's elements, one after the other.
+std::vector<std::size_t> read_elements(int gmsh_type, int entity) {
+  std::vector<std::size_t> elements;
+  std::vector<std::size_t> nodes;
+  gmsh::model::mesh::getElementsByType(gmsh_type, elements, nodes, entity);
+  return nodes;
+}
+
+/// With straight edges.
+std::vector<Tetrahedron> read_cells(const std::map<int, int>& regions, const Scaling& scaling) {
+  const Points nodes = read_nodes(scaling);
   std::vector<Tetrahedron> cells;
+  std::vector<Name> edges;
   for (const auto& [volume, region] : regions) {
-    std::vector<std::size_t> elements;
-    std::vector<std::size_t> nodes;
-    gmsh::model::mesh::getElementsByType(gmsh_type, elements, nodes, volume);
-    if (elements.empty())
+    const std::vector<std::size_t> corners = read_elements(4, volume);
+    if (corners.empty())
       throw std::runtime_error("a volume has no cells");
-    for (int c = 0; c < count(elements); ++c) {
+    for (auto own = corners.begin(); own != corners.end(); own += 4) {
       Tetrahedron& cell = cells.emplace_back();
       cell.region = region;
-      for (int i = 0; i < Tetrahedron::n_nodes; ++i) {
-        cell.nodes[i] = index[nodes[Tetrahedron::n_nodes * c + gmsh_node[i]]];
-        cell.positions.col(i) = scaling.to_space(Vec3(&coordinates[3 * cell.nodes[i]]));
+      for (int i = 0; i < 4; ++i) {
+        cell.nodes[i] = static_cast<int>(own[i]);
+        cell.positions.col(i) = nodes[own[i]];
+      }
+      for (int e = 0; e < 6; ++e) {
+        const auto [a, b] = ReferenceTetrahedron::edges[e];
+        edges.push_back(std::max<Name>(own[a], own[b]) << 32 | std::min(own[a], own[b]));
+        cell.positions.col(4 + e) = (nodes[own[a]] + nodes[own[b]]) / 2;
       }
     }
   }
+  std::vector<int> numbers;
+  linalg::distinct(edges, numbers);
+  for (int k = 0; k < count(numbers); ++k)
+    cells[k / 6].nodes[4 + k % 6] = count(nodes) + numbers[k];
   return cells;
+}
+
+/// Gmsh raises only its surfaces to the second order, since the volumes would take it long.
+void follow_curved_faces(std::vector<Tetrahedron>& cells, const Scaling& scaling) {
+  gmsh::vectorpair volumes;
+  gmsh::model::getEntities(volumes, 3);
+  gmsh::model::mesh::clear(volumes);
+  gmsh::model::mesh::setOrder(2);
+  const Points nodes = read_nodes(scaling);
+  const std::vector<std::size_t> triangles = read_elements(9, -1);
+  // That has numbered the nodes anew, so an edge goes by the middle of its chord.
+  const auto key = [](const Vec3& point) { return std::array{point[0], point[1], point[2]}; };
+  std::map<std::array<double, 3>, std::size_t> middles;
+  for (auto own = triangles.begin(); own != triangles.end(); own += 6)
+    for (int e = 0; e < 3; ++e)
+      middles[key((nodes[own[e]] + nodes[own[(e + 1) % 3]]) / 2)] = own[3 + e];
+  for (Tetrahedron& cell : cells)
+    for (int i = 4; i < Tetrahedron::n_nodes; ++i)
+      if (const auto found = middles.find(key(cell.positions.col(i))); found != middles.end())
+        cell.positions.col(i) = nodes[found->second];
 }
 
 /// Whether the curved edges squeeze some part of a cell nearly flat.
@@ -176,8 +217,10 @@ std::vector<Tetrahedron> mesh_with_air(const std::vector<geometry::Solid>& solid
       return size(scaling.to_space({x, y, z})) / scaling.unit;
     });
     gmsh::model::mesh::generate(3);
-    gmsh::model::mesh::setOrder(2);
     cells = read_cells(regions, scaling);
+    const auto round = [](const geometry::Solid& solid) { return solid.block.chart.cylindrical; };
+    if (std::any_of(solids.begin(), solids.end(), round))
+      follow_curved_faces(cells, scaling);
     straighten_crushed_cells(cells, to_be_halved);
   });
   if (!cause)
