@@ -17,10 +17,10 @@ foreach(kind unit verification)
   endforeach()
 endforeach()
 
-add_test(NAME unit.shared_surfaces_on_three_ranks
-         COMMAND ${MPIEXEC_EXECUTABLE} -n 3 $<TARGET_FILE:unit_tests> --run_test=shared_surfaces)
+add_test(NAME unit.shares_on_three_ranks
+         COMMAND ${MPIEXEC_EXECUTABLE} -n 3 $<TARGET_FILE:unit_tests> --run_test=shared_*)
 # Tests run side by side: a rank that waits gives up its core, and the launcher has its own folder.
-set_property(TEST unit.shared_surfaces_on_three_ranks PROPERTY ENVIRONMENT
+set_property(TEST unit.shares_on_three_ranks PROPERTY ENVIRONMENT
              OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1
              OMPI_MCA_orte_tmpdir_base=${CMAKE_CURRENT_BINARY_DIR}/mpi
              OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1)

@@ -98,7 +98,7 @@ magnetics::Fields solve_field(const model::Case& model, const Team& team, Progre
       accuracy.probes.push_back(in_air(sources, around, 0.1));
   }
   magnetics::Fields fields = magnetics::solve_field(sources, accuracy, team, progress);
-  warn_of_demagnetisation(sources, *fields.steady, progress);
+  warn_of_demagnetisation(sources, *fields.steady, team, progress);
   warn_of_idle_coils(model, progress);
   return fields;
 }

@@ -7,9 +7,9 @@ namespace lenz::analysis {
 
 magnetics::Fields solve_field(const model::Case& model, const Team& team, Progress& progress);
 
-/// Warns of the magnet whose own and neighbours' fields come nearest to its coercivity.
+/// Warns of the magnet whose own and neighbours' fields come nearest to its coercivity. Collective.
 void warn_of_demagnetisation(const model::Sources& sources, const magnetics::Field& field,
-                             Progress& progress);
+                             const Team& team, Progress& progress);
 
 /// The gap between each magnet, piece of iron or coil and the part nearest to it, and each film.
 class AirGaps {

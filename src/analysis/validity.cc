@@ -8,11 +8,11 @@
 namespace lenz::analysis {
 
 void warn_of_demagnetisation(const model::Sources& sources, const magnetics::Field& field,
-                             Progress& progress) {
+                             const Team& team, Progress& progress) {
   const Vector unit = gauss_rule(3).points;
-  const model::Magnet* worst = nullptr;
-  double worst_share = 0.9;
-  for (const model::Magnet& magnet : sources.magnets) {
+  Vector shares = Vector::Zero(count(sources.magnets));
+  for (auto [m, end] = team.share(count(sources.magnets)); m < end; ++m) {
+    const model::Magnet& magnet = sources.magnets[m];
     if (magnet.coercivity == 0)
       continue;
     const geometry::Box& box = magnet.block.box;
@@ -28,18 +28,18 @@ void warn_of_demagnetisation(const model::Sources& sources, const magnetics::Fie
     for (const Vec3& B : field.flux_density(inside)) {
       const double opposing = (magnet.remanence - B).dot(magnet.remanence.normalized()) /
                               (mu0 * magnet.relative_permeability);
-      if (opposing > worst_share * magnet.coercivity) {
-        worst_share = opposing / magnet.coercivity;
-        worst = &magnet;
-      }
+      shares[m] = std::max(shares[m], opposing / magnet.coercivity);
     }
   }
-  if (worst != nullptr)
-    progress.warn(worst->where.annotate(fmt::format(
-        "magnet \"{}\" meets an opposing field of {:.0f} kA/m, {:.0f}% of its coercivity of {:.0f} "
-        "kA/m, and may lose strength for good. Make it thicker or cooler, or take a harder grade.",
-        worst->name, worst_share * worst->coercivity / 1000, 100 * worst_share,
-        worst->coercivity / 1000)));
+  shares = team.sum(shares);
+  const auto worst = std::max_element(shares.begin(), shares.end());
+  if (worst == shares.end() || *worst <= 0.9)
+    return;
+  const model::Magnet& magnet = sources.magnets[worst - shares.begin()];
+  progress.warn(magnet.where.annotate(fmt::format(
+      "magnet \"{}\" meets an opposing field of {:.0f} kA/m, {:.0f}% of its coercivity of {:.0f} "
+      "kA/m, and may lose strength for good. Make it thicker or cooler, or take a harder grade.",
+      magnet.name, *worst * magnet.coercivity / 1000, 100 * *worst, magnet.coercivity / 1000)));
 }
 
 AirGaps::AirGaps(const model::Case& model, const Vibration& vibration)

@@ -83,9 +83,10 @@ std::optional<Window> Window::open(const void* bytes, std::size_t size, const Te
   return Window(handle);
 }
 
-void Window::read(int rank, std::size_t offset, int size, void* to) const {
+void Window::read_bytes(int rank, std::size_t offset, std::size_t size, void* to) const {
+  const int n = static_cast<int>(size);
   MPI_Win_lock(MPI_LOCK_SHARED, rank, 0, *handle_);
-  MPI_Get(to, size, MPI_BYTE, rank, static_cast<MPI_Aint>(offset), size, MPI_BYTE, *handle_);
+  MPI_Get(to, n, MPI_BYTE, rank, static_cast<MPI_Aint>(offset), n, MPI_BYTE, *handle_);
   MPI_Win_unlock(rank, *handle_);
 }
 

@@ -28,59 +28,52 @@ void add_pages(Range cells, int page_size, std::vector<Range>& pages) {
 
 } // namespace
 
-PagedTree::PagedTree(CellMesh own, const Team& team, Paging paging) : team_(team), paging_(paging) {
+PagedTree::PagedTree(CellMesh own, const Team& team, Paging paging) : team_(team) {
   const bool large = team.sum(count(own.cells)) > paging.page_size * paging.n_held;
-  if (large && team.size() > 1 && lay_open(own))
+  if (large && team.size() > 1 && lay_open(own, paging))
     return;
   own = gathered(own, team);
   own = ordered_by_names(own);
-  pages_ = {std::make_shared<CellTree>(std::move(own))};
-  if (!pages_[0]->mesh().cells.empty())
-    directory_ = BoxTree(std::vector{pages_[0]->bounds()});
+  single_ = std::make_shared<CellTree>(std::move(own));
+  if (!single_->mesh().cells.empty())
+    directory_ = BoxTree(std::vector{single_->bounds()});
 }
 
-bool PagedTree::lay_open(CellMesh& own) {
+bool PagedTree::lay_open(CellMesh& own, Paging paging) {
   own.sort_in_space();
   std::vector<Range> pages;
-  add_pages({0, count(own.cells)}, paging_.page_size, pages);
+  add_pages({0, count(own.cells)}, paging.page_size, pages);
   std::vector<CellRecord> records;
   records.reserve(n_records(own));
   std::vector<Address> addresses;
   std::vector<Box> boxes;
   for (const Range& cells : pages) {
-    const std::size_t first = records.size();
+    const int first = count(records);
     Box& box = boxes.emplace_back();
     for (int c = cells.begin; c < cells.end; ++c) {
       pack(own, c, records);
       box.extend(hull(own, own.cells[c]));
     }
-    addresses.push_back({team_.rank(), static_cast<int>(records.size() - first), first});
+    addresses.push_back({team_.rank(), {first, count(records)}});
   }
   window_ = Window::open(records.data(), sizeof(CellRecord) * records.size(), team_);
   if (!window_)
     return false;
   addresses_ = team_.gather(addresses);
   directory_ = BoxTree(team_.gather(boxes));
-  pages_.resize(addresses_.size());
+  held_ = {n_pages(), paging.n_held};
   return true;
 }
 
 PagedTree::Page PagedTree::page(int index) const {
-  if (!pages_[index]) {
-    if (count(held_) == paging_.n_held) {
-      pages_[held_.front()].reset();
-      held_.pop_front();
-    }
-    pages_[index] = std::make_shared<CellTree>(unpack(records_at(addresses_[index])));
-    held_.push_back(index);
-  }
-  return pages_[index];
+  if (!window_)
+    return single_;
+  return held_.get(index, 1, [&] { return CellTree(unpack(records_at(addresses_[index]))); });
 }
 
 std::vector<CellRecord> PagedTree::records_at(const Address& address) const {
-  std::vector<CellRecord> records(address.n_records);
-  window_.value().read(address.rank, sizeof(CellRecord) * address.first,
-                       static_cast<int>(sizeof(CellRecord)) * address.n_records, records.data());
+  std::vector<CellRecord> records(address.records.size());
+  window_.value().read(address.rank, address.records, records.data());
   return records;
 }
 
@@ -95,16 +88,16 @@ CellMesh PagedTree::read_pages(std::optional<int> rank) const {
 CellMesh PagedTree::share() const {
   if (window_)
     return read_pages(team_.rank());
-  const CellMesh& all = pages_[0]->mesh();
+  const CellMesh& all = single_->mesh();
   return all.only(team_.share(count(all.cells)));
 }
 
 CellMesh PagedTree::whole() const {
-  return window_ ? ordered_by_names(read_pages({})) : pages_[0]->mesh();
+  return window_ ? ordered_by_names(read_pages({})) : single_->mesh();
 }
 
 Matrix PagedTree::total(const std::function<Matrix(const CellMesh&)>& of_cells) const {
-  return window_ ? team_.sum(of_cells(share())) : of_cells(pages_[0]->mesh());
+  return window_ ? team_.sum(of_cells(share())) : of_cells(single_->mesh());
 }
 
 PagedTree::Hit PagedTree::nearest(const Vec3& point) const {

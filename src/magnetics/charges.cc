@@ -165,6 +165,12 @@ ClusterTree charge_tree(const std::vector<Triangle>& triangles, double nearness)
   return ClusterTree(elements, square(nearness));
 }
 
+/// 4π times the field.
+Vec3 of_charges(const ClusterTree::Packets& R, const ClusterTree::Packets& charges) {
+  const ClusterTree::Packet weights = charges.col(0) * ClusterTree::inverse_distances(R).cube();
+  return {(weights * R.col(0)).sum(), (weights * R.col(1)).sum(), (weights * R.col(2)).sum()};
+}
+
 } // namespace
 
 Charges::Charges(const std::vector<PolarisedCell>& cells, bool faint)
@@ -175,12 +181,14 @@ Charges::Charges(const geometry::CellMesh& skin, const Vec3& polarisation)
     : triangles_(charged_triangles(skin, polarisation)), tree_(charge_tree(triangles_, 1)) {}
 
 Vec3 Charges::flux_density(const Vec3& point) const {
-  const auto far = [](const ClusterTree::Packets& R, const ClusterTree::Packets& charges) -> Vec3 {
-    const ClusterTree::Packet weights = charges.col(0) * ClusterTree::inverse_distances(R).cube();
-    return {(weights * R.col(0)).sum(), (weights * R.col(1)).sum(), (weights * R.col(2)).sum()};
-  };
   const auto near = [&](int t) { return triangle_effect(triangles_[t], point, nearness_, 16); };
-  return tree_.sum(point, 0, far, near) / (4 * pi);
+  return tree_.sum(point, 0, of_charges, near) / (4 * pi);
+}
+
+std::optional<Vec3> Charges::from_afar(const ClusterTree::Cluster& whole, const Vec3& point) {
+  if (!whole.is_far(point, 0))
+    return std::nullopt;
+  return of_charges(whole.vectors_to(point), whole.strengths) / (4 * pi);
 }
 
 } // namespace lenz::magnetics

@@ -21,25 +21,41 @@ public:
     Columns strengths;
   };
 
+  struct Cluster {
+    Range elements; ///< in the tree's order
+    std::array<int, 2> halves{-1, -1};
+    Vec3 center;
+    double reach = 0;
+    Packets offsets = Packets::Zero();
+    Packets strengths = Packets::Zero();
+
+    /// Whether its packet stands in for its elements there.
+    bool is_far(const Vec3& point, double margin) const {
+      return (point - center).squaredNorm() > square(reach + margin);
+    }
+    /// From its sources.
+    Packets vectors_to(const Vec3& point) const {
+      Packets R;
+      for (int d = 0; d < 3; ++d)
+        R.col(d) = static_cast<float>(point[d] - center[d]) - offsets.col(d);
+      return R;
+    }
+  };
+
   /// There is at least one element, and all have equally many points. With `nearness` below 1, the
   /// large clusters stand in for their elements sooner.
   explicit ClusterTree(const std::vector<Element>& elements, double nearness = 1);
+
+  const Cluster& whole() const { return clusters_.back(); }
 
   /// `far` gives the field of a packet from the vectors to the point and the strengths. `near`
   /// gives that of one element, and is used for all that lie within `margin` of their reach.
   template <typename Far, typename Near>
   Vec3 sum(const Vec3& point, double margin, const Far& far, const Near& near,
            int index = -1) const {
-    const Cluster& cluster = index < 0 ? clusters_.back() : clusters_[index];
-    const Vec3 offset = point - cluster.center;
-    const auto from_packet = [&](const Packets& strengths) {
-      Packets R;
-      for (int d = 0; d < 3; ++d)
-        R.col(d) = static_cast<float>(offset[d]) - cluster.offsets.col(d);
-      return far(R, strengths);
-    };
-    if (offset.squaredNorm() > square(cluster.reach + margin))
-      return from_packet(cluster.strengths);
+    const Cluster& cluster = index < 0 ? whole() : clusters_[index];
+    if (cluster.is_far(point, margin))
+      return far(cluster.vectors_to(point), cluster.strengths);
     if (cluster.halves[0] >= 0)
       return sum(point, margin, far, near, cluster.halves[0]) +
              sum(point, margin, far, near, cluster.halves[1]);
@@ -50,7 +66,7 @@ public:
         total += near(order_[k]);
         of_others.middleRows(n_points_ * (k - cluster.elements.begin), n_points_).setZero();
       }
-    return total + from_packet(of_others);
+    return total + far(cluster.vectors_to(point), of_others);
   }
 
   static auto dot(const Packets& a, const Packets& b) {
@@ -60,15 +76,6 @@ public:
   static Packet inverse_distances(const Packets& R) { return (dot(R, R) + 1e-20F).rsqrt(); }
 
 private:
-  struct Cluster {
-    Range elements; ///< in `order_`
-    std::array<int, 2> halves{-1, -1};
-    Vec3 center;
-    double reach = 0;
-    Packets offsets = Packets::Zero();
-    Packets strengths = Packets::Zero();
-  };
-
   int add_cluster(const std::vector<Element>& elements, Range range);
   void merge_halves(Cluster& cluster, const Vec3& sizes) const;
 

@@ -83,6 +83,19 @@ std::vector<ClusterTree::Element> dipole_elements(const std::vector<PolarisedCel
   return elements;
 }
 
+/// 4π times the field.
+Vec3 of_dipoles(Quantity quantity, const ClusterTree::Packets& R, const ClusterTree::Packets& m) {
+  const ClusterTree::Packet inverse = ClusterTree::inverse_distances(R);
+  const ClusterTree::Packet cube = inverse.cube();
+  const ClusterTree::Packet along = 3 * ClusterTree::dot(m, R) * inverse.square();
+  Vec3 sum;
+  for (int d = 0, a = 1, b = 2; d < 3; a = b, b = d++)
+    sum[d] = quantity == Quantity::flux_density
+                 ? (cube * (along * R.col(d) - m.col(d))).sum()
+                 : (cube * (m.col(a) * R.col(b) - m.col(b) * R.col(a))).sum();
+  return sum;
+}
+
 } // namespace
 
 Dipoles::Dipoles(std::vector<PolarisedCell> cells)
@@ -94,21 +107,20 @@ Dipoles::Dipoles(std::vector<PolarisedCell> cells)
 Vec3 Dipoles::field(Quantity quantity, const Vec3& point, double depth) const {
   // The blur stops short of the surface, across which B jumps.
   const double blur = std::clamp(depth, mean_radius_ / 100, 2 * mean_radius_);
-  const auto far = [&](const ClusterTree::Packets& R, const ClusterTree::Packets& m) -> Vec3 {
-    const ClusterTree::Packet inverse = ClusterTree::inverse_distances(R);
-    const ClusterTree::Packet cube = inverse.cube();
-    const ClusterTree::Packet along = 3 * ClusterTree::dot(m, R) * inverse.square();
-    Vec3 sum;
-    for (int d = 0, a = 1, b = 2; d < 3; a = b, b = d++)
-      sum[d] = quantity == Quantity::flux_density
-                   ? (cube * (along * R.col(d) - m.col(d))).sum()
-                   : (cube * (m.col(a) * R.col(b) - m.col(b) * R.col(a))).sum();
-    return sum;
+  const auto far = [&](const ClusterTree::Packets& R, const ClusterTree::Packets& m) {
+    return of_dipoles(quantity, R, m);
   };
   const auto near = [&](int c) {
     return cell_effect(quantity, cells_[c].positions, cells_[c].moments, point, blur);
   };
   return tree_.sum(point, blur, far, near) / (4 * pi);
+}
+
+std::optional<Vec3> Dipoles::from_afar(const ClusterTree::Cluster& whole, Quantity quantity,
+                                       const Vec3& point) {
+  if (!whole.is_far(point, whole.reach / 100))
+    return std::nullopt;
+  return of_dipoles(quantity, whole.vectors_to(point), whole.strengths) / (4 * pi);
 }
 
 } // namespace lenz::magnetics

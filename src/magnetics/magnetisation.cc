@@ -1,67 +1,78 @@
 #include "lenz/magnetics/magnetisation.h"
 
-#include "charges.h"
-#include "dipoles.h"
+#include "polarised_bodies.h"
 
 namespace lenz::magnetics {
 
-struct Magnetisation::Body {
-  geometry::Solid solid;
-  Charges charges;
-  Dipoles dipoles;
-};
+Magnetisation::Magnetisation(const std::vector<geometry::Solid>& solids,
+                             std::vector<PolarisedCell> own, const Holding& holding,
+                             const Team& team)
+    : solids_(std::make_shared<std::vector<geometry::Solid>>(solids)),
+      bodies_(std::make_shared<PolarisedBodies>(count(solids), std::move(own), holding, team)) {}
 
-Magnetisation::Magnetisation(const std::vector<geometry::Solid>& bodies,
-                             const std::vector<PolarisedCell>& cells, bool faint) {
-  std::map<int, std::vector<PolarisedCell>> sorted;
-  for (const PolarisedCell& cell : cells)
-    sorted[cell.region].push_back(cell);
-  for (auto& [body, own] : sorted)
-    bodies_[body] =
-        std::make_shared<Body>(Body{bodies[body], Charges(own, faint), Dipoles(std::move(own))});
+int Magnetisation::n_cells(int body) const {
+  return bodies_ && bodies_->outlines().count(body) > 0 ? bodies_->outlines().at(body).cells.size()
+                                                        : 0;
 }
 
-const std::vector<PolarisedCell>& Magnetisation::cells(int body) const {
-  static const std::vector<PolarisedCell> none;
-  return bodies_.count(body) > 0 ? bodies_.at(body)->dipoles.cells() : none;
+std::vector<PolarisedCell> Magnetisation::cells(int body, Range range) const {
+  if (range.size() <= 0)
+    return {};
+  const auto held = bodies_->body(body);
+  const auto first = held->dipoles.cells().begin();
+  return {first + range.begin, first + range.end};
 }
 
 void Magnetisation::add(int body, Quantity quantity, const Points& points, Points& values) const {
-  const auto& [solid, charges, dipoles] = *bodies_.at(body);
+  const geometry::Solid& solid = (*solids_)[body];
+  const PolarisedBodies::Outline& outline = bodies_->outlines().at(body);
+  std::shared_ptr<const PolarisedBodies::Body> held;
   // A point on the surface counts as just outside it.
   const double skin = 1e-4 * solid.block.lengths().minCoeff();
   const geometry::Box bounds = solid.block.bounds();
   const Vec3 shift = shift_of(body);
   for (int p = 0; p < count(points); ++p) {
     const Vec3 point = points[p] - shift;
-    if (quantity == Quantity::flux_density && bounds.exteriorDistance(point) > skin) {
-      values[p] += charges.flux_density(point);
+    const bool outside = bounds.exteriorDistance(point) > skin;
+    if (const std::optional<Vec3> far =
+            !outside ? std::nullopt
+            : quantity == Quantity::flux_density
+                ? Charges::from_afar(outline.charges, point)
+                : Dipoles::from_afar(outline.dipoles, quantity, point)) {
+      values[p] += *far;
+      continue;
+    }
+    if (!held)
+      held = bodies_->body(body);
+    if (quantity == Quantity::flux_density && outside) {
+      values[p] += held->charges.flux_density(point);
       continue;
     }
     const double distance = solid.signed_distance(point);
     if (quantity == Quantity::vector_potential || distance < -skin) {
-      values[p] += dipoles.field(quantity, point, -distance);
+      values[p] += held->dipoles.field(quantity, point, -distance);
       continue;
     }
     Vec3 outward = Vec3::Zero();
     for (int d = 0; d < 3 && distance < skin; ++d)
       outward[d] = solid.signed_distance(point + 4 * skin * Vec3::Unit(d)) -
                    solid.signed_distance(point - 4 * skin * Vec3::Unit(d));
-    values[p] += charges.flux_density(point + 10 * skin * outward.normalized());
+    values[p] += held->charges.flux_density(point + 10 * skin * outward.normalized());
   }
 }
 
 FieldTerm Magnetisation::term(int body, Quantity quantity) const {
-  return {bodies_.at(body)->solid.block.bounds().translated(shift_of(body)),
+  return {(*solids_)[body].block.bounds().translated(shift_of(body)),
           [this, body, quantity](const Points& points, Points& values) {
             add(body, quantity, points, values);
           }};
 }
 
 void Magnetisation::add(Quantity quantity, const Points& points, Points& values) const {
+  if (!bodies_)
+    return;
   std::vector<FieldTerm> terms;
-  terms.reserve(bodies_.size());
-  for (const auto& entry : bodies_)
+  for (const auto& entry : bodies_->outlines())
     terms.push_back(term(entry.first, quantity));
   add_terms(terms, points, values);
 }

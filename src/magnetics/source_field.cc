@@ -21,7 +21,7 @@ Points SourceField::of_bodies(const std::vector<int>& bodies, const Points& poin
   for (const int body : bodies) {
     if (body < count(sources_.magnets) && !sources_.magnets[body].remanence.isZero(0))
       terms.push_back(remanence(body));
-    if (!induced_.cells(body).empty())
+    if (induced_.n_cells(body) > 0)
       terms.push_back(induced_.term(body, Quantity::flux_density));
   }
   Points B(points.size(), Vec3::Zero());

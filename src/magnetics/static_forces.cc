@@ -56,7 +56,7 @@ public:
 
 private:
   FieldTerm induced(int body) const { return field_.induced().term(body, Quantity::flux_density); }
-  bool is_induced(int body) const { return !field_.induced().cells(body).empty(); }
+  bool is_induced(int body) const { return field_.induced().n_cells(body) > 0; }
 
   /// The owners whose points leave out a magnet's remanence, or what is induced in a unit.
   using LeftOut = std::function<std::vector<int>(int)>;
@@ -130,14 +130,20 @@ private:
     Points points;
     std::vector<double> poles;
     std::vector<int> owners;
+    int n_cells = 0;
+    for (const int unit : units)
+      for (const int body : units_[unit])
+        n_cells += field_.induced().n_cells(body);
+    Range share = team_.share(n_cells);
     for (const int unit : units)
       for (const int body : units_[unit]) {
-        const std::vector<PolarisedCell>& cells = field_.induced().cells(body);
-        const Range share = team_.share(count(cells));
-        for (int c = share.begin; c < share.end; ++c) {
-          const mesh::Tetrahedron::PointVectors at = cells[c].points();
+        const int n = field_.induced().n_cells(body);
+        const Range own{std::max(share.begin, 0), std::min(share.end, n)};
+        share = {share.begin - n, share.end - n};
+        for (const PolarisedCell& cell : field_.induced().cells(body, own)) {
+          const mesh::Tetrahedron::PointVectors at = cell.points();
           const Mat3 spans = at.rightCols<3>().colwise() - at.col(0);
-          const Vec3 strengths = spans.inverse() * cells[c].moments.rowwise().sum();
+          const Vec3 strengths = spans.inverse() * cell.moments.rowwise().sum();
           for (int q = 0; q < 4; ++q) {
             points.emplace_back(at.col(q));
             poles.push_back(q == 0 ? -strengths.sum() : strengths[q - 1]);

@@ -192,7 +192,7 @@ BOOST_AUTO_TEST_CASE(a_window_stays_open_until_every_rank_has_dropped_it) {
   const Window counter = Window::open(&own, sizeof own, team).value();
   for (int rank = 0; first && rank < team.size(); ++rank) {
     std::int64_t found = 0;
-    first->read(rank, 0, sizeof found, &found);
+    first->read(rank, {0, 1}, &found);
     BOOST_TEST(found == 100 + rank);
   }
   const int n = team.size();

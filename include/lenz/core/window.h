@@ -15,12 +15,18 @@ public:
   /// With a copy of this rank's bytes. Nothing if MPI offers no such access among these ranks.
   static std::optional<Window> open(const void* bytes, std::size_t size, const Team& team);
 
-  void read(int rank, std::size_t offset, int size, void* to) const;
+  /// Some of the items that a rank's bytes are.
+  template <typename Item>
+  void read(int rank, Range items, Item* to) const {
+    read_bytes(rank, sizeof(Item) * items.begin, sizeof(Item) * items.size(), to);
+  }
   /// Adds to the number with which a rank's bytes begin, and returns what that was before.
   std::int64_t add(int rank, std::int64_t amount) const;
 
 private:
   explicit Window(std::shared_ptr<const MPI_Win> handle) : handle_(std::move(handle)) {}
+
+  void read_bytes(int rank, std::size_t offset, std::size_t size, void* to) const;
 
   std::shared_ptr<const MPI_Win> handle_;
 };

@@ -1,10 +1,9 @@
 #pragma once
 
+#include "lenz/core/recent.h"
 #include "lenz/core/window.h"
 #include "lenz/geometry/cell_records.h"
 #include "lenz/geometry/cell_tree.h"
-
-#include <deque>
 
 namespace lenz::geometry {
 
@@ -31,7 +30,7 @@ public:
   /// From a compact share, with named nodes. Collective.
   PagedTree(CellMesh own, const Team& team, Paging paging = {});
 
-  int n_pages() const { return count(pages_); }
+  int n_pages() const { return window_ ? count(addresses_) : 1; }
   Page page(int index) const;
   /// Each cell is in the share of one rank.
   CellMesh share() const;
@@ -60,23 +59,21 @@ private:
   /// Where the records of a page are.
   struct Address {
     int rank;
-    int n_records;
-    std::size_t first;
+    Range records;
   };
 
   /// Whether the pages could be laid open.
-  bool lay_open(CellMesh& own);
+  bool lay_open(CellMesh& own, Paging paging);
   std::vector<CellRecord> records_at(const Address& address) const;
   /// Of one rank, or of all.
   CellMesh read_pages(std::optional<int> rank) const;
 
   Team team_;
-  Paging paging_;
   std::optional<Window> window_;
+  Page single_; ///< if there is no window
   std::vector<Address> addresses_;
   BoxTree directory_;
-  mutable std::vector<Page> pages_; ///< null unless held
-  mutable std::deque<int> held_;
+  mutable Recent<CellTree> held_{0, 0};
 };
 
 } // namespace lenz::geometry

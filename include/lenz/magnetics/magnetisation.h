@@ -5,9 +5,9 @@
 #include "lenz/magnetics/field_sum.h"
 #include "lenz/mesh/tetrahedra.h"
 
-#include <map>
-
 namespace lenz::magnetics {
+
+class PolarisedBodies;
 
 /// A cell whose region is a body.
 struct PolarisedCell : mesh::Tetrahedron {
@@ -21,13 +21,21 @@ struct PolarisedCell : mesh::Tetrahedron {
 /// not reach where it is wanted.
 class Magnetisation {
 public:
-  Magnetisation() = default;
-  /// If it is `faint` beside the field that induces it, it is summed less finely.
-  Magnetisation(const std::vector<geometry::Solid>& bodies, const std::vector<PolarisedCell>& cells,
-                bool faint);
+  struct Holding {
+    /// If so beside the field that induces it, it is summed less finely.
+    bool faint = false;
+    /// How many a rank holds at once, beside its share. It reads others as it comes near them.
+    int n_cells = 1 << 16;
+  };
 
-  /// Where they were before any move.
-  const std::vector<PolarisedCell>& cells(int body) const;
+  Magnetisation() = default;
+  /// From this rank's cells. Collective, but any rank then has the field at any point.
+  Magnetisation(const std::vector<geometry::Solid>& solids, std::vector<PolarisedCell> own,
+                const Holding& holding, const Team& team);
+
+  int n_cells(int body) const;
+  /// Some of them, where they were before any move.
+  std::vector<PolarisedCell> cells(int body, Range range) const;
   /// The same with each body shifted from there.
   Magnetisation moved(Points shifts) const {
     Magnetisation copy = *this;
@@ -41,12 +49,11 @@ public:
   void add(Quantity quantity, const Points& points, Points& values) const;
 
 private:
-  struct Body;
-
   Vec3 shift_of(int body) const { return shifts_.empty() ? Vec3::Zero() : shifts_[body]; }
   void add(int body, Quantity quantity, const Points& points, Points& values) const;
 
-  std::map<int, std::shared_ptr<const Body>> bodies_;
+  std::shared_ptr<const std::vector<geometry::Solid>> solids_;
+  std::shared_ptr<const PolarisedBodies> bodies_;
   Points shifts_; ///< of each body, or none
 };
 

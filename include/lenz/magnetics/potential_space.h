@@ -35,8 +35,8 @@ public:
   /// ∫ F · ∇v of each field F.
   Matrix loads(const Matrix& fields) const;
 
-  /// What a polarisation [T] of the bodies radiates, on every rank. That of a halved mesh is first
-  /// summed over each of its ancestors, so that no rank holds it whole.
+  /// What a polarisation [T] of the bodies radiates. That of a halved mesh is first summed over
+  /// each of its ancestors.
   Magnetisation magnetisation(const Vector& polarisation, bool faint) const;
 
 private:
