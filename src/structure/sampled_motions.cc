@@ -208,11 +208,10 @@ double store_samples(const Keeper& keep, const std::vector<model::Part>& parts, 
     // A node also has a position, and a place in the lists of its cells.
     return factor * (3.0 * modes.shapes->size() + 10) * n_nodes < limits.n_values / count(parts);
   };
-  std::vector<decltype(&mesh_cells)> cells_of;
-  for (const model::Part& part : parts)
-    cells_of.push_back(part.block.mesh && !part.rigid() && fits(mesh_cells(part, 0, team), 1)
-                           ? mesh_cells
-                           : lattice_cells);
+  std::vector cells_of(parts.size(), &lattice_cells);
+  for (int p = 0; p < count(parts); ++p)
+    if (parts[p].block.mesh && !parts[p].rigid() && fits(mesh_cells(parts[p], 0, team), 1))
+      cells_of[p] = mesh_cells;
   const auto take = [&](int part, int level) {
     return sampler.take(part, cells_of[part](parts[part], level, team));
   };

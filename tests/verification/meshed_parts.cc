@@ -225,11 +225,10 @@ BOOST_AUTO_TEST_CASE(a_mesh_too_large_for_a_reduced_model_is_sampled_on_a_lattic
                                                 found, {0.01, room}, Team());
   BOOST_TEST(archive.get("part1_nodes_per_cell")(0) == 27);
   BOOST_TEST(archive.bytes().size() < sizeof(double) * room);
-  std::vector<model::PartPoint> points;
+  std::vector<model::PartPoint> points(100);
   Random random(1);
-  for (int k = 0; k < 100; ++k)
-    points.push_back(
-        {0, run.model.structure.parts[0].block.closest_point(random.vector(-0.03, 0.03))});
+  for (model::PartPoint& point : points)
+    point = {0, run.model.structure.parts[0].block.closest_point(random.vector(-0.03, 0.03))};
   const Matrix exact = found.shapes->displacements(points).col(0);
   const Matrix sampled =
       structure::restored_samples(Keeper::restoring(archive), 1)->displacements(points).col(0);
