@@ -77,8 +77,7 @@ AirGrid::AirGrid(const mesh::BlockGrid& conductor, const Points& points, Range o
         place[0] = std::max(place[0], 1e-4 * conductor.lines()[0].front());
       used.extend(place);
     }
-  for (const geometry::Box& other : team.gather(std::vector{used}))
-    used.extend(other);
+  used = geometry::merged(used, team);
 
   const std::array<int, 3> order = grid_order(conductor);
   const std::array<AirAxis, 3> axes{air_axis(conductor, order[0], extent, used),

@@ -19,8 +19,7 @@ Inductance::Inductance(const ConductorSet& conductors, const magnetics::Reaction
       all.extend(block.bounds());
   for (const Vec3& point : curl_points)
     all.extend(point);
-  for (const geometry::Box& other : conductors.team().gather(std::vector{all}))
-    all.extend(other);
+  all = geometry::merged(all, conductors.team());
 
   // Energies converge twice as fast as the field at a single point.
   const AirGrid::Extent extent{all.diagonal().norm(), probes_.empty() ? 2.5 : 1.4};

@@ -16,15 +16,17 @@ std::vector<Name> lowest_linked(std::vector<Name> labels,
   std::vector<Name> names;
   for (const std::vector<Name>& list : links)
     names.insert(names.end(), list.begin(), list.end());
-  names = linalg::distinct(std::move(names));
+  std::vector<int> places;
+  names = linalg::distinct(names, places);
   // The items come first, so that each of this rank's parts goes by one of them.
   const int n = count(labels);
   std::vector<std::vector<int>> lists(n);
+  auto place = places.begin();
   for (int item = 0; item < n; ++item) {
     lists[item].reserve(1 + links[item].size());
     lists[item].push_back(item);
-    for (const Name link : links[item])
-      lists[item].push_back(n + linalg::position_in(names, link));
+    for (int k = 0; k < count(links[item]); ++k)
+      lists[item].push_back(n + *place++);
   }
   const std::vector<int> parts = geometry::components(n + count(names), lists);
   for (int item = 0; item < n; ++item)
