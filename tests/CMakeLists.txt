@@ -51,11 +51,26 @@ foreach(program benchmark_kernels semi_discretisation)
   target_link_libraries(${program} PRIVATE lenz_core lenz_kernels LAPACK::LAPACK)
 endforeach()
 
+# Further arguments go to pytest. conftest.py makes it end with 77 if a test skips and none fails.
+function(lenz_add_pytest name driver)
+  add_test(NAME ${name}
+           COMMAND ${LENZ_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${driver} ${ARGN})
+  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77
+    ENVIRONMENT "LENZ=$<TARGET_FILE:lenz>;MPIEXEC=${MPIEXEC_EXECUTABLE}")
+endfunction()
+
+# One entry per file. Those of its tests that may skip get a second one, so that neither kind hides
+# the other. A file whose `pytestmark` may skip them all stays whole.
 file(GLOB drivers CONFIGURE_DEPENDS cli/test_*.py)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${drivers})
 foreach(driver ${drivers})
   get_filename_component(name ${driver} NAME_WE)
-  string(REPLACE test_ cli. name ${name})
-  add_test(NAME ${name} COMMAND ${LENZ_PYTHON} -B -m pytest -q -rs -p no:cacheprovider ${driver})
-  set_tests_properties(${name} PROPERTIES
-    ENVIRONMENT "LENZ=$<TARGET_FILE:lenz>;MPIEXEC=${MPIEXEC_EXECUTABLE}")
+  string(REGEX REPLACE ^test_ cli. name ${name})
+  file(READ ${driver} text)
+  if(text MATCHES "(skipif|needs_data)\\(" AND NOT text MATCHES "\npytestmark = ")
+    lenz_add_pytest(${name} ${driver} -m "not skipif")
+    lenz_add_pytest(${name}.optional ${driver} -m skipif)
+  else()
+    lenz_add_pytest(${name} ${driver})
+  endif()
 endforeach()

@@ -16,11 +16,25 @@ from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader
 
 ROOT = Path(__file__).resolve().parents[2]
 REFERENCE = ROOT / "tests" / "reference"
-DATA = Path(os.environ.get("LENZ_DATA", ROOT.parent / "shared" / "data"))
+RELEASES = sorted(path for path in (ROOT / "tests" / "released").iterdir() if path.is_dir())
+DATA = Path(os.environ.get("LENZ_DATA") or os.devnull)
 LENZ = os.environ.get("LENZ", str(ROOT / "build" / "lenz"))
 REPORT = Path(LENZ).with_name("lenz-report")
 OCC = 'SetFactory("OpenCASCADE");\n'
+SKIP_RETURN_CODE = 77
 sys.path.insert(0, str(ROOT / "postprocess"))
+
+
+def needs_data(folder):
+    """Marks a test that reads other people's files."""
+    return pytest.mark.skipif(not (DATA / folder).is_dir(), reason=f"LENZ_DATA has no {folder}")
+
+
+def pytest_sessionfinish(session, exitstatus):
+    """pytest ends with 0 after a skip, which CTest would show as passed."""
+    outcomes = session.config.pluginmanager.get_plugin("terminalreporter").stats
+    if exitstatus == pytest.ExitCode.OK and outcomes.get("skipped"):
+        session.exitstatus = SKIP_RETURN_CODE
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -117,6 +131,11 @@ def look_up(summary, path):
     for key in path.split("."):
         summary = summary[int(key)] if isinstance(summary, list) else summary[key]
     return summary
+
+
+def added(summary, path):
+    """What the magnets and other dampers add to a value."""
+    return look_up(summary, path) - look_up(summary["without_dampers"], path)
 
 
 def assert_fails(done, status, *phrases):

@@ -3,7 +3,7 @@ import re
 from pathlib import Path
 
 import pytest
-from conftest import LENZ, ROOT, assert_fails, output_of, run, solve
+from conftest import LENZ, RELEASES, ROOT, assert_fails, output_of, run, solve
 
 
 @pytest.fixture(scope="module")
@@ -23,15 +23,17 @@ def test_the_commands_need_no_source_tree(prefix, tmp_path):
     assert "Chatter-free depth" in (tmp_path / "results" / "bar" / "report.html").read_text()
 
 
-def test_the_example_of_the_library_agrees_with_the_program(prefix, tmp_path):
-    output_of("cmake", "-S", prefix / "share" / "doc" / "lenz" / "docs" / "example", "-B", tmp_path,
-              f"-DCMAKE_PREFIX_PATH={prefix}")
+@pytest.mark.parametrize("release", [None, *RELEASES],
+                         ids=lambda folder: folder.name if folder else "current")
+def test_the_example_of_the_library_agrees_with_the_program(prefix, tmp_path, release):
+    source = release or prefix / "share" / "doc" / "lenz" / "docs" / "example"
+    output_of("cmake", "-S", source, "-B", tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}")
     output_of("cmake", "--build", tmp_path)
     assert_fails(run(tmp_path / "gap_sweep", cwd=tmp_path, ranks=2), 1, "tube.toml")
     output_of(LENZ, "new", "tube", cwd=tmp_path)
     printed = output_of(tmp_path / "gap_sweep", cwd=tmp_path, ranks=2)
     damping = [float(value) for value in re.findall(r"^\d+ mm: (\S+) N s/m$", printed, re.M)]
-    assert len(damping) == 3 and damping == sorted(damping, reverse=True)
+    assert len(damping) == 3 and damping[0] > damping[1] > damping[2] > 0
     alone = solve(tmp_path / "tube.toml", tmp_path / "out", "part.tube.inner_diameter=23")
     assert damping[2] == pytest.approx(alone["damping"]["matrix"][2][2], rel=1e-4)
 

@@ -3,13 +3,13 @@
 import numpy as np
 import pytest
 import team_benchmarks as team
-from conftest import (DATA, LENZ, REFERENCE, ROOT, assert_fails, lenz, read, solve, table, values,
-                      volume)
+from conftest import (DATA, LENZ, REFERENCE, ROOT, assert_fails, lenz, needs_data, read, solve,
+                      table, values, volume)
 
 SATURATED = REFERENCE / "iron_saturated.toml"
 
 
-@pytest.mark.skipif(not (DATA / "team7").is_dir(), reason="LENZ_DATA has no team7 folder")
+@needs_data("team7")
 @pytest.mark.parametrize("frequency", team.TEAM7_FREQUENCIES)
 def test_team7_is_within_5_percent_of_the_measured_field(frequency):
     errors = team.team7_errors(team.team7_lines(LENZ, frequency),

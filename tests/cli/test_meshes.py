@@ -4,7 +4,7 @@ import subprocess
 
 import pytest
 from conftest import (DATA, OCC, REFERENCE, ROOT, assert_fails, assert_holds, frequencies, gmsh,
-                      lenz, modes_case, read, solve, volume)
+                      lenz, modes_case, needs_data, read, solve, volume)
 
 SOLID = OCC + "Box(1) = {-150, -25, -0.75, 300, 50, 1.5};\nMesh.MeshSizeMax = 9;\n"
 SURFACE = OCC + "Rectangle(1) = {-150, -25, 0, 300, 50};\nMesh.MeshSizeMax = 15;\n"
@@ -96,6 +96,7 @@ def test_a_step_file_keeps_its_own_unit(tmp_path, unit, size):
     assert f"{size} mm" in done.stdout, done.stderr
 
 
+@needs_data("meshes")
 @pytest.mark.parametrize(
     "name, keys, support",
     [
@@ -108,8 +109,6 @@ def test_a_step_file_keeps_its_own_unit(tmp_path, unit, size):
 )
 def test_other_peoples_meshes_give_modes(tmp_path, name, keys, support):
     file = DATA / "meshes" / name
-    if not file.exists():
-        pytest.skip("LENZ_DATA has no meshes")
     case = modes_case(tmp_path, file, keys, support)
     summary = solve(case, tmp_path / "out", "tolerance=0.03", "modes.count=4", ranks=2)
     assert min(frequencies(summary)) > 0
@@ -156,6 +155,7 @@ def test_the_blade_with_its_patch_is_the_same_on_any_number_of_ranks(tmp_path):
     case = tmp_path / "blade.toml"
     case.write_text(text[: text.index("[tool]")] + "[modes]\ncount = 2\n")
     one, three = (solve(case, tmp_path / "out", "tolerance=0.1", ranks=n) for n in (1, 3))
+    assert one["modes"][0]["eddy_damping_ratio"] > 0
     assert three["coupled_modes"] == [
         pytest.approx(mode, rel=1e-5) for mode in one["coupled_modes"]
     ]

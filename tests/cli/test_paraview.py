@@ -9,10 +9,10 @@ from conftest import ROOT, output_of, solve
 from matplotlib.image import imread
 
 DISPLAY = [] if os.environ.get("DISPLAY") else ["xvfb-run", "-a"]
+pytestmark = pytest.mark.skipif(not all(map(shutil.which, ["pvbatch", *DISPLAY[:1]])),
+                                reason="needs paraview, python3-paraview, and a display or xvfb")
 
 
-@pytest.mark.skipif(not all(map(shutil.which, ["pvbatch", *DISPLAY[:1]])),
-                    reason="needs paraview, python3-paraview, and a display or xvfb")
 def test_paraview_shows_the_same_run_from_one_rank_and_from_two(tmp_path):
     images = []
     for ranks in (1, 2):

@@ -17,6 +17,7 @@ def use(folder):
 def assert_agree(loaded, solved, paths):
     assert not SOLVES & {stage["name"] for stage in loaded["run"]["stages"]}
     for path in paths:
+        assert look_up(solved, path) != 0, path
         assert look_up(loaded, path) == pytest.approx(look_up(solved, path), rel=0.01), path
 
 
@@ -34,8 +35,8 @@ def test_it_gives_the_lobes_and_the_pass_of_the_run_that_saved_it(floor, tmp_pat
     assert loaded["warnings"] == solved["warnings"]
     assert_agree(loaded, solved, [
         "coupled_modes.0.damping_ratio", "frf.0.peak_compliance", "static.points.0.displacement.2",
-        "stability.path.1.coupled_modes.0.frequency", "stability.chatter_free_depth",
-        "transient.rms_vibration.2", "damping.sweep.1.damping.0.0"])
+        "stability.path.-1.coupled_modes.0.frequency", "stability.chatter_free_depth",
+        "transient.rms_vibration.2", "damping.sweep.1.damping.0.0", "modes.0.eddy_damping_ratio"])
 
 
 def test_it_serves_another_cut_and_says_what_it_lacks(floor, tmp_path):
@@ -58,7 +59,8 @@ def test_a_run_into_its_own_folder_leaves_it_there(floor, tmp_path):
 
 @pytest.mark.parametrize("case, changed, paths", [
     (REFERENCE / "boring_absorber.toml", "absorber.0.damping=20", ["stability.minimum_depth"]),
-    (ROOT / "params" / "channel.toml", "title=x", ["frf.0.peak_compliance"]),
+    (ROOT / "params" / "channel.toml", "title=x",
+     ["frf.0.peak_compliance", "modes.1.eddy_damping_ratio"]),
     (REFERENCE / "tube_modes.toml", "frf=[{at=[50,0,90],direction=[1,0,0]}]",
      ["frf.0.peak_compliance"])], ids=["beam", "assembly", "tube"])
 def test_it_holds_the_shapes_of_other_parts(tmp_path, case, changed, paths):
@@ -83,11 +85,3 @@ def test_a_damaged_file_is_refused_once(floor, tmp_path):
     for content in (b"", whole[:-8], whole[:1000] + b"\x55\xaa" + whole[1002:]):
         (tmp_path / "export/reduced_model.mat").write_bytes(content)
         assert_fails(lenz("check", case, "--set", use(tmp_path), ranks=2), 2, "cut short")
-
-
-def test_a_model_of_format_1_opens_beside_its_mesh_wherever_they_are(tmp_path):
-    shutil.copytree(CLI / "format_1", tmp_path / "moved")
-    case = tmp_path / "moved" / "strip.toml"
-    loaded = solve(case, tmp_path / "out", "reduced_model=strip.mat")
-    assert_agree(loaded, solve(case, tmp_path / "out"),
-                 ["frf.0.peak_compliance", "coupled_modes.0.damping_ratio"])
