@@ -57,6 +57,7 @@ def test_real_eddy_currents_restore_far_less_than_the_papers_dashpot(tmp_path):
     detuned = given["depth_without_eddy_currents"]
     assert detuned == pytest.approx(0.045e-3, rel=0.01)
     assert dashpot["stability"]["minimum_depth"] > 3 * detuned
+    assert given["depth"] > 1.01 * detuned
     # The limit of so lightly damped a bar is nearly linear in the absorber's damping.
     gain = (dashpot["stability"]["minimum_depth"] - detuned) / 149.14
     assert given["depth"] - detuned == pytest.approx(

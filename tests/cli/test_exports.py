@@ -138,4 +138,5 @@ def test_the_dashpot_of_a_rigid_plate_is_its_matrix_and_c0_follows_its_formula(t
     formula = 5.8e7 * 0.003 * np.pi * 0.01**2 * on_axis**2
     rows = table(tmp_path / "export" / "dashpot.csv")
     assert rows["damping [N s/m]"] == pytest.approx([p["damping"][0][0] for p in exported["sweep"]])
+    assert rows["damping [N s/m]"].min() > 0
     assert rows["C0 [1]"] == pytest.approx(rows["damping [N s/m]"] / formula)

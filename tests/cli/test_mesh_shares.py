@@ -168,7 +168,7 @@ def test_groups_of_a_study_read_their_own_shares(tmp_path):
         solve(case, tmp_path / "out", "self_induction=false", ranks=n)
         found.append([float(row["damping.matrix.2.2"])
                       for row in named_rows(tmp_path / "out" / "study.csv")])
-    assert found[1] == pytest.approx(found[0], rel=1e-4)
+    assert min(found[0]) > 0 and found[1] == pytest.approx(found[0], rel=1e-4)
 
 
 @pytest.mark.parametrize("text, keys", [(OCC + RIB, "thickness = 1"), (OCC + BLOCK, "")],

@@ -3,7 +3,7 @@ import xml.etree.ElementTree as xml
 
 import numpy as np
 import pytest
-from conftest import REFERENCE, ROOT, read, solve, table, values, volume
+from conftest import REFERENCE, ROOT, added, read, solve, table, values, volume
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
 CASE = ROOT / "tests" / "cli" / "small_floor.toml"
@@ -30,6 +30,14 @@ def numbers(value):
     if isinstance(value, list):
         return [number for entry in value for number in numbers(entry)]
     return [value] if isinstance(value, (int, float)) else []
+
+
+def test_the_magnet_adds_its_damping_to_the_floors_own(runs):
+    summary = runs[1][1]
+    gain = summary["modes"][0]["eddy_damping_ratio"]
+    assert gain > 0
+    # The currents' stiffness and the other modes change it a little.
+    assert added(summary, "coupled_modes.0.damping_ratio") == pytest.approx(gain, rel=0.05)
 
 
 def test_any_number_of_ranks_agrees_with_one(runs):
@@ -60,9 +68,9 @@ def test_pictured_fields_are_those_of_the_summary(runs, ranks):
     force = np.cross(values(eddy, "J_mode1"), values(eddy, "B"))
     assert np.allclose(values(eddy, "lorentz_force_mode1"), force, atol=1e-5 * abs(force).max())
     loss = simpson(eddy, values(eddy, "joule_loss_mode1"))
-    assert loss == pytest.approx(summary["damping"]["matrix"][0][0], rel=0.03)
+    assert 0 < loss == pytest.approx(summary["damping"]["matrix"][0][0], rel=0.03)
     loss = simpson(eddy, (values(eddy, "J_amplitude_mode1_500Hz")**2).sum(axis=1) / 25e6)
-    assert loss == pytest.approx(summary["damping"]["sweep"][1]["damping"][0][0], rel=0.03)
+    assert 0 < loss == pytest.approx(summary["damping"]["sweep"][1]["damping"][0][0], rel=0.03)
     assert abs(values(eddy, "J_phase_mode1_500Hz")).max() <= np.pi + 1e-6
     # At unit modal mass, a cantilever's tip moves by 2 / sqrt(mass).
     tip = abs(values(read(folder / "modes.pvtu"), "mode1")[:, 2]).max()

@@ -36,6 +36,7 @@ def test_it_gives_what_the_magnet_adds_to_the_others_and_leaves_out_where_they_a
                       for setting in ("magnet.0.center=[25, 0, 7]", "magnet.0.remanence=0"))
     for k in range(3):
         added = there[k]["eddy_damping_ratio"] - without[k]["eddy_damping_ratio"]
+        assert added != 0
         assert at(grid, [25, 0, 7], k + 1) == pytest.approx(added, rel=0.02)
     best = summary["placement_map"]["best"][0]
     assert best["center"] == pytest.approx([0.075, 0, 0.007])
@@ -52,7 +53,7 @@ def test_around_a_tube_the_magnet_keeps_facing_the_wall(tmp_path):
     heights = values(grid, "magnet_center")[:, 2]
     ring = both[np.isclose(heights, heights[both.argmax()])]
     # The twin bending modes together know no direction.
-    assert len(ring) == 5 and ring == pytest.approx(ring.max(), rel=0.02)
+    assert len(ring) == 5 and ring.min() > 0 and ring == pytest.approx(ring.max(), rel=0.02)
 
 
 @pytest.mark.parametrize("setting, phrase", [

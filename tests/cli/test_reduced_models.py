@@ -35,7 +35,7 @@ def test_it_gives_the_lobes_and_the_pass_of_the_run_that_saved_it(floor, tmp_pat
     assert loaded["warnings"] == solved["warnings"]
     assert_agree(loaded, solved, [
         "coupled_modes.0.damping_ratio", "frf.0.peak_compliance", "static.points.0.displacement.2",
-        "stability.path.-1.coupled_modes.0.frequency", "stability.chatter_free_depth",
+        "stability.path.1.coupled_modes.0.frequency", "stability.chatter_free_depth",
         "transient.rms_vibration.2", "damping.sweep.1.damping.0.0", "modes.0.eddy_damping_ratio"])
 
 

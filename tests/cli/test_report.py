@@ -46,6 +46,7 @@ def test_chromium_shows_the_answer_first_and_the_text_of_a_case_as_text(folder, 
     summary = json.loads((folder / "summary.json").read_text())
     bare, damped = (1000 * part["stability"]["chatter_free_depth"]
                     for part in (summary["without_dampers"], summary))
+    assert damped > 2 * bare and summary["coupled_modes"][0]["damping_ratio"] > 2 * 0.005
     places = [seen["text"].index(text) for text in (
         MARKUP, f"0.5% → {100 * summary['coupled_modes'][0]['damping_ratio']:.3g}%",
         f"{bare:.3g} → {damped:.3g}\N{NO-BREAK SPACE}mm", "Recommended cut", "Accuracy",

@@ -44,7 +44,7 @@ def test_a_grid_is_in_si_with_the_last_key_fastest_and_goes_past_invalid_designs
     assert ["overlaps" in row["error"] for row in table] == [False] * 2 + [True] * 2 + [False] * 2
     assert table[2]["damping.matrix.2.2"] == "" and summary["study"]["failed"] == 2
     weak, strong = (float(row["damping.matrix.2.2"]) for row in table[:2])
-    assert strong == pytest.approx(4 * weak)
+    assert 0 < strong == pytest.approx(4 * weak)
     designs = json.loads((tmp_path / "out" / "study.json").read_text())["designs"]
     assert designs[1]["outputs"] == [pytest.approx(strong)]
     again = solve(tmp_path / "out" / "resolved_case.toml", tmp_path / "again")
@@ -53,6 +53,7 @@ def test_a_grid_is_in_si_with_the_last_key_fastest_and_goes_past_invalid_designs
 
 def test_designs_that_reuse_results_match_separate_runs(tmp_path):
     outputs = ["coupled_modes.0.damping_ratio", "coupled_modes.1.damping_ratio",
+               "modes.0.eddy_damping_ratio",
                "modes.1.frequency", "without_dampers.coupled_modes.0.frequency", "dashpot.C0"]
     varied = {f"{MAGNET}.center": [[20, 5, 8], [-30, 0, 7], [-30, 0, 7], [-30, 0, 7], [60, 0, 8]],
               f"{MAGNET}.grade": ["N42", "N42", "N42", "N52", "N42"],
@@ -67,6 +68,7 @@ def test_designs_that_reuse_results_match_separate_runs(tmp_path):
     for k, row in enumerate(rows(tmp_path / "out")):
         alone = solve(single, tmp_path / "alone", "output.vtk=false",
                       *(f"{key}={values[k]}" for key, values in varied.items()))
+        assert alone["modes"][0]["eddy_damping_ratio"] > 0
         for path in outputs:
             assert float(row[path]) == pytest.approx(look_up(alone, path), rel=0.01), (k, path)
 
@@ -87,6 +89,7 @@ def test_magnets_that_move_a_little_reuse_the_mesh_and_the_field_and_match_separ
         alone = solve(single, tmp_path / "alone", "output.vtk=false",
                       *(f"{key}={values[k]}" for key, values in varied.items()))
         for path in outputs[:2]:
+            assert look_up(alone, path) > 0
             assert float(table[k][path]) == pytest.approx(look_up(alone, path), rel=0.01), (k, path)
 
 
@@ -96,7 +99,7 @@ def test_a_kept_mesh_does_not_keep_the_conductivity_of_another_temperature(tmp_p
     solve(case, tmp_path / "out")
     (tmp_path / "single.toml").write_text(STRIP)
     alone = solve(tmp_path / "single.toml", tmp_path / "alone", "temperature=70 degC")
-    assert float(rows(tmp_path / "out")[0]["modes.0.eddy_damping_ratio"]) == \
+    assert 0 < float(rows(tmp_path / "out")[0]["modes.0.eddy_damping_ratio"]) == \
         pytest.approx(alone["modes"][0]["eddy_damping_ratio"], rel=0.01)
 
 
@@ -167,4 +170,5 @@ def test_without_one_sided_mpi_the_designs_go_in_turn(tmp_path, monkeypatch):
                       [(f"{MAGNET}.remanence", f"values = {strengths}")])
     solve(case, tmp_path / "out", "tolerance=0.1", ranks=2)
     found = [float(row["damping.matrix.2.2"]) for row in rows(tmp_path / "out")]
+    assert found[-1] > 0
     assert found == pytest.approx([found[-1] * strength**2 for strength in strengths])

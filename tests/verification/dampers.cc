@@ -207,6 +207,7 @@ BOOST_AUTO_TEST_CASE(tuning_finds_the_closed_form_optimum_of_the_real_part) {
 BOOST_AUTO_TEST_CASE(a_magnet_that_its_conductor_carries_adds_no_damping) {
   const std::string rest = "relative_permeability = 1.05\n[damping]\nfrequencies = [300]\n";
   const double fixed = Run(plate + magnet + rest).damping().norm();
+  BOOST_TEST(fixed > 0);
   const Run carried(plate + magnet + "carried_by = 'plate'\ndensity = 7500\n" + rest);
   BOOST_CHECK_SMALL(carried.damping().norm() + carried.damping(300).norm(), 1e-20 * fixed);
   BOOST_TEST(carried.warnings.text == "");
@@ -305,6 +306,7 @@ BOOST_AUTO_TEST_CASE(every_damper_moves_the_milling_limit_and_the_transient_alik
     )";
   const std::vector<std::string> tool{"part.0.body=tool", "part.0.damping_ratio=0.01",
                                       "part.0.rotates=true", "modes.count=2"};
+  const double bare = Run(rod + cut, tool).limit().depth;
   for (const char* damper :
        {"[[absorber]]\nat = [0, 0, 180]\nmass = 0.003\nstiffness = 3000\ndamping = 1\n",
         "[[squeeze_film]]\nat = [0, 0, 60]\nlength = 60\nclearance = 0.1\nviscosity = 1e-3\n",
@@ -312,6 +314,8 @@ BOOST_AUTO_TEST_CASE(every_damper_moves_the_milling_limit_and_the_transient_alik
         "2e6\nloss_factor = 1\n"}) {
     const std::string text = fmt::format("{}{}{}", rod, damper, cut);
     const double limit = Run(text, tool).limit().depth;
+    // Without the damper, one of the two transients must come out otherwise.
+    BOOST_TEST(std::abs(bare / limit - 1) > 0.1);
     for (const double factor : {0.9, 1.1}) {
       std::vector<std::string> settings = tool;
       settings.insert(settings.end(), {fmt::format("cut.axial_depth={}", 1000 * factor * limit),

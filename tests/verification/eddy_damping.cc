@@ -213,6 +213,7 @@ BOOST_AUTO_TEST_CASE(random_layouts_give_symmetric_semi_definite_matrices) {
                       test::toml(center), test::toml(random.vector()));
     }
     const Matrix C = Run(text).damping();
+    BOOST_TEST(C.diagonal().minCoeff() > 0);
     BOOST_CHECK_SMALL((C - C.transpose()).norm(), 1e-14 * C.norm());
     BOOST_TEST(symmetric_eigenpairs(C).values[0] >= -1e-14 * C.norm());
   }
@@ -249,8 +250,8 @@ BOOST_AUTO_TEST_CASE(a_conductor_on_springs_or_on_a_measured_mode_gets_c_over_2_
   const Run measured(
       text + "[[mode]]\ndirection = [0, 0, 1]\nfrequency = 5\nmass = 2\ndamping_ratio = 0.01",
       centred);
-  CHECK_NEAR(measured.results.responses[0].modes[0].damping_ratio,
-             0.01 + measured.damping()(2, 2) / (2 * 2 * 2 * pi * 5), 1e-3);
+  CHECK_NEAR(measured.results.responses[0].modes[0].damping_ratio - 0.01,
+             measured.damping()(2, 2) / (2 * 2 * 2 * pi * 5), 1e-3);
   CHECK_NEAR(measured.results.responses[1].modes[0].damping_ratio, 0.01, 1e-9);
 
   const Run sprung(text + R"(

@@ -178,11 +178,14 @@ BOOST_AUTO_TEST_CASE(a_pass_thins_a_meshed_wall_as_it_does_a_plate) {
     )" + modes;
   const auto lowest = [](const Run& run) {
     double depth = 1;
-    for (const auto& limit : run.lobes().sites.back().limits)
+    for (const auto& limit : run.lobes().sites[2].limits)
       depth = std::min(depth, limit ? limit->depth : 1);
     return depth;
   };
-  const double expected = lowest(Run(part + "shape = 'plate'\nsize = [60, 3, 40]\n" + rest));
+  const Run plate(part + "shape = 'plate'\nsize = [60, 3, 40]\n" + rest);
+  // The wall ends lighter at its top, and so rings higher.
+  BOOST_TEST(plate.lobes().sites[2].modes[0].omega > 1.1 * plate.lobes().sites[0].modes[0].omega);
+  const double expected = lowest(plate);
   const std::string upright = "Rectangle(1) = {-30, -20, 0, 60, 40}; Rotate {{1, 0, 0}, {0, 0, 0}, "
                               "Pi/2} { Surface{1}; } Mesh.MeshSizeMax = 5;";
   CHECK_NEAR(lowest(Run(part + geo(upright) + "thickness = 3\n" + rest)), expected, 0.05);

@@ -170,6 +170,7 @@ BOOST_AUTO_TEST_CASE(transients_agree_with_the_lobes_on_random_cuts) {
   test::Random random(41);
   int n_compared = 0;
   int n_repeated = 0;
+  int n_raised_by_magnets = 0;
   for (int trial = 0; trial < 64; ++trial) {
     auto [text, settings] = random_cut(trial, random);
     const std::string speed = settings[7].substr(settings[7].find('=') + 1);
@@ -179,6 +180,8 @@ BOOST_AUTO_TEST_CASE(transients_agree_with_the_lobes_on_random_cuts) {
     if (!limit)
       continue;
     ++n_compared;
+    const auto bare = linear.results.responses.back().lobes.value().sites[0].limits[0];
+    n_raised_by_magnets += bare && bare->depth < 0.9 * limit->depth ? 1 : 0;
     for (const double factor : {0.9, 1.1}) {
       settings.push_back(fmt::format("cut.axial_depth={}", 1000 * factor * limit->depth));
       // A run that disagrees is repeated with finer steps and a gentler entry: where the multiplier
@@ -196,6 +199,8 @@ BOOST_AUTO_TEST_CASE(transients_agree_with_the_lobes_on_random_cuts) {
   BOOST_TEST_MESSAGE(n_compared << " cuts, " << n_repeated << " runs repeated");
   BOOST_TEST(n_compared >= 50);
   BOOST_TEST(n_repeated <= 3);
+  // The stable transients of these cuts would chatter if they left the eddy currents out.
+  BOOST_TEST(n_raised_by_magnets >= 3);
 }
 
 BOOST_AUTO_TEST_CASE(uneven_pitch_and_a_helix_give_the_growth_of_plain_time_steps) {
