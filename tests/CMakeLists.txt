@@ -26,7 +26,9 @@ set_property(TEST unit.shares_on_three_ranks PROPERTY ENVIRONMENT
              OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1)
 
 # The parsers again, with sanitizers. Their objects come first, so the libraries' copies go unused.
-set(parsers core/units input/abaqus_file input/byte_reader input/document input/frf_columns
+set(parsers core/units input/abaqus_file input/byte_reader input/column_header
+    input/column_roles input/document input/frf_columns input/measured_file input/signal_columns
+    input/unit_labels input/universal_functions
     input/gmsh_file input/keyword_cards input/mesh_cells input/table input/table_state
     input/text_file input/text_table input/universal_file)
 list(TRANSFORM parsers REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/src/\\1.cc")

@@ -8,185 +8,158 @@ namespace lenz::dynamics {
 namespace {
 
 using model::FittedMode;
-using Modes = std::vector<FittedMode>;
+using model::ModalFit;
 
-/// ω times a receptance. That weighs all modes of equal mass and damping ratio nearly alike.
-ComplexVector mobility_of(const FittedMode& mode, const Vector& omega) {
-  return omega.unaryExpr([&](double w) {
-    return w * FittedMode{mode.omega, mode.damping_ratio, 1}.at(w);
+/// A phase that moves a stability limit by a third of a percent [rad].
+constexpr double negligible_phase = 0.003;
+
+double size_of(const FittedMode& mode) {
+  return std::hypot(mode.constant, mode.quadrature);
+}
+
+/// What a fit leaves of the mobility.
+ComplexVector unexplained(const ModalFit& fit, const model::Receptance& measured) {
+  const Vector& omega = measured.omega;
+  return (measured.values - omega.unaryExpr([&](double w) { return fit.whole_at(w); }))
+      .cwiseProduct(omega);
+}
+
+/// Parts the resonances within a band from the poles near it, which become residuals. Of those,
+/// only the skirt was measured, so they get enough damping not to ring.
+ModalFit sorted_into_band(const std::vector<FittedMode>& poles, double lowest, double highest) {
+  ModalFit fit;
+  for (const FittedMode& pole : poles) {
+    const bool inside = lowest <= pole.omega && pole.omega <= highest;
+    if (inside && pole.damping_ratio < 0.5)
+      fit.modes.push_back(pole);
+    else if (pole.constant > 0 && lowest / 2 < pole.omega && pole.omega < 3 * highest)
+      fit.residuals.push_back({pole.omega, std::max(pole.damping_ratio, 0.1), pole.constant,
+                               inside ? pole.quadrature : 0});
+  }
+  std::sort(fit.modes.begin(), fit.modes.end(),
+            [](const FittedMode& a, const FittedMode& b) { return a.omega < b.omega; });
+  // Beside a strong mode, a weak one of a driving point can have any phase. The sum still takes
+  // energy in.
+  for (FittedMode& mode : fit.modes)
+    mode.used = mode.constant > 0 || fit.whole_at(mode.omega).imag() < 0;
+  return fit;
+}
+
+/// Turns the used modes by one angle so that their quadratures cancel, if that angle is negligible.
+/// Returns what is left otherwise: the mobility far above the band [m/(N s)].
+double balance_quadratures(ModalFit& fit) {
+  std::vector<FittedMode*> used;
+  for (auto* list : {&fit.modes, &fit.residuals})
+    for (FittedMode& mode : *list)
+      if (mode.used)
+        used.push_back(&mode);
+  const bool real = std::all_of(used.begin(), used.end(), [](const FittedMode* mode) {
+    return std::abs(mode->phase()) < negligible_phase;
   });
-}
-
-/// The best complex constants for given poles. Two more columns stand for the modes above and below
-/// the band.
-struct LinearFit {
-  ComplexMatrix basis; ///< with columns of unit length
-  Vector lengths;
-  Eigen::LDLT<ComplexMatrix> gram;
-  ComplexVector constants;
-  ComplexVector residual;
-
-  LinearFit(const Modes& modes, const Vector& omega, const ComplexVector& mobility)
-      : basis(omega.size(), count(modes) + 2) {
-    for (int k = 0; k < count(modes); ++k)
-      basis.col(k) = mobility_of(modes[k], omega);
-    basis.rightCols(2) << omega.cast<Complex>(), omega.cwiseInverse().cast<Complex>();
-    lengths = basis.colwise().norm();
-    basis *= lengths.cwiseInverse().asDiagonal();
-    gram.compute(basis.adjoint() * basis +
-                 1e-12 * ComplexMatrix::Identity(basis.cols(), basis.cols()));
-    constants = gram.solve(basis.adjoint() * mobility);
-    residual = mobility - basis * constants;
+  double sum = 0;
+  double sizes = 0;
+  for (FittedMode* mode : used) {
+    mode->quadrature = real ? 0 : mode->quadrature;
+    sum += mode->quadrature / mode->omega;
+    sizes += size_of(*mode) / mode->omega;
   }
-};
+  if (std::abs(sum) > negligible_phase * sizes)
+    return sum;
+  for (FittedMode* mode : used)
+    mode->quadrature -= sum / sizes * size_of(*mode);
+  return 0;
+}
 
-/// Levenberg and Marquardt's method on the logarithms of ω and ζ, with the constants eliminated.
-LinearFit polish(Modes& modes, const Vector& omega, const ComplexVector& mobility) {
-  LinearFit best(modes, omega, mobility);
-  double caution = 1e-3;
-  for (int iteration = 0; iteration < 60 && caution < 1e6; ++iteration) {
-    ComplexMatrix slopes(omega.size(), 2 * count(modes));
-    for (int k = 0; k < count(modes); ++k) {
-      const Eigen::ArrayXcd change =
-          -best.constants[k] * best.lengths[k] * best.basis.col(k).array().square() / omega.array();
-      const Complex loss(0, 2 * modes[k].damping_ratio * modes[k].omega);
-      slopes.col(2 * k) = change * (2 * square(modes[k].omega) + loss * omega.array());
-      slopes.col(2 * k + 1) = change * loss * omega.array();
-    }
-    slopes -= best.basis * best.gram.solve(best.basis.adjoint() * slopes);
-    Matrix normal = (slopes.adjoint() * slopes).real();
-    normal.diagonal() *= 1 + caution;
-    const Vector step = normal.ldlt().solve((slopes.adjoint() * best.residual).real());
+/// The least squares solution of two unknowns that are not negative, from its normal equations.
+Eigen::Vector2d non_negative_solution(const Eigen::Matrix2d& gram, const Eigen::Vector2d& load) {
+  Eigen::Vector2d both = gram.ldlt().solve(load);
+  if (both.minCoeff() >= 0)
+    return both;
+  const Eigen::Vector2d alone = load.cwiseMax(0).cwiseQuotient(gram.diagonal());
+  const int better = alone[0] * load[0] >= alone[1] * load[1] ? 0 : 1;
+  return alone[better] * Eigen::Vector2d::Unit(better);
+}
 
-    Modes trial = modes;
-    for (int k = 0; k < count(modes); ++k) {
-      trial[k].omega *= std::exp(std::clamp(step[2 * k], -0.2, 0.2));
-      trial[k].damping_ratio = std::clamp(
-          trial[k].damping_ratio * std::exp(std::clamp(step[2 * k + 1], -1.0, 1.0)), 1e-6, 0.7);
-    }
-    LinearFit fit(trial, omega, mobility);
-    const double gain = 1 - fit.residual.norm() / best.residual.norm();
-    caution *= gain > 0 ? 0.2 : 10;
-    if (gain > 0) {
-      modes = trial;
-      best = std::move(fit);
-    }
-    if (std::abs(gain) < 1e-5)
-      break;
+/// Adds a mode far above the band for the residual flexibility, and one below it for the residual
+/// inertia, where they matter.
+void add_residuals(ModalFit& fit, const model::Receptance& measured) {
+  const Vector& omega = measured.omega;
+  FittedMode upper{5 * omega[omega.size() - 1], 0.3};
+  FittedMode lower{omega[0] / 2, 0.5};
+  upper.quadrature = -balance_quadratures(fit) * upper.omega;
+
+  ComplexVector rest = unexplained(fit, measured);
+  Eigen::MatrixX2cd shapes(omega.size(), 2);
+  for (Index k = 0; k < omega.size(); ++k) {
+    const double w = omega[k];
+    rest[k] -= w * upper.at(w);
+    shapes(k, 0) = w * FittedMode{upper.omega, upper.damping_ratio, 1}.at(w);
+    shapes(k, 1) = w * FittedMode{lower.omega, lower.damping_ratio, 1}.at(w);
   }
-  return best;
-}
+  const Eigen::Vector2d lengths = shapes.colwise().norm();
+  shapes *= lengths.cwiseInverse().asDiagonal();
+  const Eigen::Vector2d shares = non_negative_solution(shapes.adjoint().lazyProduct(shapes).real(),
+                                                       shapes.adjoint().lazyProduct(rest).real());
+  upper.constant = shares[0] / lengths[0];
+  lower.constant = shares[1] / lengths[1];
 
-/// The single mode that best matches one of the highest peaks of a residual.
-FittedMode strongest_remaining(const Vector& omega, const ComplexVector& residual) {
-  const Vector sizes = residual.cwiseAbs();
-  std::vector<Index> peaks;
-  for (Index k = 1; k + 1 < sizes.size(); ++k)
-    if (sizes[k] >= sizes[k - 1] && sizes[k] >= sizes[k + 1])
-      peaks.push_back(k);
-  std::sort(peaks.begin(), peaks.end(), [&](Index a, Index b) { return sizes[a] > sizes[b]; });
-  peaks.resize(std::min(count(peaks), 30));
-
-  FittedMode best{omega[omega.size() / 2], 0.05};
-  double most = 0;
-  for (const Index k : peaks)
-    for (double ratio = 0.1; ratio * omega[k] > (omega[k + 1] - omega[k]) / 6; ratio /= 3) {
-      const FittedMode mode{omega[k], ratio};
-      if (const double match = std::abs(mobility_of(mode, omega).normalized().dot(residual));
-          match > most) {
-        most = match;
-        best = mode;
-      }
-    }
-  return best;
-}
-
-/// The bins within some way of a frequency.
-Eigen::ArithmeticSequence<Index, Index> bins_around(const Vector& omega, double middle,
-                                                    double reach, Index least) {
-  const auto bin = [&](double w) {
-    return std::lower_bound(omega.begin(), omega.end(), w) - omega.begin();
-  };
-  const Index first = std::max<Index>(0, bin(middle - reach) - least);
-  return Eigen::seqN(first, std::min(omega.size(), bin(middle + reach) + least) - first);
-}
-
-/// Whether the last of some modes is real: apart from the others, wider than a spike, and far above
-/// the noise around it. `gain` is by how much it lowered the squared residual.
-bool stands_out(const Modes& modes, const Vector& omega, const LinearFit& fit, double gain) {
-  const FittedMode& mode = modes.back();
-  const double bin_width = (omega[omega.size() - 1] - omega[0]) / static_cast<double>(omega.size());
-  const auto twin = [&](const FittedMode& other) {
-    return std::abs(other.omega - mode.omega) <
-           std::max(2 * bin_width,
-                    0.5 * std::min(mode.damping_ratio, other.damping_ratio) * mode.omega);
-  };
-  const ComplexVector near = fit.residual(bins_around(omega, mode.omega, 0, 30));
-  const Index n = near.size() - 1;
-  const double noise = (near.head(n) - near.tail(n)).squaredNorm() / (2.0 * static_cast<double>(n));
-  return gain > 60 * noise && mode.damping_ratio * mode.omega > bin_width / 100 &&
-         std::none_of(modes.begin(), modes.end() - 1, twin);
-}
-
-/// Gives the modes the real constants of a normal mode model, and returns what that leaves.
-double fit_real_constants(Modes& modes, const LinearFit& fit, const ComplexVector& mobility) {
-  const Matrix gram = (fit.basis.adjoint() * fit.basis).real();
-  const Vector constants = gram.ldlt().solve((fit.basis.adjoint() * mobility).real());
-  for (int k = 0; k < count(modes); ++k)
-    modes[k].constant = constants[k] / fit.lengths[k];
-  return (mobility - fit.basis * constants).norm();
+  // Noise in the first bins must not pass for an inertia, whose static compliance is large.
+  const FittedMode strongest = *std::max_element(
+      fit.modes.begin(), fit.modes.end(), [](const FittedMode& a, const FittedMode& b) {
+        return std::abs(a.at(a.omega)) < std::abs(b.at(b.omega));
+      });
+  const bool moves_peak =
+      std::abs(lower.at(strongest.omega)) > 3e-3 * std::abs(strongest.at(strongest.omega));
+  const bool plain = shares[1] > 0.7 * (rest - shares[0] * shapes.col(0)).norm() &&
+                     shares[1] > 1e-3 * measured.values.cwiseProduct(omega).norm();
+  if (upper.quadrature != 0 || upper.at(0).real() > 2e-3 * std::abs(fit.at(0)))
+    fit.residuals.push_back(upper);
+  if (moves_peak || plain)
+    fit.residuals.push_back(lower);
 }
 
 } // namespace
 
-Index noisy_first_bins(const model::Receptance& measured) {
-  const auto level = [&](Index first, Index last) {
-    return measured.values.segment(first, last - first).squaredNorm() /
-           static_cast<double>(last - first);
-  };
-  const auto window_end = [](Index first) { return first + std::max<Index>(8, first / 3); };
-  const Index n = measured.omega.size();
-  for (Index first = 0;; first = window_end(first)) {
-    const Index middle = window_end(first);
-    if (window_end(middle) > n || measured.omega[middle] > 0.15 * measured.omega[n - 1] ||
-        level(middle, window_end(middle)) > 0.8 * level(first, middle))
-      return first;
-  }
-}
-
 ModalFit fit_modes(const model::Receptance& measured, int max_modes) {
   const Vector& omega = measured.omega;
-  const ComplexVector mobility = measured.values.cwiseProduct(omega);
-  const double whole = mobility.norm();
-  Modes modes;
-  LinearFit fit(modes, omega, mobility);
-  Vector open = Vector::Ones(omega.size()); // 0 where a mode was tried in vain
-  for (int misses = 0; misses < 5 && count(modes) < std::min<Index>(max_modes, omega.size() / 8) &&
-                       fit.residual.norm() > 2e-3 * whole;) {
-    const FittedMode guess = strongest_remaining(omega, fit.residual.cwiseProduct(open));
-    Modes more = modes;
-    more.push_back(guess);
-    LinearFit better = polish(more, omega, mobility);
-    const double gain = fit.residual.squaredNorm() - better.residual.squaredNorm();
-    // Modes that cancel each other only patch up the shape of a single peak.
-    const bool cancelling = better.constants.head(count(more)).cwiseAbs().maxCoeff() > 2 * whole;
-    if (!cancelling && gain > square(0.01 * whole) && stands_out(more, omega, better, gain)) {
-      modes = more;
-      fit = std::move(better);
-    } else {
-      open(bins_around(omega, guess.omega, 2 * guess.damping_ratio * guess.omega, 10)).setZero();
-      ++misses;
-    }
-  }
+  ModalFit fit =
+      sorted_into_band(identify_modes(measured, max_modes), omega[0], omega[omega.size() - 1]);
+  if (fit.modes.empty())
+    return fit;
+  add_residuals(fit, measured);
+  fit.misfit = unexplained(fit, measured).norm() / measured.values.cwiseProduct(omega).norm();
+  return fit;
+}
 
-  ModalFit result{{}, fit_real_constants(modes, fit, mobility) / whole};
-  std::copy_if(modes.begin(), modes.end(), std::back_inserter(result.modes), [&](const auto& mode) {
-    return omega[0] <= mode.omega && mode.omega <= omega[omega.size() - 1] &&
-           mode.damping_ratio < 0.5;
-  });
-  std::sort(result.modes.begin(), result.modes.end(),
-            [](const FittedMode& a, const FittedMode& b) { return a.omega < b.omega; });
-  return result;
+std::vector<model::MeasuredMode> as_measured_modes(const model::MeasuredFrf& frf) {
+  std::vector<model::MeasuredMode> modes;
+  for (const auto* list : {&frf.fit.modes, &frf.fit.residuals})
+    for (const FittedMode& mode : *list)
+      // A mode in quadrature has no mass of its own, but its coordinate needs one.
+      if (const double scale = std::max(std::abs(mode.constant), 0.1 * size_of(mode)); mode.used)
+        modes.push_back({frf.body, frf.direction, mode.omega, mode.damping_ratio, 1 / scale,
+                         Complex(mode.constant, mode.quadrature) / scale,
+                         list == &frf.fit.residuals});
+  return modes;
+}
+
+// The window turns H(s) into H(s + decay).
+void remove_exponential_window(double decay, ModalFit& fit, model::Receptance& measured) {
+  const auto fitted = [&]() -> ComplexVector {
+    return measured.omega.unaryExpr([&](double w) { return fit.whole_at(w); });
+  };
+  if (decay == 0)
+    return;
+  measured.values -= fitted();
+  for (FittedMode& mode : fit.modes) {
+    const double slope = mode.quadrature / mode.omega;
+    const double rate = std::max(mode.damping_ratio * mode.omega - decay, 0.01 * decay);
+    mode.omega = std::hypot(rate, mode.omega * std::sqrt(1 - square(mode.damping_ratio)));
+    mode.damping_ratio = rate / mode.omega;
+    mode.constant -= slope * decay;
+    mode.quadrature = slope * mode.omega;
+  }
+  measured.values += fitted();
 }
 
 } // namespace lenz::dynamics

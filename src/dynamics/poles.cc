@@ -13,8 +13,7 @@ Poles::Poles(const System& system, const Matrix& ports) {
       ratio = 1 - 1e-6;
   const Index n = system.size();
   const auto [values, vectors] = general_eigenpairs(regular.state_matrix());
-  ComplexMatrix forcing = ComplexMatrix::Zero(vectors.rows(), ports.rows());
-  forcing.middleRows(n, n) = ports.transpose();
+  const ComplexMatrix forcing = Matrix(regular.input_matrix() * ports.transpose());
 
   lambda = values;
   out = ports * system.scales().cwiseInverse().asDiagonal() * vectors.topRows(n);

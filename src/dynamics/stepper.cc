@@ -7,7 +7,8 @@
 namespace lenz::dynamics {
 
 Stepper::Stepper(const System& system, double step)
-    : scales_(system.scales()), state_matrix_(system.state_matrix()), basis_(state_matrix_),
+    : scales_(system.scales()), state_matrix_(system.state_matrix()),
+      input_matrix_(system.input_matrix()), basis_(state_matrix_),
       partial_(Vector::Zero(system.n_states())), force_(Vector::Zero(system.size())),
       next_(system.n_states() + system.size()) {
   const auto [values, vectors] = general_eigenpairs(state_matrix_);
@@ -28,7 +29,7 @@ std::shared_ptr<const Stepper::Propagator> Stepper::propagator(double step) {
   const Index states = state_matrix_.rows();
   Matrix generator = Matrix::Zero(states + 2 * n, states + 2 * n);
   generator.topLeftCorner(states, states) = step * state_matrix_;
-  generator.block(n, states, n, n).setIdentity();
+  generator.block(0, states, states, n) = input_matrix_;
   generator.block(states, states + n, n, n).setIdentity();
   const Matrix flow = n > 0 ? Matrix(generator.exp()) : generator;
 
@@ -71,7 +72,7 @@ void Stepper::keep(const Keeper& keep) {
 }
 
 void Stepper::strike(const Vector& impulse) {
-  partial_ += inverse_.middleCols(scales_.size(), scales_.size()) * impulse;
+  partial_ += inverse_ * (input_matrix_ * impulse);
 }
 
 const Vector& Stepper::predict() {

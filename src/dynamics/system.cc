@@ -1,9 +1,43 @@
 #include "lenz/dynamics/system.h"
 
 #include "lenz/core/dense.h"
+#include "lenz/model/measurements.h"
 #include <Eigen/LU>
 
 namespace lenz::dynamics {
+namespace {
+
+void keep_complex_modes(const Keeper& keep, System& system) {
+  if (keep.lacks("gains")) {
+    system.gains.resize(0);
+    system.measured_residual = {};
+    return;
+  }
+  Matrix parts(system.gains.size(), 2);
+  parts.col(0) = system.gains.real();
+  parts.col(1) = system.gains.imag();
+  keep("gains", parts);
+  system.gains = parts.col(0) + Complex(0, 1) * parts.col(1);
+  keep("measured_residual_begin", system.measured_residual.begin);
+  keep("measured_residual_end", system.measured_residual.end);
+}
+
+/// Turns S q = f, the equations of real modes at ω, into those of the system's complex modes.
+void apply_gains(const System& system, double omega, ComplexMatrix& S, ComplexVector& f) {
+  for (Index i = 0; i < system.gains.size(); ++i) {
+    const Complex g = system.gains[i];
+    if (g == 1.0)
+      continue;
+    const double own = system.omega[i];
+    const Complex factor(g.real(), g.imag() * omega / own);
+    const Complex alone(square(own) - square(omega), 2 * system.damping_ratios[i] * own * omega);
+    S.row(i) *= factor;
+    S(i, i) += (1.0 - factor) * alone;
+    f[i] *= factor;
+  }
+}
+
+} // namespace
 
 model::Impedance System::impedance() const {
   model::Impedance Z = dampers;
@@ -37,13 +71,32 @@ Matrix System::state_matrix() const {
   A.block(n, 2 * n, n, k) = -exchange.transpose();
   A.block(2 * n, n, k, n) = exchange;
   A.block(2 * n, 2 * n, k, k) = (-Z.time_constants.cwiseInverse()).asDiagonal();
-  return A;
+  if (gains.size() == 0)
+    return A;
+
+  // The forces of springs and dampers reach a complex mode as a load does.
+  Matrix forces = A.middleRows(n, n);
+  forces.leftCols(n).diagonal() += omega;
+  forces.middleCols(n, n).diagonal() += 2 * damping_ratios.cwiseProduct(omega);
+  A.middleRows(n, n) -= forces;
+  return A + input_matrix() * forces;
+}
+
+Matrix System::input_matrix() const {
+  const Index n = size();
+  Matrix B = Matrix::Zero(n_states(), n);
+  B.middleRows(n, n).setIdentity();
+  for (Index i = 0; i < gains.size(); ++i) {
+    B(i, i) = gains[i].imag();
+    B(n + i, i) = gains[i].real() - 2 * damping_ratios[i] * gains[i].imag();
+  }
+  return B;
 }
 
 std::vector<int> System::real_modes() const {
   std::vector<int> modes;
   for (int i = 0; i < size(); ++i)
-    if (!residual.contains(i) && !absorbers.contains(i))
+    if (!is_residual(i) && !absorbers.contains(i))
       modes.push_back(i);
   std::stable_sort(modes.begin(), modes.end(), [&](int a, int b) { return omega[a] < omega[b]; });
   return modes;
@@ -52,7 +105,7 @@ std::vector<int> System::real_modes() const {
 double System::highest_omega() const {
   double highest = 0;
   for (int i = 0; i < size(); ++i)
-    if (!residual.contains(i) && (elements || !absorbers.contains(i)))
+    if (!is_residual(i) && (elements || !absorbers.contains(i)))
       highest = std::max(highest,
                          std::sqrt(square(omega[i]) + (elements ? elements->stiffness(i, i) : 0)));
   return highest;
@@ -66,6 +119,7 @@ void System::keep(const Keeper& keep) {
     keep.within(name)("begin", range->begin);
     keep.within(name)("end", range->end);
   }
+  keep_complex_modes(keep, *this);
   dampers.keep(keep.within("eddy"));
   if (drive)
     drive->impedance.keep(keep.within("drive"));
@@ -98,7 +152,12 @@ System join_modes(const Vector& omega, const Vector& damping_ratios, int n_natur
   for (int i = n_computed; i < n; ++i) {
     system.omega[i] = measured[i - n_computed].omega;
     system.damping_ratios[i] = measured[i - n_computed].damping_ratio;
+    if (const Complex gain = measured[i - n_computed].gain; gain != 1.0) {
+      system.gains.conservativeResizeLike(ComplexVector::Ones(system.size()));
+      system.gains[i] = gain;
+    }
   }
+  system.measured_residual = {n_computed + model::count_resonances(measured), n};
   return system;
 }
 
@@ -123,13 +182,14 @@ std::vector<CoupledMode> coupled_modes(const System& system) {
     if (lambda.imag() <= 1e-4 * std::abs(lambda) + noise + slowest)
       continue;
     Vector kinetic = vectors.col(k).segment(system.size(), system.size()).cwiseAbs2();
-    auto residual = kinetic.segment(system.residual.begin, system.residual.size());
     const double idle =
         system.elements ? 0
                         : kinetic.segment(system.absorbers.begin, system.absorbers.size()).sum();
-    if (residual.sum() + idle > kinetic.sum() / 2)
+    const double whole = kinetic.sum();
+    for (const Range& residual : {system.residual, system.measured_residual})
+      kinetic.segment(residual.begin, residual.size()).setZero();
+    if (kinetic.sum() - idle < whole / 2)
       continue;
-    residual.setZero();
     CoupledMode mode{std::abs(lambda),
                      -lambda.real() > noise ? -lambda.real() / std::abs(lambda) : 0, 0};
     kinetic.maxCoeff(&mode.coordinate);
@@ -145,7 +205,9 @@ ComplexVector harmonic_deflection(const System& system, const ComplexVector& for
     return {};
   ComplexMatrix stiffness = system.stiffness() + Complex(0, omega) * system.impedance().at(omega);
   stiffness.diagonal().array() -= square(omega);
-  return stiffness.partialPivLu().solve(force);
+  ComplexVector load = force;
+  apply_gains(system, omega, stiffness, load);
+  return stiffness.partialPivLu().solve(load);
 }
 
 Complex receptance(const System& system, const Vector& input, const Vector& output, double omega) {
@@ -159,10 +221,13 @@ Vector static_deflection(const System& system, const Vector& force) {
   for (Index i = 0; i < system.size(); ++i)
     if (system.omega[i] > 0)
       held.push_back(i);
+  ComplexMatrix stiffness = system.stiffness();
+  ComplexVector load = force;
+  apply_gains(system, 0, stiffness, load);
   Vector deflection = Vector::Zero(system.size());
   if (!held.empty())
-    deflection(held) =
-        Vector(Matrix(system.stiffness()(held, held)).partialPivLu().solve(Vector(force(held))));
+    deflection(held) = Vector(
+        Matrix(stiffness(held, held).real()).partialPivLu().solve(Vector(load(held).real())));
   return deflection;
 }
 

@@ -66,6 +66,8 @@ Json value_schema(const Key& key) {
     return either(value, {{"type", "object"}, {"additionalProperties", value}});
   case Key::Kind::values:
     return either(series_of(true), text);
+  case Key::Kind::files:
+    return either(text, list_of(text));
   case Key::Kind::names:
     return list_of(text);
   case Key::Kind::table:

@@ -42,6 +42,8 @@ std::string form_of(const Key& key) {
     return fmt::format("{0}, or `{{ name = {0}, … }}`", value);
   case Key::Kind::values:
     return "list or series";
+  case Key::Kind::files:
+    return "text or list";
   case Key::Kind::names:
     return "list of names";
   case Key::Kind::name_or_table:

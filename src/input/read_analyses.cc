@@ -94,7 +94,9 @@ void read_exports(const Table& table, model::Case& model) {
       read_part_point(entry, "at", model.structure), entry.direction("direction")});
   dashpot.where = entry.where();
   if (entry.has("mode") && !rigid)
-    dashpot.mode = entry.integer("mode", 1, model.mode_count + count(model.measured_modes)) - 1;
+    dashpot.mode =
+        entry.integer("mode", 1, model.mode_count + model::count_resonances(model.measured_modes)) -
+        1;
   if (!entry.has("node"))
     return;
   dashpot.node = entry.integer("node", 1, 999'999'999);

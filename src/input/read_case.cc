@@ -109,6 +109,8 @@ LoadedCase read_case(const std::string& text, const std::string& file,
   if (top.has("reduced_model"))
     model.reduced_model = read_reduced_model(top);
   top.require_all_read();
+  for (const std::string& warning : top.warnings())
+    progress.warn(warning);
 
   check_clearances(model);
   // A cut alone may be rigid all through, which gives its forces.

@@ -37,7 +37,7 @@ model::StudyRequest mode_rows(const Table& table, const model::Case& model) {
   model::StudyRequest rows;
   rows.ranks_per_design = table.integer("ranks_per_design", 1, 1'000'000);
   rows.outputs_where = table.where();
-  for (int k = 0; k < model.mode_count + count(model.measured_modes); ++k)
+  for (int k = 0; k < model.mode_count + model::count_resonances(model.measured_modes); ++k)
     for (const char* value : {"frequency", "eddy_damping_ratio"})
       rows.outputs.push_back(fmt::format("modes.{}.{}", k, value));
   return rows;

@@ -1,6 +1,6 @@
+#include "column_roles.h"
 #include "lenz/machining/coefficient_fit.h"
 #include "readers.h"
-#include "text_table.h"
 
 #include <fmt/format.h>
 
@@ -80,27 +80,41 @@ void read_coefficients(const Table& table, model::Tool& tool) {
       require_physical(table, "radial_coefficient", {point});
 }
 
-/// Returns the misfit.
-double fit_to_forces(const Table& fit, model::Tool& tool) {
-  const auto [file, bytes] = fit.file("file");
-  const TextTable table = parse_table(bytes, file);
-  if (table.values.cols() != 4)
+/// The columns of the feed per tooth, and of the mean force along x, y and z.
+ColumnFinder force_columns(const TextTable& table, Progress& progress) {
+  ColumnFinder columns(table, {{"feed", {"feed*", "ft", "c", "chip*"}, units_of(units::length)},
+                               {"Fx", {"fx", "x"}, units_of(units::force)},
+                               {"Fy", {"fy", "y"}, units_of(units::force)},
+                               {"Fz", {"fz", "z"}, units_of(units::force)}});
+  const bool named = columns.has(0) && columns.has(1) && columns.has(2) && columns.has(3);
+  if (table.values.cols() != 4 && !named)
     throw InputError(table.where(),
                      fmt::format("this row has {} numbers. Mean forces need four: the feed per "
-                                 "tooth, and the force along x, y and z.",
+                                 "tooth, and the force along x, y and z.\nAmong more, name them "
+                                 "feed, Fx, Fy and Fz.",
                                  table.values.cols()));
-  if (!table.unit(0))
-    throw InputError({file},
+  columns.fill_in_order({0, 1, 2, 3}, progress);
+  columns.warn_of_doubts(progress);
+  if (const ColumnHeader& feed = table.headers[columns[0]];
+      !feed.marked && !units_of(units::length)(feed.unit))
+    throw InputError({table.file},
                      "the unit of the feed is unknown.\nBegin the file with a header such as "
                      "\"feed [mm], Fx [N], Fy [N], Fz [N]\".");
-  table.require_axes_in_order(1);
-  const Vector feeds = table.column(0, units::length);
+  return columns;
+}
+
+/// Returns the misfit.
+double fit_to_forces(const Table& fit, model::Tool& tool, Progress& progress) {
+  const auto [file, bytes] = fit.file("file");
+  const TextTable table = parse_table(bytes, file, progress);
+  const ColumnFinder columns = force_columns(table, progress);
+  const Vector feeds = table.column(columns[0], units::length);
   if (feeds.minCoeff() <= 0 || feeds.minCoeff() == feeds.maxCoeff())
     throw InputError({file}, "a fit needs at least two different feeds, all above 0.");
   Matrix forces(feeds.size(), 3);
   for (int d = 0; d < 3; ++d)
     forces.col(d) =
-        (fit.text("measured_on") == "tool" ? 1 : -1) * table.column(1 + d, units::force);
+        (fit.text("measured_on") == "tool" ? 1 : -1) * table.column(columns[1 + d], units::force);
 
   model::Cut cut;
   cut.up_milling = fit.text("direction") == "up";
@@ -128,7 +142,7 @@ void read_milling_tool(const Table& table, model::Case& model, Progress& progres
   tool.process_damping = table.number("process_damping", Bounds::non_negative());
   if (table.one_of({"tangential_coefficient", "fit"}) == "fit") {
     const double misfit =
-        model.measurements.force_misfit.emplace(fit_to_forces(table.table("fit"), tool));
+        model.measurements.force_misfit.emplace(fit_to_forces(table.table("fit"), tool, progress));
     if (misfit > 0.1)
       progress.warn(
           table.where("fit").annotate(fmt::format("the fitted coefficients miss the mean forces by "

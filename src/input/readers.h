@@ -106,6 +106,7 @@ std::vector<model::ModeAtCurrent> read_mode_table(const Table& entry);
 /// Needs the dampers and the cut, and sets the tabulated modes to its current.
 void read_mr_supply(const Table& top, model::Case& model, Progress& progress);
 
+model::MeasuredDecay read_decay(const Table& entry, const std::string& name, Progress& progress);
 /// Adds the fitted modes to the measured ones.
 void read_measurements(const Table& top, model::Case& model, Progress& progress);
 void read_milling_tool(const Table& table, model::Case& model, Progress& progress);

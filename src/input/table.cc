@@ -251,9 +251,9 @@ Polyline Table::profile(const std::string& key) const {
 }
 
 std::string
-Table::checked_file(const std::string& key,
+Table::checked_file(const std::string& key, const std::string& name,
                     const std::function<void(const std::string&, const Take&)>& read) const {
-  const std::filesystem::path path = state_->document->folder / text(key);
+  const std::filesystem::path path = state_->document->folder / name;
   const std::string absolute = std::filesystem::absolute(path).lexically_normal();
   state_->resolved.insert_or_assign(key, absolute);
   try {
@@ -272,15 +272,35 @@ Table::checked_file(const std::string& key,
 
 std::pair<std::string, std::string> Table::file(const std::string& key) const {
   std::string bytes;
-  std::string path = checked_file(key, [&](const std::string& file, const Take& take) {
+  std::string path = checked_file(key, text(key), [&](const std::string& file, const Take& take) {
     bytes = read_text_file(file);
     take(bytes);
   });
   return {std::move(path), std::move(bytes)};
 }
 
+std::vector<std::pair<std::string, std::string>> Table::files(const std::string& key) const {
+  if (!state_->node(key).is_array())
+    return {file(key)};
+  std::vector<std::pair<std::string, std::string>> all;
+  toml::array paths;
+  for (const std::string& name : names(key)) {
+    std::string bytes;
+    std::string path = checked_file(key, name, [&](const std::string& file, const Take& take) {
+      bytes = read_text_file(file);
+      take(bytes);
+    });
+    paths.push_back(*state_->resolved.get(key));
+    all.emplace_back(std::move(path), std::move(bytes));
+  }
+  if (all.empty())
+    fail(key, fmt::format("\"{}\" is empty.", key));
+  state_->resolved.insert_or_assign(key, std::move(paths));
+  return all;
+}
+
 std::string Table::large_file(const std::string& key) const {
-  return checked_file(key, [](const std::string& file, const Take& take) {
+  return checked_file(key, text(key), [](const std::string& file, const Take& take) {
     for (ByteReader bytes(file); bytes.n_left() > 0;)
       take(bytes.take_piece());
   });
@@ -340,6 +360,10 @@ std::vector<Table> Table::tables(const std::string& key) const {
 
 void Table::require_all_read() const {
   state_->require_all_read();
+}
+
+const std::vector<std::string>& Table::warnings() const {
+  return state_->document->warnings.all;
 }
 
 std::string Table::resolved(const std::string& without_key) const {

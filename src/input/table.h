@@ -69,6 +69,8 @@ public:
   Polyline profile(const std::string& key) const;
   /// The path, which is relative to the case file, and the bytes of the file there.
   std::pair<std::string, std::string> file(const std::string& key) const;
+  /// The same for each of a list of paths, or for a single one.
+  std::vector<std::pair<std::string, std::string>> files(const std::string& key) const;
   /// The path alone, of a file that can be read.
   std::string large_file(const std::string& key) const;
   std::vector<std::string> names(const std::string& key) const;
@@ -98,6 +100,8 @@ public:
 
   /// Throws for any key in the whole case that nothing has read, as it would have no effect.
   void require_all_read() const;
+  /// What the files that stand for lists have given cause for.
+  const std::vector<std::string>& warnings() const;
   /// The whole case as it was read: in SI, with settings and defaults filled in.
   std::string resolved(const std::string& without_key = "") const;
   /// The same for each top-level key, with a checksum in place of each file's name.
@@ -111,9 +115,9 @@ public:
 
 private:
   using Take = std::function<void(std::string_view piece)>;
-  /// Notes the checksum of the file that a key names, whose pieces `read` passes on. Returns its
-  /// path.
-  std::string checked_file(const std::string& key,
+  /// Notes the checksum of the file that a key calls `name`, whose pieces `read` passes on. Returns
+  /// its path.
+  std::string checked_file(const std::string& key, const std::string& name,
                            const std::function<void(const std::string&, const Take&)>& read) const;
   explicit Table(std::shared_ptr<State> state);
   std::shared_ptr<State> state_;

@@ -1,5 +1,6 @@
 #include "table_state.h"
 
+#include "column_roles.h"
 #include "lenz/core/limits.h"
 
 #include <fmt/format.h>
@@ -14,21 +15,14 @@ toml::array Table::State::rows_from(const std::string& key,
                                     const std::pair<std::string, std::string>& file,
                                     const std::vector<const units::Quantity*>& quantities,
                                     int least) {
-  TextTable& table = files[key] = parse_table(file.second, file.first);
-  if (table.values.cols() < least || table.values.cols() > count(quantities) ||
-      table.values.rows() > limits::series)
-    throw InputError(
-        table.where(),
-        fmt::format("\"{}\" needs {} columns and at most {} rows, but this file has {} and {}.",
-                    key, count(quantities), limits::series, table.values.cols(),
-                    table.values.rows()));
-  if (quantities.size() == 3)
-    table.require_axes_in_order(0);
+  TextTable& table = files[key] = parse_table(file.second, file.first, document->warnings);
+  if (table.values.rows() > limits::series)
+    throw InputError(table.where(), fmt::format("\"{}\" may have {} rows, but this file has {}.",
+                                                key, limits::series, table.values.rows()));
+  table.values = list_columns(table, quantities, least, document->length_unit, document->warnings);
   // Lengths go back into the case's own unit, in which bare ones are read.
-  for (Index c = 0; c < table.values.cols(); ++c) {
-    const double unit = quantities[c] == &units::length ? document->length_unit : 1;
-    table.values.col(c) = table.column(c, *quantities[c], unit) / unit;
-  }
+  for (Index c = 0; c < table.values.cols(); ++c)
+    table.values.col(c) /= quantities[c] == &units::length ? document->length_unit : 1;
   toml::array rows;
   for (const auto& row : table.values.rowwise()) {
     toml::array& numbers = rows.emplace_back<toml::array>();

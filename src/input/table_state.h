@@ -17,6 +17,7 @@ struct Document {
   std::filesystem::path folder;
   std::vector<std::pair<toml::table*, std::string>> derived; ///< the defaults of `number_or`
   std::map<std::string, std::string> checksums;              ///< by the path of their file
+  WarningList warnings; ///< about the files that stand for lists
 };
 
 /// One table's nodes, and their conversion to checked values in SI.

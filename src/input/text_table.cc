@@ -1,9 +1,12 @@
 #include "text_table.h"
 
 #include "number_text.h"
+#include "unit_labels.h"
 
 #include <boost/algorithm/string.hpp>
 #include <fmt/format.h>
+
+#include <utility>
 
 namespace lenz::input {
 namespace {
@@ -11,186 +14,294 @@ namespace {
 using Words = std::vector<std::string>;
 
 std::optional<double> as_number(std::string word) {
-  std::replace(word.begin(), word.end(), ',', '.');
+  for (char& c : word)
+    c = c == ',' ? '.' : c == 'D' || c == 'd' ? 'e' : c;
   boost::replace_all(word, "−", "-");
   return number_in<double>(word);
 }
 
-/// A space as the separator stands for any run of blanks, and keeps a unit with its name.
+/// The cells of a line, less the empty ones at its end. A space as the separator stands for any run
+/// of blanks, and keeps a unit in brackets with the name before it. Quotes hold a cell together.
 Words split(const std::string& line, char separator) {
-  Words words;
-  boost::split(words, line,
-               [&](char c) { return c == separator || (separator == ' ' && c == '\t'); });
-  for (std::string& word : words)
-    boost::trim_if(word, boost::is_any_of(" \t\""));
-  for (int k = count(words) - 1; k >= 0; --k)
-    if (words[k].empty() && (separator == ' ' || k + 1 == count(words)))
-      words.erase(words.begin() + k);
-  for (int k = count(words) - 1; k > 0 && separator == ' '; --k)
-    if (words[k].find_first_of("[(") == 0) {
-      words[k - 1] += " " + words[k];
-      words.erase(words.begin() + k);
-    }
-  return words;
+  Words cells(1);
+  bool quoted = false;
+  int depth = 0;
+  const bool closed = line.find_last_of("])") != std::string::npos;
+  for (const char c : line) {
+    depth = std::max(0, depth + (c == '[' || c == '(' ? 1 : c == ']' || c == ')' ? -1 : 0));
+    if (c == '"')
+      quoted = !quoted;
+    else if (!quoted && !(closed && depth > 0) &&
+             (c == separator || (separator == ' ' && c == '\t')))
+      cells.emplace_back();
+    else
+      cells.back() += c;
+  }
+  Words kept;
+  for (std::string& cell : cells) {
+    boost::trim(cell);
+    if (separator == ' ' && cell.find_first_of("[(") == 0 && !kept.empty() &&
+        kept.back().find_last_of("])") + 1 != kept.back().size())
+      kept.back() += " " + cell;
+    else if (separator != ' ' || !cell.empty())
+      kept.push_back(std::move(cell));
+  }
+  while (!kept.empty() && kept.back().empty())
+    kept.pop_back();
+  return kept;
 }
 
-int leading_numbers(const Words& words) {
-  return static_cast<int>(std::find_if_not(words.begin(), words.end(), as_number) - words.begin());
+Words filled(Words cells) {
+  cells.erase(std::remove(cells.begin(), cells.end(), ""), cells.end());
+  return cells;
 }
+
+/// The places of the cells that hold numbers.
+std::vector<int> number_cells(const Words& cells) {
+  std::vector<int> places;
+  for (int c = 0; c < count(cells); ++c)
+    if (as_number(cells[c]))
+      places.push_back(c);
+  return places;
+}
+
+struct TextLine {
+  int number = 0;
+  std::string text;
+};
 
 /// The separator of a row of at least two numbers. A comma comes last, as it may be a decimal one.
-std::optional<char> separator_of(const std::string& line) {
-  for (const char separator : {';', '\t', ' ', ','})
-    if (const Words words = split(line, separator);
-        leading_numbers(words) >= 2 && !(separator == ' ' && words.front().back() == ','))
+/// Text may stand before those numbers only below a row of names, and if it does so in `last` too.
+std::optional<char> separator_of(const std::string& line, const std::string& above,
+                                 const std::string& last) {
+  if (line.find_first_of("#%") == line.find_first_not_of(" \t"))
+    return std::nullopt;
+  for (const char separator : {';', '\t', ' ', ','}) {
+    const Words cells = split(line, separator);
+    const Words given = filled(cells);
+    const std::vector<int> places = number_cells(cells);
+    if (places.size() < 2 || (separator == ' ' && given.front().back() == ','))
+      continue;
+    if (as_number(given[0]) && as_number(given[1]))
       return separator;
+    if (const Words names = split(above, separator);
+        count(names) > places.back() && number_cells(names).empty() &&
+        number_cells(split(last, separator)) == places &&
+        (separator != ' ' || line.find_first_of(",;") == std::string::npos))
+      return separator;
+  }
   return std::nullopt;
 }
 
 /// Whether a line that is no row of numbers must have been meant as one.
-bool looks_like_numbers(const std::string& line) {
+bool looks_like_numbers(std::string line) {
+  boost::trim_right_if(line, boost::is_any_of(" \t"));
+  boost::trim_left_if(line, boost::is_any_of(" "));
   return std::isdigit(static_cast<unsigned char>(line.back())) != 0 &&
          line.find_first_not_of("0123456789.,;'+-eE \t") == std::string::npos &&
          line.find_first_of(",; \t") != std::string::npos;
 }
 
-/// With both marks in one file, one of them may part thousands.
-void require_one_decimal_mark(const Words& lines, char separator, const TextTable& table) {
+/// How the first row of numbers is laid out, as all others must be.
+struct RowLayout {
+  char separator = ',';
+  Words cells;
+  std::vector<int> places; ///< of its numbers
+  int line = 0;
+
+  /// The numbers of a row. Runs of tabs or blanks may only be there to align them.
+  Words numbers_of(const TextLine& row, const std::string& file) const {
+    const Words own = split(row.text, separator);
+    const std::vector<int> found = number_cells(own);
+    const bool aligned = separator == '\t' && filled(own).size() == places.size();
+    if (found != places && !(aligned && found.size() == places.size()))
+      throw InputError(
+          {file, row.number},
+          fmt::format("this row does not hold {} numbers, as line {} does.", places.size(), line));
+    Words numbers;
+    numbers.reserve(found.size());
+    for (const int place : found)
+      numbers.push_back(own[place]);
+    return numbers;
+  }
+};
+
+bool is_bracketed(const std::string& cell) {
+  return cell.size() >= 2 && (cell.front() == '[' || cell.front() == '(') &&
+         cell.find_first_of("])") + 1 == cell.size();
+}
+
+/// The share of some cells that are units.
+double share_of_units(const Words& cells) {
+  const Words given = filled(cells);
+  const auto n = std::count_if(given.begin(), given.end(), [](const std::string& cell) {
+    return is_bracketed(cell) || is_unit_label(cell) || (cell.front() == '[' && cell.back() == ']');
+  });
+  return static_cast<double>(n) / std::max(1, count(given));
+}
+
+/// The cells of a line of text that stand above the numbers; none if they cannot be told.
+Words cells_above(const std::string& line, const RowLayout& layout) {
+  const int width = count(layout.places);
+  Words cells = split(line, layout.separator);
+  if (layout.separator == ' ' || layout.separator == '\t') {
+    // Names may hold single blanks, and end with their units.
+    const std::string parted = boost::replace_all_copy(line, "  ", "\t");
+    const std::string after_units =
+        boost::replace_all_copy(boost::replace_all_copy(line, "] ", "]\t"), ") ", ")\t");
+    for (const Words& trial :
+         {cells, split(line, ','), split(line, ';'), split(parted, '\t'), split(after_units, '\t')})
+      if (count(filled(trial)) == width && count(filled(layout.cells)) == width)
+        return filled(trial);
+    if (layout.separator == ' ' && cells.size() != layout.cells.size())
+      return {};
+  }
+  // A title has one cell, and a row of units may lack its last ones.
+  if (count(filled(cells)) < (share_of_units(cells) == 1 ? 1 : 2))
+    return {};
+  cells.resize(std::max(cells.size(), layout.cells.size()));
+  Words chosen;
+  for (const int place : layout.places)
+    chosen.push_back(cells[place]);
+  return chosen;
+}
+
+/// From the last line of text above the numbers, or from the last two if one of them holds units.
+Words headers_from(const TextLine& before, const TextLine& last, const RowLayout& layout,
+                   const std::string& file) {
+  const Words cells = filled(split(last.text, layout.separator));
+  if (count(cells) > 1 && 2 * count(number_cells(cells)) >= count(cells) &&
+      share_of_units(cells) < 1)
+    throw InputError({file, last.number}, "this row holds both numbers and text.");
+  if (layout.separator == ',' && count(cells) > 1 && count(cells) < count(layout.places) &&
+      share_of_units(cells) < 1 &&
+      std::count(last.text.begin(), last.text.end(), ',') + 1 < count(layout.places))
+    throw InputError({file, layout.line},
+                     fmt::format("this row has {} numbers under {} headers.\nWith decimal commas, "
+                                 "part the columns by semicolons.",
+                                 layout.places.size(), cells.size()));
+  Words names = cells_above(before.text, layout);
+  Words labels = cells_above(last.text, layout);
+  if (share_of_units(labels) <= 0.5 && share_of_units(names) == 1 && !labels.empty())
+    std::swap(names, labels);
+  if (share_of_units(labels) < 1 && (share_of_units(labels) <= 0.5 || names.empty()))
+    return labels;
+  names.resize(labels.size());
+  for (int c = 0; c < count(labels); ++c)
+    if (const std::string& label = labels[c]; !label.empty())
+      names[c] += is_bracketed(label) || label.front() == '[' ? " " + label : " [" + label + "]";
+  return names;
+}
+
+/// CutPro's labels follow the first row: pairs of a name and a unit, of which the last is no unit.
+Words cutpro_headers(const RowLayout& layout) {
+  const Words& cells = layout.cells;
+  if (layout.places != std::vector{0, 1, 2} || cells.size() < 7 || !frequency_scale(cells[4]))
+    return {};
+  return {"frequency [" + cells[4] + "]", cells[5] + " [" + cells[6] + "]",
+          cells.size() > 7 ? cells[7] : ""};
+}
+
+void read_rows(const std::vector<TextLine>& rows, const RowLayout& layout, bool from_zero_hertz,
+               TextTable& table) {
+  std::vector<double> values;
   bool points = false;
   bool commas = false;
-  for (const int line : table.lines) {
-    Words words = split(boost::trim_copy(lines[line - 1]), separator);
-    words.resize(leading_numbers(words));
-    for (const std::string& word : words) {
+  for (const TextLine& row : rows) {
+    if (row.text.find_first_of("#%") == row.text.find_first_not_of(" \t"))
+      continue;
+    const Words numbers = layout.numbers_of(row, table.file);
+    std::string infinite;
+    for (const std::string& word : numbers) {
       points |= boost::contains(word, ".");
       commas |= boost::contains(word, ",");
+      if (!std::isfinite(values.emplace_back(as_number(word).value_or(0))))
+        infinite = word;
     }
+    // With both marks in one file, one of them may part thousands.
     if (points && commas)
-      throw InputError({table.file, line}, "this file has both decimal points and decimal commas.\n"
-                                           "Use one of them, and no marks between thousands.");
+      throw InputError({table.file, row.number},
+                       "this file has both decimal points and decimal commas.\n"
+                       "Use one of them, and no marks between thousands.");
+    if (infinite.empty())
+      table.lines.push_back(row.number);
+    else if (from_zero_hertz && row.number == layout.line && rows.back().number > layout.line)
+      values.clear();
+    else
+      throw InputError({table.file, row.number},
+                       fmt::format("\"{}\" is not a finite number.", infinite));
   }
+  table.values =
+      Eigen::Map<Matrix>(values.data(), count(layout.places), count(table.lines)).transpose();
 }
 
-/// From the last line of text above the numbers, or from the last two if the second holds units.
-Words headers_from(const Words& above, char separator, const Location& last) {
-  Words headers = split(above.back(), separator);
-  if (count(headers) > 1 &&
-      2 * std::count_if(headers.begin(), headers.end(), as_number) >= count(headers))
-    throw InputError(last, "this row holds both numbers and text.");
-  if (std::all_of(headers.begin(), headers.end(), units::is_unit)) {
-    Words names = split(above[above.size() - 2], separator);
-    names.resize(names.size() == headers.size() ? names.size() : 0);
-    names.resize(headers.size());
-    for (int c = 0; c < count(headers); ++c)
-      headers[c] = fmt::format("{} [{}]", names[c], headers[c]);
-  }
-  return headers;
-}
-
-/// A header's name and unit.
-std::pair<std::string, std::string> parts_of(const std::string& header) {
-  std::size_t start = header.find_first_of("[(");
-  if (start != std::string::npos && header.find_last_of("])") + 1 == header.size())
-    return {header.substr(0, start), header.substr(start + 1, header.size() - start - 2)};
-  start = header.rfind('_');
-  // "force_x" has no unit.
-  if (start == std::string::npos ||
-      boost::all(header.substr(start + 1), boost::is_any_of("xyzXYZ0123456789")))
-    return {header, ""};
-  return {header.substr(0, start), header.substr(start + 1)};
+std::vector<TextLine> lines_with_text(const std::string& bytes, const std::string& file) {
+  Words all;
+  boost::split(all, boost::replace_all_copy(decoded_file(bytes, file), "\u00a0", " "),
+               boost::is_any_of("\n"));
+  std::vector<TextLine> lines;
+  for (int k = 0; k < count(all); ++k)
+    if (all[k].find_first_not_of(" \t,;\"\x1a") != std::string::npos &&
+        all[k].find_first_not_of("-=_ \t") != std::string::npos)
+      lines.push_back({k + 1, std::move(all[k])});
+  return lines;
 }
 
 } // namespace
 
-TextTable parse_table(const std::string& bytes, const std::string& file) {
-  Words lines;
-  boost::split(lines, decoded_file(bytes, file), boost::is_any_of("\n"));
-  TextTable table{file};
+TextTable parse_table(const std::string& bytes, const std::string& file, Progress& progress,
+                      bool from_zero_hertz) {
+  std::vector<TextLine> lines = lines_with_text(bytes, file);
+  TextLine before;
+  TextLine last;
   std::optional<char> separator;
-  Words above(2);
-  int header_line = 0;
-  std::vector<double> values;
-  int width = 0;
-  for (int k = 0; k < count(lines); ++k) {
-    const std::string line = boost::trim_copy(lines[k]);
-    if (boost::all(line, boost::is_any_of(" \t,;")) || (separator && line.find_first_of("#%") == 0))
-      continue;
-    if (!separator && !(separator = separator_of(line))) {
-      if (looks_like_numbers(line))
-        throw InputError({file, k + 1}, "this row cannot be read as numbers.\nLook for an empty "
-                                        "cell, or marks between thousands.");
-      above.push_back(boost::trim_left_copy_if(line, boost::is_any_of("#% ")));
-      header_line = k + 1;
-      continue;
-    }
-    const Words words = split(line, *separator);
-    if (table.lines.empty()) {
-      width = leading_numbers(words);
-      table.trailing.assign(words.begin() + width, words.end());
-      table.headers = headers_from(above, *separator, {file, header_line});
-    } else if (leading_numbers(words) != width ||
-               (count(words) != width && count(words) != width + count(table.trailing))) {
-      throw InputError({file, k + 1},
-                       fmt::format("this row does not hold {} numbers, as line {} does.", width,
-                                   table.lines.front()));
-    }
-    for (int c = 0; c < width; ++c)
-      if (!std::isfinite(values.emplace_back(as_number(words[c]).value_or(0))))
-        throw InputError({file, k + 1}, fmt::format("\"{}\" is not a finite number.", words[c]));
-    table.lines.push_back(k + 1);
+  auto first = lines.begin();
+  for (; first != lines.end(); ++first) {
+    separator = separator_of(first->text, last.text, lines.back().text);
+    if (separator)
+      break;
+    if (looks_like_numbers(first->text))
+      throw InputError({file, first->number}, "this row cannot be read as numbers.\nLook for an "
+                                              "empty cell, or marks between thousands.");
+    before = std::exchange(
+        last, {first->number, boost::trim_left_copy_if(first->text, boost::is_any_of("#% "))});
   }
-  if (table.lines.empty())
+  if (!separator)
     throw InputError({file}, "holds no columns of numbers.");
-  if (*separator != ',')
-    require_one_decimal_mark(lines, *separator, table);
-  if (*separator == ',' && count(table.headers) > 1 && count(table.headers) < width)
-    throw InputError(table.where(),
-                     fmt::format("this row has {} numbers under {} headers.\nWith decimal commas, "
-                                 "part the columns by semicolons.",
-                                 width, table.headers.size()));
-  // A column of notes may follow the numbers.
-  if (count(table.headers) != width && count(table.headers) != width + count(table.trailing))
-    table.headers.clear();
-  table.headers.resize(width);
-  table.values = Eigen::Map<Matrix>(values.data(), width, count(table.lines)).transpose();
+  const Words cells = split(first->text, *separator);
+  const RowLayout layout{*separator, cells, number_cells(cells), first->number};
+  lines.erase(lines.begin(), first);
+
+  Words headers = cutpro_headers(layout);
+  if (headers.empty())
+    headers = headers_from(before, last, layout, file);
+  TextTable table{file};
+  read_rows(lines, layout, from_zero_hertz, table);
+  if (table.lines.empty())
+    throw InputError({file}, "holds no finite numbers.");
+  if (headers.empty() && (last.text.find_first_of("[(") != std::string::npos ||
+                          share_of_units(split(last.text, ' ')) >= 0.3))
+    progress.warn(Location{file, last.number}.annotate(
+        fmt::format("this line does not divide into {} headers, so its names and units are not "
+                    "applied. If it has any, part them as the numbers are, or by tabs.",
+                    layout.places.size())));
+  table.header_line = headers.empty() ? 0 : last.number;
+  headers.resize(layout.places.size());
+  for (const std::string& header : headers)
+    table.headers.emplace_back(boost::trim_copy(header));
   return table;
 }
 
-std::string TextTable::name(Index column) const {
-  return boost::to_lower_copy(boost::trim_copy(parts_of(headers[column]).first));
-}
-
-std::optional<std::string> TextTable::unit(Index column) const {
-  const std::string text = boost::erase_all_copy(parts_of(headers[column]).second, "/tooth");
-  return text.empty() ? std::nullopt : std::optional(text);
-}
-
 Vector TextTable::column(Index column, const units::Quantity& quantity, double bare) const {
-  // A header such as "x mm" or "B/T" may end in a unit, or in anything else.
-  const std::optional<std::string> marked = unit(column);
-  const std::string& header = headers[column];
-  const std::size_t cut = (boost::contains(header, " ") ? header.rfind(' ') : header.find('/')) + 1;
-  if (!marked && cut == header.size())
-    return bare * values.col(column);
+  const ColumnHeader& header = headers[column];
+  const auto scale = header.unit.empty() ? std::nullopt : label_scale(header.unit, quantity);
+  if (scale || !header.marked)
+    return scale.value_or(bare) * values.col(column);
   try {
-    return units::scale(marked.value_or(header.substr(cut)), quantity) * values.col(column);
+    return units::scale(header.unit, quantity) * values.col(column);
   } catch (const std::invalid_argument& error) {
-    if (!marked)
-      return bare * values.col(column);
-    throw InputError({file}, fmt::format("in the header \"{}\", {}, without the number.",
-                                         headers[column], error.what()));
-  }
-}
-
-void TextTable::require_axes_in_order(Index first) const {
-  for (Index c = first; c < std::min(first + 3, values.cols()); ++c) {
-    const std::string own = name(c);
-    const bool axis = own.size() <= 2 || own[own.size() - 2] == '_' || own[own.size() - 2] == ' ';
-    if (axis && !own.empty() && own.back() >= 'x' && own.back() <= 'z' &&
-        own.back() != "xyz"[c - first])
-      throw InputError(
-          {file}, fmt::format("column {} is \"{}\", but the columns must be in the order x, y, z.",
-                              c + 1, headers[c]));
+    throw InputError(where_headers(), fmt::format("in the header \"{}\", {}, without the number.",
+                                                  header.text, error.what()));
   }
 }
 

@@ -30,16 +30,14 @@ std::vector<double> resolving_frequencies(const dynamics::Poles& poles, double t
   return omega;
 }
 
-/// What a measurement adds to its fitted modes.
+/// What a measurement adds to its fit.
 Complex unfitted_part(const model::MeasuredFrf& frf, double omega) {
   const auto& [grid, values] = frf.receptance;
   if (omega < grid[0] || omega > grid[grid.size() - 1])
     return 0;
   const Index k = std::upper_bound(grid.begin() + 1, grid.end() - 1, omega) - grid.begin() - 1;
-  Eigen::Vector2cd rest = values.segment<2>(k);
-  for (const model::FittedMode& mode : frf.modes)
-    if (mode.constant > 0)
-      rest -= Eigen::Vector2cd(mode.at(grid[k]), mode.at(grid[k + 1]));
+  const Eigen::Vector2cd rest(values[k] - frf.fit.at(grid[k]),
+                              values[k + 1] - frf.fit.at(grid[k + 1]));
   return rest[0] + (rest[1] - rest[0]) * (omega - grid[k]) / (grid[k + 1] - grid[k]);
 }
 

@@ -100,9 +100,10 @@ std::string describe(const model::Case& model, const analysis::Estimate& size) {
        p = model::sections_of(model.structure.parts, p).end)
     text += describe_part(model.structure, p);
   for (const model::MeasuredMode& mode : model.measured_modes)
-    text += fmt::format("measured mode: {:.5g} Hz, {:.4g} N/mm, damping ratio {:.3g}\n",
-                        mode.omega / (2 * pi), mode.mass * square(mode.omega) / 1000,
-                        mode.damping_ratio);
+    if (!mode.residual)
+      text += fmt::format("measured mode: {:.5g} Hz, {:.4g} N/mm, damping ratio {:.3g}\n",
+                          mode.omega / (2 * pi), mode.mass * square(mode.omega) / 1000,
+                          mode.damping_ratio);
   for (const model::Magnet& magnet : model.sources.magnets)
     text += fmt::format("magnet \"{}\": {}, {:.3g} T{}\n", magnet.name, dimensions(magnet.block),
                         magnet.remanence.norm(), nearest_gap(magnet.block, model.structure.parts));

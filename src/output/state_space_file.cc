@@ -23,7 +23,7 @@ std::string state_space_file(const model::Case& model, const analysis::Response&
   Matrix outputs(n_ports, 6);
   std::vector<std::string> names;
   for (int k = 0; k < n_ports; ++k) {
-    B.col(k).segment(n, n) = response.frfs[k].input;
+    B.col(k) = system.input_matrix() * response.frfs[k].input;
     C.row(k).head(n) = response.frfs[k].output.cwiseQuotient(system.scales());
     inputs.row(k) = place_of(model.frfs[k].input);
     outputs.row(k) = place_of(model.frfs[k].output);

@@ -61,6 +61,13 @@ def test_an_analysers_frf_and_tap_record_give_the_mode_that_its_owners_fit(ranks
 
 
 @needs_samples
+def test_that_analysers_raw_tap_gives_the_same_mode(tmp_path):
+    summary = solve(frf_case(tmp_path, "vt_case1_time.csv", "unit = 'um/N'"), tmp_path)
+    mode = min(summary["measured"]["frf"][0]["modes"], key=lambda mode: abs(mode["mass"]))
+    assert mode["frequency"] == pytest.approx(212.09, abs=0.02)
+
+
+@needs_samples
 def test_text_and_binary_universal_files_hold_the_same_function(tmp_path):
     text, binary = (lenz("check", frf_case(tmp_path, f"dataset58_case3_{form}.unv", "unit = 'm/N'"))
                     for form in ("ascii", "binary"))
@@ -74,7 +81,6 @@ def test_text_and_binary_universal_files_hold_the_same_function(tmp_path):
 @needs_samples
 @pytest.mark.parametrize("file, cause", [
     ("sample_dataset58_psd.uff", "not an FRF, but a power spectral density"),
-    ("vt_case1_time.csv", "its first column is a time"),
     ("vt_case1_frf.csv", "the units of this FRF are unknown"),
     ("dataset58_case3_binary.unv", "the units of this FRF are unknown"),
     ("non_ascii_header.uff", "the FRF has 5 points"),

@@ -15,6 +15,9 @@ TABLE_FORMS = {
     "tabs": lambda text: text.replace(",", "\t").replace(".", ",").encode(),
     "column_of_notes": lambda text: text.replace("\n", ",note\n").encode(),
     "row_of_units": lambda text: text.replace("H [kA/m],B [mT]", "H,B\nkA/m,mT").encode(),
+    "reversed_columns": lambda text: "".join(
+        ",".join(line.split(",")[::-1]) + "\n" for line in text.splitlines()).encode(),
+    "empty_columns": lambda text: ("," + text.replace(",", ",,").replace("\n", "\n,")).encode(),
     "title_row": lambda text: ("Rig 2, measured at 20 °C\n" + text).encode(),
 }
 
@@ -82,7 +85,7 @@ def test_every_table_reads_the_same_however_it_is_saved(form, tmp_path):
     ("steel.csv", "H,B\n500,0,8\n2500,1,5\n", "3 numbers under 2 headers"),
     ("steel.csv", "H,B\n500,0.8\n2500,0.7\n", "steel.csv:3: the B-H curve does not rise"),
     ("steel.csv", "H,B\n500,n/a\n2500,1.5\n", "steel.csv:2: this row holds both numbers and text"),
-    ("path.csv", "y,x\n0,0\n1,0\n", "must be in the order x, y, z"),
+    ("path.csv", "z,x\n0,0\n1,0\n", "path.csv:1: this file has no column for y"),
     ("path.csv", "x [kg],y [kg]\n0,0\n1,0\n", '"kg" is the wrong unit'),
     ("path.csv", "x,y\n0,0\n1,0\n".encode("utf-16-le").decode(), "UTF-16 without a byte-order"),
     ("case.toml", "a" + ".a" * 100_000 + " = 1", "a key has more than 32 parts"),

@@ -1,7 +1,8 @@
 // Feeds seeded mutations of valid input to the parsers, which are built here with the address and
 // undefined-behaviour sanitizers. Anything but success or an InputError ends the program.
 
-#include "../../src/input/frf_file.h"
+#include "../../src/input/column_roles.h"
+#include "../../src/input/measured_file.h"
 #include "../../src/input/mesh_cells.h"
 #include "lenz/core/start_mpi.h"
 #include "lenz/input/read_case.h"
@@ -94,9 +95,12 @@ bool exercise(const std::string& name, const std::string& valid, int n,
   return 0 < refused && refused < n;
 }
 
-std::string universal(const std::string& set, const std::string& data) {
+std::string universal(const std::string& set, int type, const std::string& data) {
   return "    -1\n   164\n 1\n 1.0D+00 1.0D+00 1.0D+00\n    -1\n    -1\n" + set +
-         "\nNONE\nNONE\nNONE\nNONE\nNONE\n    4\n 5 2 1 0.0 0.5 0.0\n        18\n" +
+         "\nNONE\nNONE\nNONE\nNONE\nNONE\n" +
+         fmt::format("{:5}{:10}{:5}{:10} {:10}{:10}{:4} {:10}{:10}{:4}\n", type, 1, 0, 0, "tip", 1,
+                     -1, "tip", 1, 1) +
+         " 5 2 1 0.0 0.5 0.0\n        18\n" +
          fmt::format("{:10}{:37}m/s^2\n{:10}{:37}N\n         0\n", 12, "", 13, "") + data +
          "    -1\n";
 }
@@ -163,9 +167,39 @@ bool exercise_meshes() {
              });
 }
 
+bool exercise_measurements() {
+  Progress silent;
+  bool passed = true;
+  for (const char* columns : {"Title\r\nf [Hz];Re (\xB5m/N);Im\r\n0;1,5;0\r\n2;1,6;-0,1\r\n",
+                              "1\t2e-6\t0\tFreq\tHz\tReal\tm/N\tImag\tReal\n2\t2e-6\t-1e-7\n",
+                              "Phase,,Mag,f,coh\ndeg,,dB re 1 m/N,kHz,-\n9,,-90,1,1\n8,,-80,2,1\n",
+                              "t_s \"Force X\" a (g)\n0 0 0\n1 1 1\n0 0 0\n1 2 1\n"})
+    passed &= exercise("columns", columns, 2500, [&](const std::string& bytes) {
+      const input::TextTable table = input::parse_table(bytes, "file", silent, true);
+      if (input::holds_time_record(table))
+        input::read_signal_columns(table, silent);
+      else
+        input::read_frf_columns(table, silent);
+    });
+  passed &= exercise("list", "name;Y/mm;x in um;n\nA;1;2;1\nB;3;4;2\n", 2500,
+                     [&](const std::string& bytes) {
+                       input::list_columns(input::parse_table(bytes, "file", silent),
+                                           {3, &units::length}, 2, 1, silent);
+                     });
+  for (const std::string& file : {universal("    58", 4, " 1.0E+00-2.0D+00 3.0 4.0\n"),
+                                  universal("    58", 1, " 1.0E+00-2.0D+00 3.0 4.0\n"),
+                                  universal("    58b 1 2 11 16", 4, std::string(16, '\x3F'))})
+    passed &= exercise("universal", file, 5000, [&](const std::string& bytes) {
+      input::is_universal_file(bytes);
+      input::read_universal_file(bytes, "file", {}, silent);
+    });
+  return passed;
+}
+
 bool exercise_all() {
   Progress silent;
   bool passed = exercise_meshes();
+  passed &= exercise_measurements();
   for (const char* example : {"boring_bar_hybrid", "cantilever", "electromagnet", "end_mill_sleeve",
                               "mr_floor", "team12"})
     passed &= exercise(
@@ -177,16 +211,6 @@ bool exercise_all() {
        {"magnet.top.remanence=13.2 kG", "magnet.0.center.2=\"1.5 (N/mm)/(N/mm^2)\""})
     passed &= exercise(setting, setting, 3000, [&](const std::string& text) {
       input::read_case(magnet, "case.toml", {text}, silent);
-    });
-  for (const char* columns : {"Title\r\nf [Hz];Re (\xB5m/N);Im\r\n0;1,5;0\r\n2;1,6;-0,1\r\n",
-                              "1\t2e-6\t0\tFreq\tHz\tReal\tm/N\tImag\tReal\n2\t2e-6\t-1e-7\n"})
-    passed &= exercise("columns", columns, 10'000,
-                       [](const std::string& bytes) { input::read_frf_columns(bytes, "file"); });
-  for (const std::string& file : {universal("    58", " 1.0E+00-2.0D+00 3.0 4.0\n"),
-                                  universal("    58b 1 2 11 16", std::string(16, '\x3F'))})
-    passed &= exercise("universal", file, 10'000, [](const std::string& bytes) {
-      input::is_universal_file(bytes);
-      input::read_universal_file(bytes, "file", std::nullopt);
     });
   return passed;
 }

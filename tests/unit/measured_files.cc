@@ -1,5 +1,4 @@
-#include "support/cases.h"
-#include "support/scratch.h"
+#include "support/measurements.h"
 
 #include <boost/algorithm/string.hpp>
 #include <boost/endian/conversion.hpp>
@@ -11,15 +10,6 @@ using model::FittedMode;
 namespace {
 
 using test::check_refusal;
-
-struct Measurements : test::Scratch {
-  std::string in(const std::string& section, const std::string& bytes) const {
-    return fmt::format("{}\nfile = '{}'\n", section, write("measured", bytes));
-  }
-  std::string frf(const std::string& bytes) const {
-    return in("[[measured_frf]]\ndirection = [1, 0, 0]", bytes);
-  }
-};
 
 constexpr std::array<FittedMode, 3> known_modes{
     {{2 * pi * 310, 0.03, 2}, {2 * pi * 920, 0.012, 25}, {2 * pi * 985, 0.02, 10}}};
@@ -58,7 +48,7 @@ std::string universal_text(int type, const char* unit, const char* per, double s
 }
 
 void check_modes(const model::Case& model, double tolerance) {
-  BOOST_REQUIRE_EQUAL(model.measured_modes.size(), known_modes.size());
+  BOOST_REQUIRE_EQUAL(model::count_resonances(model.measured_modes), known_modes.size());
   for (int k = 0; k < 3; ++k) {
     CHECK_NEAR(model.measured_modes[k].omega, known_modes[k].omega, tolerance / 10);
     CHECK_NEAR(model.measured_modes[k].damping_ratio, known_modes[k].damping_ratio, tolerance);
@@ -82,7 +72,7 @@ spindle_speeds = { from = "3000 rpm", to = "15000 rpm", count = 7 }
 
 } // namespace
 
-BOOST_FIXTURE_TEST_SUITE(measured_files, Measurements)
+BOOST_FIXTURE_TEST_SUITE(measured_files, test::Measurements)
 
 BOOST_AUTO_TEST_CASE(columns_of_text_give_the_same_modes_however_they_are_saved) {
   const std::string plain = "f [Hz], real [m/N], imaginary [m/N]\n" + frf_rows("{}, {}, {}\n");
@@ -143,8 +133,8 @@ BOOST_AUTO_TEST_CASE(what_is_no_frf_or_has_no_unit_says_so) {
   check_refusal(frf("f,re [V/V],im\n" + rows), {"\"V/V\" is not a displacement"});
   check_refusal(frf(universal_text(9, "g", "NONE", 1)),
                 {"not an FRF, but a power spectral density"});
-  check_refusal(frf("t_s,hammer,sensor\n" + rows), {"its first column is a time"});
-  check_refusal(frf("f,magnitude [m/N],phase\n" + rows), {"column 2 is \"magnitude [m/N]\""});
+  check_refusal(frf("t_s,left,right\n" + frf_rows("{0},{0},{0}\n")), {"has no hammer's force"});
+  check_refusal(frf("f,magnitude [m/N],coherence\n" + rows), {"column 2 is \"magnitude [m/N]\""});
   check_refusal(frf("Dear colleague,\n"), {"holds no columns of numbers"});
   check_refusal(frf(rows + "5,1,1\n"), {":1001: the frequency must rise"});
   check_refusal(frf(rows + "5000,1\n"), {":1001: this row does not hold 3 numbers"});

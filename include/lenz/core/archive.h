@@ -2,6 +2,7 @@
 
 #include "lenz/core/algebra.h"
 
+#include <algorithm>
 #include <functional>
 #include <string>
 
@@ -16,6 +17,10 @@ public:
   void put(const std::string& name, Matrix values);
   void put_text(const std::string& name, const std::vector<std::string>& lines);
 
+  bool has(const std::string& name) const {
+    return std::any_of(variables_.begin(), variables_.end(),
+                       [&](const Variable& variable) { return variable.name == name; });
+  }
   /// Throws a std::invalid_argument if there is none.
   const Matrix& get(const std::string& name) const;
   /// Of a single line.
@@ -42,6 +47,8 @@ public:
   static Keeper restoring(const Archive& archive) { return {archive, nullptr, ""}; }
 
   bool restores() const { return target_ == nullptr; }
+  /// Whether it restores from an archive without that name, as an earlier release wrote them.
+  bool lacks(const std::string& name) const { return restores() && !source_.has(prefix_ + name); }
   /// Its names begin with `group`, and `number` if that is given.
   Keeper within(const std::string& group, int number = -1) const;
 

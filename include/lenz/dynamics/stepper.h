@@ -58,6 +58,7 @@ private:
 
   Vector scales_;
   Matrix state_matrix_;
+  Matrix input_matrix_;
   /// The eigenvectors' real and imaginary parts, in which a step costs least, or else the identity.
   Matrix basis_;
   Matrix inverse_;

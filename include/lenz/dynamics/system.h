@@ -24,6 +24,10 @@ struct Elements {
 ///
 /// Its state is x = (w q, q̇, √τ z) with w = ω, or 1 for a rigid mode, and z the dampers' states.
 /// Rigid modes and K aside, |x|² / 2 is the stored energy.
+///
+/// A complex measured mode answers all forces on it through the factor Re g + Im g s / ω. Its entry
+/// of q̇ in the state lacks the term Im g f / ω, which cancels over the modes of one measurement, so
+/// the speeds of all points are right.
 struct System {
   Vector omega;
   Vector damping_ratios;
@@ -36,6 +40,8 @@ struct System {
   std::optional<Elements> elements;
   Matrix gyroscopic; ///< G, or empty
   double spindle_speed = 0;
+  ComplexVector gains;     ///< g of each coordinate; empty if all are 1
+  Range measured_residual; ///< the coordinates that stand for modes outside a measured band
 
   Index size() const { return omega.size(); }
   Index n_states() const {
@@ -47,8 +53,12 @@ struct System {
   Matrix stiffness() const;
   /// The factors w.
   Vector scales() const { return (omega.array() > 0).select(omega, 1); }
-  /// A in ẋ = A x + (0, f, 0).
+  /// A in ẋ = A x + B f.
   Matrix state_matrix() const;
+  /// B, which gives (0, f, 0) unless there are complex modes.
+  Matrix input_matrix() const;
+  /// Whether a coordinate only stands for omitted modes, computed or measured.
+  bool is_residual(int i) const { return residual.contains(i) || measured_residual.contains(i); }
   /// The coordinates that are real modes, by ascending frequency.
   std::vector<int> real_modes() const;
   /// The highest frequency of a real mode, with the springs on it, or of an absorber [rad/s].

@@ -159,6 +159,9 @@ struct MeasuredMode {
   double omega = 0;
   double damping_ratio = 0;
   double mass = 0;
+  /// Its receptance is (Re g + i Im g ω / ω_n) times that of a real mode.
+  Complex gain = 1;
+  bool residual = false; ///< it stands for modes outside a measured band; these come last
 };
 
 /// The share of a wall's thickness that is left at a point.

@@ -1,0 +1,193 @@
+// Pairs the channels of raw taps, and hands their hits to the estimator.
+
+#include "lenz/dynamics/impact_test.h"
+#include "measured_file.h"
+
+#include <fmt/format.h>
+
+namespace lenz::input {
+namespace {
+
+using SignalKind = StoredSignal::Kind;
+
+struct ChannelPair {
+  const StoredSignal* force;
+  const StoredSignal* response;
+};
+
+bool same_dof(const Dof& a, const Dof& b) {
+  return a.node == b.node && std::abs(a.direction) == std::abs(b.direction) &&
+         (a.node != 0 || a.name == b.name);
+}
+
+bool same_sensor(const StoredSignal& a, const StoredSignal& b) {
+  return a.in_columns ? a.number == b.number : same_dof(a.dof, b.dof);
+}
+
+/// A channel without a known name or unit is told by its shape, unless others fill its role.
+void tell_kinds(StoredSignals& signals, const FrfChoice& choice) {
+  const auto any = [&](SignalKind kind) {
+    return std::any_of(signals.begin(), signals.end(),
+                       [&](const StoredSignal& signal) { return signal.kind == kind; });
+  };
+  const bool named = any(SignalKind::force) && any(SignalKind::motion);
+  for (StoredSignal& signal : signals)
+    if (signal.kind == SignalKind::unknown && (!named || signal.number == choice.number))
+      signal.kind =
+          dynamics::is_pulse_train(signal.values) ? SignalKind::force : SignalKind::motion;
+  if (!any(SignalKind::force))
+    throw InputError(signals.front().where,
+                     "this record has no hammer's force, and without it no stiffness.\nList the "
+                     "force's file too, as in file = [\"force.uff\", \"ring.uff\"]. For frequency "
+                     "and damping alone, use [[measured_tap]].");
+  if (!any(SignalKind::motion))
+    throw InputError(signals.front().where,
+                     "this record has a force but no response.\nList the sensor's file too, or "
+                     "name the columns \"time\", \"force\" and \"acceleration\".");
+}
+
+/// The n-th force goes with the n-th response; with several sensors, with the n-th of each.
+std::vector<std::vector<ChannelPair>> measurements_among(const StoredSignals& signals) {
+  std::vector<const StoredSignal*> forces;
+  std::vector<const StoredSignal*> responses;
+  for (const StoredSignal& signal : signals)
+    if (signal.kind == SignalKind::force || signal.kind == SignalKind::motion)
+      (signal.kind == SignalKind::force ? forces : responses).push_back(&signal);
+  const bool one_sensor = forces.size() == responses.size();
+  std::vector<std::vector<ChannelPair>> measurements;
+  for (auto at = responses.begin(); at != responses.end(); ++at) {
+    const auto alike = [&](const StoredSignal* other) {
+      return one_sensor || same_sensor(*other, **at);
+    };
+    if (std::count_if(responses.begin(), responses.end(), alike) != count(forces))
+      throw InputError((*at)->where,
+                       fmt::format("there are {} records of force and {} of responses.\nEach "
+                                   "sensor needs one record for each of the force.",
+                                   forces.size(), responses.size()));
+    const ChannelPair pair{forces[std::count_if(responses.begin(), at, alike)], *at};
+    const auto own = std::find_if(measurements.begin(), measurements.end(), [&](const auto& pairs) {
+      return alike(pairs[0].response) && same_dof(pairs[0].response->dof, pair.response->dof) &&
+             same_dof(pairs[0].force->dof, pair.force->dof);
+    });
+    (own == measurements.end() ? measurements.emplace_back() : *own).push_back(pair);
+  }
+  return measurements;
+}
+
+/// The hits of the chosen response, by default the only one, or the only one of a driving point.
+std::vector<ChannelPair> chosen_pairs(const StoredSignals& signals, const FrfChoice& choice) {
+  std::vector<std::vector<ChannelPair>> all = measurements_among(signals);
+  if (all.size() == 1 && !choice.number)
+    return all.front();
+  std::vector<int> numbers;
+  std::vector<std::vector<ChannelPair>> suited;
+  for (const std::vector<ChannelPair>& pairs : all) {
+    const auto [force, response] = pairs.front();
+    numbers.push_back(response->number);
+    const auto named = [&](const ChannelPair& pair) {
+      return pair.response->number == choice.number;
+    };
+    if (choice.number
+            ? std::any_of(pairs.begin(), pairs.end(), named)
+            : response->dof.same_place(force->dof) && response->dof.along(choice.direction))
+      suited.push_back(pairs);
+  }
+  if (suited.size() != 1)
+    throw InputError({signals.front().where.file},
+                     fmt::format("the responses are number {}.\nChoose one with \"{}\".",
+                                 fmt::join(numbers, ", "),
+                                 signals.front().in_columns ? "column" : "function"));
+  return suited.front();
+}
+
+/// The SI value of a channel's unit; 1 with a warning if it has none.
+double scale_of(const StoredSignal& signal, Progress& progress) {
+  constexpr const char* advice = "Set \"unit\" to that of the response per force, such as \"g/N\".";
+  if (!signal.scale && !signal.label.empty())
+    throw InputError(signal.where, fmt::format("\"{}\" is no unit of force or of motion.\n{}",
+                                               signal.label, advice));
+  if (!signal.scale)
+    progress.warn(Location{signal.where.file}.annotate(fmt::format(
+        "the {} has no unit, and is taken in {}. Every stiffness and limit depends on that. {}",
+        signal.kind == SignalKind::force ? "force" : "response",
+        signal.kind == SignalKind::force ? "N"
+                                         : std::array{"m", "m/s", "m/s^2"}[signal.derivatives],
+        advice)));
+  return signal.scale.value_or(1);
+}
+
+std::vector<dynamics::Hit> hits_of(const ChannelPair& pair, const ChannelPair& first, bool has_unit,
+                                   Progress& progress) {
+  const auto [force, response] = pair;
+  for (const StoredSignal* signal : {force, response})
+    if (std::abs(signal->step / first.force->step - 1) > 1e-3)
+      throw InputError(signal->where,
+                       fmt::format("this record has a time step of {:.4g} s, and the first one of "
+                                   "{:.4g} s.\nAll must have the same.",
+                                   signal->step, first.force->step));
+  if (response->derivatives != first.response->derivatives && !has_unit)
+    throw InputError(response->where, "this response is another kind of motion than the first.");
+  const Index n = std::min(force->values.size(), response->values.size());
+  const double sign = response->dof.opposes(force->dof) ? -1 : 1;
+  const double newtons = has_unit ? 1 : scale_of(*force, progress);
+  const double motion = has_unit ? 1 : scale_of(*response, progress);
+  std::vector<dynamics::Hit> hits = dynamics::find_hits(
+      newtons * force->values.head(n), sign * motion * response->values.head(n), force->step);
+  if (hits.empty())
+    progress.warn(force->where.annotate("no hit stands out of this force, so it is left out."));
+  return hits;
+}
+
+/// Warns of double hits and overloads, and leaves them out if other hits are sound.
+std::vector<dynamics::Hit> sound_hits(std::vector<dynamics::Hit> hits,
+                                      const std::vector<Location>& places, Progress& progress) {
+  const auto faulty = [](const dynamics::Hit& hit) { return hit.second_pulse > 0 || hit.clipped; };
+  const bool any_sound = !std::all_of(hits.begin(), hits.end(), faulty);
+  for (int k = 0; k < count(hits); ++k)
+    if (faulty(hits[k]))
+      progress.warn(places[k].annotate(fmt::format(
+          "hit {} of {}, at {:.4g} s in its record, {}. {}", k + 1, hits.size(), hits[k].time,
+          hits[k].clipped ? "is clipped by an overload"
+                          : fmt::format("is a double hit: the hammer struck again after {:.3g} ms",
+                                        1000 * hits[k].second_pulse),
+          any_sound ? "It is left out."
+                    : "It is used for lack of a better one, and may distort the FRF. Tap again.")));
+  if (any_sound)
+    hits.erase(std::remove_if(hits.begin(), hits.end(), faulty), hits.end());
+  return hits;
+}
+
+} // namespace
+
+StoredFrf frf_of_taps(StoredSignals signals, const FrfChoice& choice, Progress& progress) {
+  tell_kinds(signals, choice);
+  const std::vector<ChannelPair> pairs = chosen_pairs(signals, choice);
+  const auto [force, response] = pairs.front();
+  check_driving_point(response->where, response->dof, force->dof, choice.direction, progress);
+
+  std::vector<dynamics::Hit> hits;
+  std::vector<Location> places;
+  for (const ChannelPair& pair : pairs)
+    for (dynamics::Hit& hit : hits_of(pair, pairs.front(), choice.has_unit, progress)) {
+      hits.push_back(std::move(hit));
+      places.push_back(pair.force->where);
+    }
+  if (hits.empty())
+    throw InputError(force->where, "no hit stands out of this force.\nCheck that it is the "
+                                   "hammer's, and that the ringing follows it in the record.");
+  hits = sound_hits(std::move(hits), places, progress);
+  const dynamics::ImpactFrf h1 = dynamics::estimate_h1(hits, force->step);
+
+  StoredFrf frf{response->where, h1.omega / (2 * pi), h1.values, h1.coherence};
+  if (!choice.has_unit)
+    frf.unit = {1, response->derivatives};
+  else if (response->scale && force->scale)
+    frf.unit = {*response->scale / *force->scale, response->derivatives};
+  frf.opposed = response->dof.opposes(force->dof);
+  frf.n_hits = count(hits);
+  frf.decay = h1.decay;
+  frf.top_hz = h1.highest_omega / (2 * pi);
+  return frf;
+}
+
+} // namespace lenz::input
