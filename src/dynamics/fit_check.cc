@@ -47,6 +47,9 @@ LimitCheck check_limit(const model::Receptance& measured, const model::ModalFit&
     if (sign < 0 && (at_found < 2 || at_found == last))
       check.open_end = omega[at_found < 2 ? 0 : last];
   }
+  for (const model::FittedMode& mode : fit.residuals)
+    if (mode.omega > omega[last] && found.minCoeff() < 0)
+      check.flexibility_above -= mode.at(0).real() / found.minCoeff();
   return check;
 }
 

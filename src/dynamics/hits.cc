@@ -103,6 +103,7 @@ struct TapRecord {
     Hit hit{step * static_cast<double>(first.top), force.segment(begin, n),
             response.segment(begin, n), std::min(n, first.end + first.margin() - begin)};
     hit.clipped = is_clipped(hit.force) || is_clipped(hit.response);
+    hit.cut_off = first.top > 0 && hit.force[0] / force[first.top] > 0.2;
     if (pulses.size() > 1) {
       hit.second_pulse = step * static_cast<double>(pulses[1].top - first.top);
       hit.pulse_end = std::min(hit.pulse_end, pulses[1].begin - begin);
@@ -130,6 +131,17 @@ bool is_pulse_train(const Vector& signal) {
   const Eigen::ArrayXd values = signal.array() - median_of(signal);
   const Eigen::ArrayXd high = (values.abs() > 0.15 * values.abs().maxCoeff()).select(values, 0);
   return 5 * (high != 0).count() < high.size() && std::abs(high.sum()) > 0.7 * high.abs().sum();
+}
+
+Index until_next_blow(const Vector& ringing, double period) {
+  const auto piece = static_cast<Index>(std::ceil(2 * period));
+  const auto level = [&](Index first) {
+    return ringing.segment(first, piece).cwiseAbs().maxCoeff();
+  };
+  for (Index first = piece; first + piece <= ringing.size(); first += piece)
+    if (level(first) > std::max(0.1 * level(0), 2 * level(first - piece)))
+      return first;
+  return ringing.size();
 }
 
 std::vector<Hit> find_hits(const Vector& force, const Vector& response, double step) {

@@ -33,8 +33,7 @@ ModalFit sorted_into_band(const std::vector<FittedMode>& poles, double lowest, d
     if (inside && pole.damping_ratio < 0.5)
       fit.modes.push_back(pole);
     else if (pole.constant > 0 && lowest / 2 < pole.omega && pole.omega < 3 * highest)
-      fit.residuals.push_back({pole.omega, std::max(pole.damping_ratio, 0.1), pole.constant,
-                               inside ? pole.quadrature : 0});
+      fit.residuals.push_back({pole.omega, std::max(pole.damping_ratio, 0.1), pole.constant});
   }
   std::sort(fit.modes.begin(), fit.modes.end(),
             [](const FittedMode& a, const FittedMode& b) { return a.omega < b.omega; });
@@ -49,10 +48,9 @@ ModalFit sorted_into_band(const std::vector<FittedMode>& poles, double lowest, d
 /// Returns what is left otherwise: the mobility far above the band [m/(N s)].
 double balance_quadratures(ModalFit& fit) {
   std::vector<FittedMode*> used;
-  for (auto* list : {&fit.modes, &fit.residuals})
-    for (FittedMode& mode : *list)
-      if (mode.used)
-        used.push_back(&mode);
+  for (FittedMode& mode : fit.modes)
+    if (mode.used)
+      used.push_back(&mode);
   const bool real = std::all_of(used.begin(), used.end(), [](const FittedMode* mode) {
     return std::abs(mode->phase()) < negligible_phase;
   });
@@ -70,52 +68,106 @@ double balance_quadratures(ModalFit& fit) {
   return 0;
 }
 
-/// The least squares solution of two unknowns that are not negative, from its normal equations.
-Eigen::Vector2d non_negative_solution(const Eigen::Matrix2d& gram, const Eigen::Vector2d& load) {
-  Eigen::Vector2d both = gram.ldlt().solve(load);
-  if (both.minCoeff() >= 0)
-    return both;
-  const Eigen::Vector2d alone = load.cwiseMax(0).cwiseQuotient(gram.diagonal());
-  const int better = alone[0] * load[0] >= alone[1] * load[1] ? 0 : 1;
-  return alone[better] * Eigen::Vector2d::Unit(better);
-}
-
-/// Adds a mode far above the band for the residual flexibility, and one below it for the residual
-/// inertia, where they matter.
-void add_residuals(ModalFit& fit, const model::Receptance& measured) {
-  const Vector& omega = measured.omega;
-  FittedMode upper{5 * omega[omega.size() - 1], 0.3};
-  FittedMode lower{omega[0] / 2, 0.5};
-  upper.quadrature = -balance_quadratures(fit) * upper.omega;
-
-  ComplexVector rest = unexplained(fit, measured);
-  Eigen::MatrixX2cd shapes(omega.size(), 2);
-  for (Index k = 0; k < omega.size(); ++k) {
-    const double w = omega[k];
-    rest[k] -= w * upper.at(w);
-    shapes(k, 0) = w * FittedMode{upper.omega, upper.damping_ratio, 1}.at(w);
-    shapes(k, 1) = w * FittedMode{lower.omega, lower.damping_ratio, 1}.at(w);
+/// Least squares for the residuals, on what the modes within the band leave of the mobility.
+class ResidualProblem {
+public:
+  /// The first of `poles` is the upper residual. Its quadrature, which is given, also cancels those
+  /// of the others. The second is the lower one, which has none.
+  ResidualProblem(std::vector<FittedMode> poles, const Vector& omega, const ComplexVector& rest)
+      : poles_(std::move(poles)), columns_(omega.size(), 2 * count(poles_)), rest_(rest) {
+    const FittedMode& upper = poles_.front();
+    const auto mobility = [&](const FittedMode& pole, double constant, double quadrature) {
+      const FittedMode mode{pole.omega, pole.damping_ratio, constant, quadrature};
+      return ComplexVector(omega.unaryExpr([&](double w) { return w * mode.at(w); }));
+    };
+    rest_ -= mobility(upper, 0, upper.quadrature);
+    for (int k = 0; k < count(poles_); ++k) {
+      columns_.col(2 * k) = mobility(poles_[k], 1, 0);
+      columns_.col(2 * k + 1) =
+          mobility(poles_[k], 0, 1) - mobility(upper, 0, upper.omega / poles_[k].omega);
+    }
   }
-  const Eigen::Vector2d lengths = shapes.colwise().norm();
-  shapes *= lengths.cwiseInverse().asDiagonal();
-  const Eigen::Vector2d shares = non_negative_solution(shapes.adjoint().lazyProduct(shapes).real(),
-                                                       shapes.adjoint().lazyProduct(rest).real());
-  upper.constant = shares[0] / lengths[0];
-  lower.constant = shares[1] / lengths[1];
 
-  // Noise in the first bins must not pass for an inertia, whose static compliance is large.
+  struct Solution {
+    std::vector<FittedMode> modes; ///< with a constant of 0 if they are not needed
+    double error = 0;
+  };
+
+  /// Over the last `n_bins`. Unknowns that give a negative mass, or a phase beyond 45°, are set to
+  /// 0 one by one.
+  Solution solve(Index n_bins, bool with_lower) const {
+    std::vector<int> free;
+    for (int c = 0; c < columns_.cols(); ++c)
+      if (c == 0 || (c == 2 && with_lower) || c > 3)
+        free.push_back(c);
+    const ComplexMatrix rows = columns_.bottomRows(n_bins);
+    const ComplexVector rest = rest_.tail(n_bins);
+    const Matrix gram = (rows.adjoint() * rows).real();
+    const Vector load = (rows.adjoint() * rest).real();
+    while (true) {
+      Vector x = Vector::Zero(columns_.cols());
+      Matrix reduced = gram(free, free);
+      reduced.diagonal() *= 1 + 1e-9;
+      if (!free.empty())
+        x(free) = Vector(reduced.ldlt().solve(Vector(load(free))));
+      auto bad = std::find_if(free.rbegin(), free.rend(),
+                              [&](int c) { return c % 2 == 1 && std::abs(x[c]) > x[c - 1]; });
+      if (bad == free.rend())
+        bad =
+            std::find_if(free.rbegin(), free.rend(), [&](int c) { return c % 2 == 0 && x[c] < 0; });
+      if (bad == free.rend())
+        return {with_constants(x), (rest - rows * x).norm()};
+      free.erase(std::next(bad).base());
+    }
+  }
+
+private:
+  std::vector<FittedMode> with_constants(const Vector& x) const {
+    std::vector<FittedMode> modes = poles_;
+    modes[0].constant = x[0];
+    for (int k = 1; k < count(modes); ++k) {
+      modes[k].constant = x[2 * k];
+      modes[k].quadrature = x[2 * k + 1];
+      modes[0].quadrature -= x[2 * k + 1] * modes[0].omega / modes[k].omega;
+    }
+    return modes;
+  }
+
+  std::vector<FittedMode> poles_;
+  ComplexMatrix columns_; ///< the mobility per constant and per quadrature of each pole
+  ComplexVector rest_;
+};
+
+/// Refits the poles near the band. Adds a mode far above it for the residual flexibility, and one
+/// below it for the residual inertia, where they matter.
+void fit_residuals(ModalFit& fit, const model::Receptance& measured) {
+  const Vector& omega = measured.omega;
+  const Index n = omega.size();
+  std::vector<FittedMode> poles{{5 * omega[n - 1], 0.3}, {omega[0] / 2, 0.5}};
+  poles[0].quadrature = -balance_quadratures(fit) * poles[0].omega;
+  poles.insert(poles.end(), fit.residuals.begin(), fit.residuals.end());
+  fit.residuals.clear();
+  const ResidualProblem problem(poles, omega, unexplained(fit, measured));
+  const ResidualProblem::Solution with = problem.solve(n, true);
+  const ResidualProblem::Solution without = problem.solve(n, false);
+
+  // Noise, leakage and drift in the first bins must not pass for an inertia, whose static
+  // compliance is large. A true one shows above them too.
+  const FittedMode& lower = with.modes[1];
+  const Index n_above = std::max(n / 2, (omega.array() > 2 * omega[0]).count());
+  const bool reaches = problem.solve(n_above, true).modes[1].constant > lower.constant / 2;
   const FittedMode strongest = *std::max_element(
       fit.modes.begin(), fit.modes.end(), [](const FittedMode& a, const FittedMode& b) {
         return std::abs(a.at(a.omega)) < std::abs(b.at(b.omega));
       });
   const bool moves_peak =
       std::abs(lower.at(strongest.omega)) > 3e-3 * std::abs(strongest.at(strongest.omega));
-  const bool plain = shares[1] > 0.7 * (rest - shares[0] * shapes.col(0)).norm() &&
-                     shares[1] > 1e-3 * measured.values.cwiseProduct(omega).norm();
-  if (upper.quadrature != 0 || upper.at(0).real() > 2e-3 * std::abs(fit.at(0)))
-    fit.residuals.push_back(upper);
-  if (moves_peak || plain)
-    fit.residuals.push_back(lower);
+  const bool plain = with.error < 0.7 * without.error &&
+                     without.error > 0.01 * measured.values.cwiseProduct(omega).norm();
+  const double compliance = std::abs(fit.at(0));
+  for (const FittedMode& mode : (reaches && (moves_peak || plain) ? with : without).modes)
+    if (mode.quadrature != 0 || mode.at(0).real() > 2e-3 * compliance)
+      fit.residuals.push_back(mode);
 }
 
 } // namespace
@@ -126,7 +178,7 @@ ModalFit fit_modes(const model::Receptance& measured, int max_modes) {
       sorted_into_band(identify_modes(measured, max_modes), omega[0], omega[omega.size() - 1]);
   if (fit.modes.empty())
     return fit;
-  add_residuals(fit, measured);
+  fit_residuals(fit, measured);
   fit.misfit = unexplained(fit, measured).norm() / measured.values.cwiseProduct(omega).norm();
   return fit;
 }
@@ -140,6 +192,8 @@ std::vector<model::MeasuredMode> as_measured_modes(const model::MeasuredFrf& frf
         modes.push_back({frf.body, frf.direction, mode.omega, mode.damping_ratio, 1 / scale,
                          Complex(mode.constant, mode.quadrature) / scale,
                          list == &frf.fit.residuals});
+  if (model::count_resonances(modes) == 0)
+    modes.clear();
   return modes;
 }
 

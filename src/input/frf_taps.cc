@@ -127,6 +127,11 @@ std::vector<dynamics::Hit> hits_of(const ChannelPair& pair, const ChannelPair& f
                                    signal->step, first.force->step));
   if (response->derivatives != first.response->derivatives && !has_unit)
     throw InputError(response->where, "this response is another kind of motion than the first.");
+  if (std::abs(response->start - force->start) > force->step / 2)
+    progress.warn(response->where.annotate(fmt::format(
+        "this record starts at {:.4g} s and its force at {:.4g} s, but they are taken as "
+        "simultaneous. Record both channels together.",
+        response->start, force->start)));
   const Index n = std::min(force->values.size(), response->values.size());
   const double sign = response->dof.opposes(force->dof) ? -1 : 1;
   const double newtons = has_unit ? 1 : scale_of(*force, progress);
@@ -138,18 +143,26 @@ std::vector<dynamics::Hit> hits_of(const ChannelPair& pair, const ChannelPair& f
   return hits;
 }
 
-/// Warns of double hits and overloads, and leaves them out if other hits are sound.
+/// Empty for a sound hit.
+std::string fault_of(const dynamics::Hit& hit) {
+  if (hit.second_pulse > 0)
+    return fmt::format("is a double hit: the hammer struck again after {:.3g} ms",
+                       1000 * hit.second_pulse);
+  if (hit.clipped)
+    return "is clipped by an overload";
+  return hit.cut_off ? "began before the record did, for want of a pre-trigger" : "";
+}
+
+/// Warns of faulty hits, and leaves them out if others are sound.
 std::vector<dynamics::Hit> sound_hits(std::vector<dynamics::Hit> hits,
                                       const std::vector<Location>& places, Progress& progress) {
-  const auto faulty = [](const dynamics::Hit& hit) { return hit.second_pulse > 0 || hit.clipped; };
+  const auto faulty = [](const dynamics::Hit& hit) { return !fault_of(hit).empty(); };
   const bool any_sound = !std::all_of(hits.begin(), hits.end(), faulty);
   for (int k = 0; k < count(hits); ++k)
     if (faulty(hits[k]))
       progress.warn(places[k].annotate(fmt::format(
           "hit {} of {}, at {:.4g} s in its record, {}. {}", k + 1, hits.size(), hits[k].time,
-          hits[k].clipped ? "is clipped by an overload"
-                          : fmt::format("is a double hit: the hammer struck again after {:.3g} ms",
-                                        1000 * hits[k].second_pulse),
+          fault_of(hits[k]),
           any_sound ? "It is left out."
                     : "It is used for lack of a better one, and may distort the FRF. Tap again.")));
   if (any_sound)

@@ -28,6 +28,13 @@ void warn_about_limit(const Location& where, const model::MeasuredFrf& frf, Prog
         "measurement itself.",
         frf.name, check.omega / (2 * pi), 100 * std::abs(check.error),
         check.error > 0 ? "high" : "low")));
+  // A mode of 5% damping has a least real part of five times its static compliance.
+  if (check.flexibility_above > 0.2)
+    progress.warn(where.annotate(fmt::format(
+        "modes above the band of \"{}\" are flexible enough to set a lower stability limit than "
+        "those within it, if their damping is under {:.0f}%. Measure beyond {:.4g} Hz.",
+        frf.name, std::min(100.0, 100 * check.flexibility_above / 4),
+        frf.receptance.omega.maxCoeff() / (2 * pi))));
   if (check.open_end)
     progress.warn(where.annotate(fmt::format(
         "the real part of \"{}\" is most negative at the end of its band, {:.4g} Hz, so what "

@@ -48,8 +48,9 @@ struct StoredSignal {
   enum class Kind { unknown, force, motion, other };
 
   Location where;
-  int number = 0;  ///< its column, or its function in a Universal File, from 1
-  double step = 0; ///< [s]
+  int number = 0;   ///< its column, or its function in a Universal File, from 1
+  double start = 0; ///< [s]
+  double step = 0;
   Vector values;
   Kind kind = Kind::unknown;
   std::string label;           ///< its unit as text; empty if the file does not say

@@ -1,3 +1,4 @@
+#include "lenz/dynamics/impact_test.h"
 #include "lenz/dynamics/signal.h"
 #include "measured_file.h"
 #include "readers.h"
@@ -35,11 +36,13 @@ model::MeasuredDecay read_decay(const Table& entry, const std::string& name, Pro
   const Vector record = sensor.values.array() - sensor.values.mean();
   Index blow = 0;
   record.cwiseAbs().maxCoeff(&blow);
-  const Vector ringing = record.tail(record.size() - blow);
-  const double frequency = dynamics::ringing_frequency(
-      ringing, sensor.step,
-      entry.has("frequency") ? std::optional(entry.number("frequency", Bounds::positive()))
-                             : std::nullopt);
+  Vector ringing = record.tail(record.size() - blow);
+  const auto near = entry.has("frequency")
+                        ? std::optional(entry.number("frequency", Bounds::positive()))
+                        : std::nullopt;
+  if (const double rough = dynamics::ringing_frequency(ringing, sensor.step, {}); rough > 0)
+    ringing.conservativeResize(dynamics::until_next_blow(ringing, 1 / (rough * sensor.step)));
+  const double frequency = dynamics::ringing_frequency(ringing, sensor.step, near);
   const auto decrement = frequency > 0
                              ? dynamics::logarithmic_decrement(ringing, sensor.step, frequency)
                              : std::nullopt;

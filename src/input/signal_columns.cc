@@ -83,6 +83,7 @@ StoredSignals read_signal_columns(const TextTable& table, Progress& progress) {
       StoredSignal& signal = signals.emplace_back(signal_under(table.headers[column]));
       signal.where = table.where(first);
       signal.number = static_cast<int>(column) + 1;
+      signal.start = times[first];
       signal.step = step;
       signal.values = table.values.col(column).segment(first, end - first);
     }

@@ -140,6 +140,32 @@ double share_of_units(const Words& cells) {
   return static_cast<double>(n) / std::max(1, count(given));
 }
 
+/// A line without the marks of a comment. A "%" that stands above a column is its unit.
+std::string uncommented(const std::string& line, const RowLayout& layout) {
+  const Words cells = filled(split(line, layout.separator));
+  const bool percent = cells.size() == layout.places.size() && cells.front() == "%";
+  return percent ? line : boost::trim_left_copy_if(line, boost::is_any_of("#% "));
+}
+
+/// A unit beside a number would pass for a note.
+void check_units_in_cells(const RowLayout& layout, const std::string& file, Progress& progress) {
+  constexpr const char* advice = "Put the unit in the column's header, as in \"x [mm]\".";
+  const Location where{file, layout.line};
+  for (const std::string& cell : filled(layout.cells)) {
+    const std::size_t end = cell.find_first_not_of("0123456789+-.,");
+    if (as_number(cell) || end == std::string::npos)
+      continue;
+    const std::string unit = boost::trim_copy(cell.substr(end));
+    if (unit.empty() || !is_unit_label(unit))
+      continue;
+    if (as_number(cell.substr(0, end)))
+      throw InputError(where, fmt::format("\"{}\" is no plain number.\n{}", cell, advice));
+    if (unit.size() > 1)
+      progress.warn(
+          where.annotate(fmt::format("\"{}\" is taken as a note, not a unit. {}", cell, advice)));
+  }
+}
+
 /// The cells of a line of text that stand above the numbers; none if they cannot be told.
 Words cells_above(const std::string& line, const RowLayout& layout) {
   const int width = count(layout.places);
@@ -187,9 +213,19 @@ Words headers_from(const TextLine& before, const TextLine& last, const RowLayout
   if (share_of_units(labels) < 1 && (share_of_units(labels) <= 0.5 || names.empty()))
     return labels;
   names.resize(labels.size());
-  for (int c = 0; c < count(labels); ++c)
-    if (const std::string& label = labels[c]; !label.empty())
-      names[c] += is_bracketed(label) || label.front() == '[' ? " " + label : " [" + label + "]";
+  for (int c = 0; c < count(labels); ++c) {
+    const std::string& label = labels[c];
+    const std::string bracketed =
+        is_bracketed(label) || label[0] == '[' ? label : "[" + label + "]";
+    const ColumnHeader named(names[c]);
+    const std::string unit = ColumnHeader(bracketed).unit;
+    if (named.marked && !unit.empty() && unit != named.unit)
+      throw InputError(
+          {file, last.number},
+          fmt::format("\"{}\" has a second unit, \"{}\".\nRemove one.", names[c], unit));
+    if (!named.marked && !unit.empty())
+      names[c] += " " + bracketed;
+  }
   return names;
 }
 
@@ -225,7 +261,8 @@ void read_rows(const std::vector<TextLine>& rows, const RowLayout& layout, bool 
                        "Use one of them, and no marks between thousands.");
     if (infinite.empty())
       table.lines.push_back(row.number);
-    else if (from_zero_hertz && row.number == layout.line && rows.back().number > layout.line)
+    else if (from_zero_hertz && row.number == layout.line &&
+             std::count(values.begin(), values.end(), 0) > 0)
       values.clear();
     else
       throw InputError({table.file, row.number},
@@ -263,8 +300,7 @@ TextTable parse_table(const std::string& bytes, const std::string& file, Progres
     if (looks_like_numbers(first->text))
       throw InputError({file, first->number}, "this row cannot be read as numbers.\nLook for an "
                                               "empty cell, or marks between thousands.");
-    before = std::exchange(
-        last, {first->number, boost::trim_left_copy_if(first->text, boost::is_any_of("#% "))});
+    before = std::exchange(last, *first);
   }
   if (!separator)
     throw InputError({file}, "holds no columns of numbers.");
@@ -273,8 +309,12 @@ TextTable parse_table(const std::string& bytes, const std::string& file, Progres
   lines.erase(lines.begin(), first);
 
   Words headers = cutpro_headers(layout);
-  if (headers.empty())
+  if (headers.empty()) {
+    check_units_in_cells(layout, file, progress);
+    for (TextLine* line : {&before, &last})
+      line->text = uncommented(line->text, layout);
     headers = headers_from(before, last, layout, file);
+  }
   TextTable table{file};
   read_rows(lines, layout, from_zero_hertz, table);
   if (table.lines.empty())

@@ -29,7 +29,8 @@ struct TextTable {
 
 /// Numbers are parted by commas, semicolons, tabs or spaces, and may have decimal commas unless
 /// commas part them. Text above them is skipped, but for the rows of names and units that end it.
-/// With `from_zero_hertz`, a first row that is not finite is skipped too. Throws an InputError.
+/// With `from_zero_hertz`, a first row of 0 and undefined values is skipped too. Throws an
+/// InputError.
 TextTable parse_table(const std::string& bytes, const std::string& file, Progress& progress,
                       bool from_zero_hertz = false);
 

@@ -74,7 +74,10 @@ std::optional<MotionUnit> motion_times_force(const std::string& label, int power
 } // namespace
 
 std::optional<double> label_scale(const std::string& label, const units::Quantity& quantity) {
-  for (const std::string& spelling : {label, respelled(label)})
+  // In capitals throughout, "MT" is a millitesla.
+  const bool capitals = label == boost::to_upper_copy(label);
+  const std::string usual = respelled(label);
+  for (const std::string& spelling : {capitals ? usual : label, capitals ? label : usual})
     try {
       return units::scale(spelling, quantity);
     } catch (const std::invalid_argument&) {

@@ -83,8 +83,8 @@ std::vector<std::string> fields_between_blanks(const std::string& line) {
 
 std::optional<Dof> dof_from(const std::string& name, const std::string& node,
                             const std::string& direction) {
-  const auto number = number_in<int>(node);
-  const auto code = number_in<int>(direction);
+  const auto number = number_in<int>(node.empty() ? "0" : node);
+  const auto code = number_in<int>(direction.empty() ? "0" : direction);
   if (!number || !code || *code < -6 || *code > 6)
     return std::nullopt;
   return Dof{*number, *code, field_at(name, 0)};
@@ -99,17 +99,15 @@ void read_dofs(Cursor& cursor, UniversalFunction& function) {
     return dof_from(field_at(line, first, 10), field_at(line, first + 10, 10),
                     field_at(line, first + 20, 4));
   };
-  std::optional<Dof> response = fixed(31);
-  std::optional<Dof> reference = fixed(56);
   const std::vector<std::string> words = fields_between_blanks(line);
-  if (words.size() == 10 && !(response && reference)) {
-    response = dof_from(words[4], words[5], words[6]);
-    reference = dof_from(words[7], words[8], words[9]);
-  }
-  if (!response && words.size() > 5)
-    function.fault =
-        InputError(cursor.where(), "the nodes and directions of this line cannot be "
-                                   "read.\nThey belong in columns 42 to 55 and 67 to 80.");
+  const auto free = [&](int first) {
+    return words.size() == 10 ? dof_from(words[first], words[first + 1], words[first + 2])
+                              : std::nullopt;
+  };
+  const bool parted = free(4) && free(7);
+  const std::optional<Dof> response = parted ? free(4) : fixed(31);
+  const std::optional<Dof> reference = parted ? free(7) : fixed(56);
+  function.dofs_unreadable = !response || !reference;
   function.response = response.value_or(Dof());
   function.reference = reference.value_or(Dof());
 }
@@ -118,8 +116,9 @@ void read_dofs(Cursor& cursor, UniversalFunction& function) {
 UniversalFunction::Axis read_axis(Cursor& cursor) {
   const std::string line = cursor.line();
   const std::vector<std::string> words = fields_between_blanks(line);
-  const bool fixed = line.size() > 47 && line[46] == ' ' && line[25] == ' ' && line[9] != ' ';
-  const bool free = !fixed && words.size() == 6 && (line.size() > 47 || line[9] == ' ');
+  const bool fixed = line.size() > 25 && line[9] != ' ' && line[24] != ' ' && line[25] == ' ' &&
+                     (line.size() <= 47 || line[46] == ' ');
+  const bool free = words.size() == 6 && (!fixed || words[4] == "NONE");
   return {as_code(std::atof(line.c_str())), free ? field_at(words[5], 0) : field_at(line, 46),
           cursor.where().line};
 }

@@ -38,6 +38,7 @@ struct UniversalFunction {
   int type = 0;
   Dof response;
   Dof reference;
+  bool dofs_unreadable = false;
   Axis abscissa;
   Axis numerator;
   Axis denominator;

@@ -92,6 +92,10 @@ void require_data(const UniversalFunction& function, Progress& progress) {
       !((x.tail(n - 1) - x.head(n - 1)).array() > 0).all())
     throw InputError(function.where,
                      "this function's values must be finite, and its abscissa must rise.");
+  if (function.dofs_unreadable)
+    progress.warn(function.where_dofs().annotate("the nodes and directions of this line cannot be "
+                                                 "read, so their signs are not applied. They "
+                                                 "belong in columns 42 to 55 and 67 to 80."));
   if (function.surplus)
     progress.warn(function.where.annotate(
         fmt::format("this function holds more numbers than the {} points that it declares. The "
@@ -189,6 +193,7 @@ StoredSignals signals_among(const std::vector<UniversalFunction>& functions, Pro
         signals.emplace_back(ordinate_of(function, function.numerator, progress));
     signal.where = function.where;
     signal.number = k + 1;
+    signal.start = times[0];
     signal.step = step;
     signal.values = function.y.real();
     signal.dof = function.response;

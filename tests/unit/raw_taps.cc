@@ -138,6 +138,7 @@ BOOST_AUTO_TEST_CASE(double_hits_and_overloads_are_named_and_left_out_if_others_
   const Taps bounced(2400, {{0.002, 200}, {0.008, 70}});
   tapped.check(test::Run(frf(bounced.columns())), "double hit: the hammer struck again after 6",
                sampling_error);
+  BOOST_TEST(test::Run(frf(Taps(2048, {{-1e-4, 200}}).columns())).warns("pre-trigger"));
   Taps overloaded(2048, {{0.002, 400}});
   overloaded.force = overloaded.force.cwiseMin(280);
   const test::Run run(
@@ -161,6 +162,11 @@ BOOST_AUTO_TEST_CASE(a_response_alone_gives_a_decrement_but_no_frf) {
     CHECK_NEAR(decay.frequency, 640, 0.005);
     CHECK_NEAR(decay.damping_ratio(), 0.03, 0.01);
   }
+  constexpr test::OneMode light{640, 8e6, 0.01};
+  const Taps twice(4096, {{0.002, 200}, {0.05, 120}}, light);
+  CHECK_NEAR(
+      test::read(in("[[measured_tap]]", twice.columns())).measurements.decays.at(0).damping_ratio(),
+      0.01, 0.01);
   test::check_refusal(frf(taps.response_set()), {"no hammer's force", "[[measured_tap]]"});
 }
 

@@ -20,7 +20,9 @@ std::string spindle_table(const std::string& header, const std::string& row) {
   return text;
 }
 
-struct Lists : test::Measurements {
+} // namespace
+
+struct TableFiles : test::Measurements {
   test::Run beside_a_magnet(const std::string& keys, const std::string& bytes) const {
     return test::Run(fmt::format("[[magnet]]\nshape = 'cuboid'\nsize = [1, 1, 1]\nremanence = 1\n{}"
                                  " = '{}'\n",
@@ -32,9 +34,7 @@ struct Lists : test::Measurements {
   }
 };
 
-} // namespace
-
-BOOST_FIXTURE_TEST_SUITE(table_columns, Lists)
+BOOST_FIXTURE_TEST_SUITE(table_columns, TableFiles)
 
 BOOST_AUTO_TEST_CASE(the_columns_of_an_frf_go_by_their_names) {
   for (const auto& [header, row] : std::vector<std::pair<std::string, std::string>>{
@@ -77,7 +77,8 @@ BOOST_AUTO_TEST_CASE(a_bh_curve_goes_by_names_or_units) {
       "1]\n[[iron]]\nshape = 'cuboid'\nsize = [1, 1, 1]\nbh_curve";
   for (const std::string& bytes :
        {std::string("B (T)\tH (A/m)\n0\t0\n1.5\t4000\n"), std::string("b,h\n1.5,4000\n"),
-        std::string("mT;kA/m\n1500;4\n"), std::string("B/kG,mu_r,H/kA/m\n15,298,4\n"),
+        std::string("mT;kA/m\n1500;4\n"), std::string("B [MT],H [KA/M]\n-,-\n1500,4\n"),
+        std::string("B/kG,mu_r,H/kA/m\n15,298,4\n"),
         std::string("Flux density,,Field strength\nT,,KA/M\n1.5,,4\n"),
         fmt::format("J [T],H [A/m]\n{},4000\n", 1.5 - mu0 * 4000)})
     BOOST_TEST_CONTEXT(bytes) {
@@ -90,8 +91,8 @@ BOOST_AUTO_TEST_CASE(a_bh_curve_goes_by_names_or_units) {
 BOOST_AUTO_TEST_CASE(a_history_goes_by_names) {
   const std::string field = "[field]\npoints = [[0, 0, 9]]\n[[uniform_field]]\nflux_density = [0, "
                             "0, 1]\nhistory";
-  for (const char* bytes : {"factor,Time [ms]\n0,0\n0.5,20\n", "Scale;T\n%;s\n0;0\n50;0,02\n",
-                            "t,factor\ns,1\n0,0\n0.02,0.5\n"}) {
+  for (const char* bytes : {"factor,Time [ms]\n0,0\n0.5,20\n", "Scale\tT\n%\ts\n0\t0\n50\t0.02\n",
+                            "Scale;T\n%;s\n0;0\n50;0,02\n", "t,factor\ns,1\n0,0\n0.02,0.5\n"}) {
     const auto [time, factor] =
         with_list(field, bytes).sources.varying_strengths().at(0).history.back();
     CHECK_NEAR(time, 0.02, 1e-12);
@@ -106,6 +107,7 @@ BOOST_AUTO_TEST_CASE(points_go_by_their_axes_and_what_is_left_out_is_named) {
            {",z,x,y\n0,3,1,2\n", "column 1, \"\", is not used"},
            {"x,y,level\n1,2,3\n", "\"level\" as z"},
            {"x_furlong,y,z\n1,2,3\n", "holds no known unit"},
+           {"1 2 3 cm\n", "taken as a note"},
            {"all points (cm)\n1,2,3\n", "names and units are not applied"}})
     BOOST_TEST_CONTEXT(bytes) {
       const test::Run run = beside_a_magnet("[field]\npoints", bytes);
@@ -115,6 +117,8 @@ BOOST_AUTO_TEST_CASE(points_go_by_their_axes_and_what_is_left_out_is_named) {
     }
   test::check_refusal("[field]\npoints = '" + write("list", "x,z\n1,2\n") + "'",
                       {":1: this file has no column for y"});
+  test::check_refusal("[field]\npoints = '" + write("list", "1,2,3 cm\n") + "'",
+                      {":1: \"3 cm\" is no plain number"});
 }
 
 // The mean forces of a slot are those of Altintas, Manufacturing Automation, section 2.8.

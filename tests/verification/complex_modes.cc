@@ -68,7 +68,8 @@ radial_depth = 12
 feed_per_tooth = 0.02
 )";
 
-/// Tlusty's limit 1 / (2 Kr |min Re H|), and a spindle speed at which a lobe reaches it [rad/s].
+/// Tlusty's limit 1 / (2 Kr |min Re H|), up to 2 kHz, and a spindle speed at which a lobe reaches
+/// it [rad/s].
 std::pair<double, double> lowest_lobe(const Chain& chain) {
   const auto [omega, values] = chain.sampled(200, 2000, 9000);
   Index k = 0;
@@ -93,7 +94,8 @@ BOOST_AUTO_TEST_CASE(lobes_reach_tlustys_limit_with_complex_modes_and_residuals)
     for (const char* method : {"floquet", "zero_order"}) {
       const test::Run run(frf(chain.table(from, 2000)) + lobes_at(speed, method));
       CHECK_NEAR(run.limit().depth, depth, 0.02);
-      BOOST_TEST(!run.warns("\"frf1\""), run.warnings.text);
+      BOOST_TEST(!run.warns("could move"), run.warnings.text);
+      BOOST_TEST(run.warns("modes above the band") == (chain.links.size() == 3));
     }
   }
 }

@@ -14,6 +14,8 @@ struct LimitCheck {
   double omega = 0; ///< of the larger of those two extremes
   /// If the measured real part is still falling to its least at an end of the band: that end.
   std::optional<double> open_end;
+  /// The static compliance of the residuals above the band, over the size of the least real part.
+  double flexibility_above = 0;
 };
 
 LimitCheck check_limit(const model::Receptance& measured, const model::ModalFit& fit);

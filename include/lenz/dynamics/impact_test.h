@@ -14,6 +14,7 @@ struct Hit {
   /// The delay of a second pulse that came while it still rang, or 0 [s].
   double second_pulse = 0;
   bool clipped = false; ///< whether a signal stays at its extreme, as on an overload
+  bool cut_off = false; ///< whether the record begins within the pulse
   /// The ringing at the end over the largest response, or 0 if it has sunk into the noise.
   double left_ringing = 0;
 };
@@ -23,6 +24,10 @@ bool is_pulse_train(const Vector& signal);
 
 /// Cuts a record into its hits; none if no pulse stands out of the force. `step` is in seconds.
 std::vector<Hit> find_hits(const Vector& force, const Vector& response, double step);
+
+/// How many samples of a ringing, which starts at its peak, come before the next blow. `period` is
+/// in samples.
+Index until_next_blow(const Vector& ringing, double period);
 
 struct ImpactFrf {
   Vector omega;         ///< ascending and above 0; lines without force are left out [rad/s]
