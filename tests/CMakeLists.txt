@@ -28,7 +28,7 @@ set_property(TEST unit.shares_on_three_ranks PROPERTY ENVIRONMENT
 # The parsers again, with sanitizers. Their objects come first, so the libraries' copies go unused.
 set(parsers core/units input/abaqus_file input/byte_reader input/column_header
     input/column_roles input/document input/frf_columns input/measured_file input/signal_columns
-    input/unit_labels input/universal_functions
+    input/header_rows input/text_rows input/unit_labels input/universal_functions
     input/gmsh_file input/keyword_cards input/mesh_cells input/table input/table_state
     input/text_file input/text_table input/universal_file)
 list(TRANSFORM parsers REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/src/\\1.cc")

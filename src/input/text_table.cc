@@ -1,6 +1,6 @@
 #include "text_table.h"
 
-#include "number_text.h"
+#include "text_rows.h"
 #include "unit_labels.h"
 
 #include <boost/algorithm/string.hpp>
@@ -9,66 +9,8 @@
 #include <utility>
 
 namespace lenz::input {
+namespace text_rows {
 namespace {
-
-using Words = std::vector<std::string>;
-
-std::optional<double> as_number(std::string word) {
-  for (char& c : word)
-    c = c == ',' ? '.' : c == 'D' || c == 'd' ? 'e' : c;
-  boost::replace_all(word, "−", "-");
-  return number_in<double>(word);
-}
-
-/// The cells of a line, less the empty ones at its end. A space as the separator stands for any run
-/// of blanks, and keeps a unit in brackets with the name before it. Quotes hold a cell together.
-Words split(const std::string& line, char separator) {
-  Words cells(1);
-  bool quoted = false;
-  int depth = 0;
-  const bool closed = line.find_last_of("])") != std::string::npos;
-  for (const char c : line) {
-    depth = std::max(0, depth + (c == '[' || c == '(' ? 1 : c == ']' || c == ')' ? -1 : 0));
-    if (c == '"')
-      quoted = !quoted;
-    else if (!quoted && !(closed && depth > 0) &&
-             (c == separator || (separator == ' ' && c == '\t')))
-      cells.emplace_back();
-    else
-      cells.back() += c;
-  }
-  Words kept;
-  for (std::string& cell : cells) {
-    boost::trim(cell);
-    if (separator == ' ' && cell.find_first_of("[(") == 0 && !kept.empty() &&
-        kept.back().find_last_of("])") + 1 != kept.back().size())
-      kept.back() += " " + cell;
-    else if (separator != ' ' || !cell.empty())
-      kept.push_back(std::move(cell));
-  }
-  while (!kept.empty() && kept.back().empty())
-    kept.pop_back();
-  return kept;
-}
-
-Words filled(Words cells) {
-  cells.erase(std::remove(cells.begin(), cells.end(), ""), cells.end());
-  return cells;
-}
-
-/// The places of the cells that hold numbers.
-std::vector<int> number_cells(const Words& cells) {
-  std::vector<int> places;
-  for (int c = 0; c < count(cells); ++c)
-    if (as_number(cells[c]))
-      places.push_back(c);
-  return places;
-}
-
-struct TextLine {
-  int number = 0;
-  std::string text;
-};
 
 /// The separator of a row of at least two numbers. A comma comes last, as it may be a decimal one.
 /// Text may stand before those numbers only below a row of names, and if it does so in `last` too.
@@ -100,142 +42,6 @@ bool looks_like_numbers(std::string line) {
   return std::isdigit(static_cast<unsigned char>(line.back())) != 0 &&
          line.find_first_not_of("0123456789.,;'+-eE \t") == std::string::npos &&
          line.find_first_of(",; \t") != std::string::npos;
-}
-
-/// How the first row of numbers is laid out, as all others must be.
-struct RowLayout {
-  char separator = ',';
-  Words cells;
-  std::vector<int> places; ///< of its numbers
-  int line = 0;
-
-  /// The numbers of a row. Runs of tabs or blanks may only be there to align them.
-  Words numbers_of(const TextLine& row, const std::string& file) const {
-    const Words own = split(row.text, separator);
-    const std::vector<int> found = number_cells(own);
-    const bool aligned = separator == '\t' && filled(own).size() == places.size();
-    if (found != places && !(aligned && found.size() == places.size()))
-      throw InputError(
-          {file, row.number},
-          fmt::format("this row does not hold {} numbers, as line {} does.", places.size(), line));
-    Words numbers;
-    numbers.reserve(found.size());
-    for (const int place : found)
-      numbers.push_back(own[place]);
-    return numbers;
-  }
-};
-
-bool is_bracketed(const std::string& cell) {
-  return cell.size() >= 2 && (cell.front() == '[' || cell.front() == '(') &&
-         cell.find_first_of("])") + 1 == cell.size();
-}
-
-/// The share of some cells that are units.
-double share_of_units(const Words& cells) {
-  const Words given = filled(cells);
-  const auto n = std::count_if(given.begin(), given.end(), [](const std::string& cell) {
-    return is_bracketed(cell) || is_unit_label(cell) || (cell.front() == '[' && cell.back() == ']');
-  });
-  return static_cast<double>(n) / std::max(1, count(given));
-}
-
-/// A line without the marks of a comment. A "%" that stands above a column is its unit.
-std::string uncommented(const std::string& line, const RowLayout& layout) {
-  const Words cells = filled(split(line, layout.separator));
-  const bool percent = cells.size() == layout.places.size() && cells.front() == "%";
-  return percent ? line : boost::trim_left_copy_if(line, boost::is_any_of("#% "));
-}
-
-/// A unit beside a number would pass for a note.
-void check_units_in_cells(const RowLayout& layout, const std::string& file, Progress& progress) {
-  constexpr const char* advice = "Put the unit in the column's header, as in \"x [mm]\".";
-  const Location where{file, layout.line};
-  for (const std::string& cell : filled(layout.cells)) {
-    const std::size_t end = cell.find_first_not_of("0123456789+-.,");
-    if (as_number(cell) || end == std::string::npos)
-      continue;
-    const std::string unit = boost::trim_copy(cell.substr(end));
-    if (unit.empty() || !is_unit_label(unit))
-      continue;
-    if (as_number(cell.substr(0, end)))
-      throw InputError(where, fmt::format("\"{}\" is no plain number.\n{}", cell, advice));
-    if (unit.size() > 1)
-      progress.warn(
-          where.annotate(fmt::format("\"{}\" is taken as a note, not a unit. {}", cell, advice)));
-  }
-}
-
-/// The cells of a line of text that stand above the numbers; none if they cannot be told.
-Words cells_above(const std::string& line, const RowLayout& layout) {
-  const int width = count(layout.places);
-  Words cells = split(line, layout.separator);
-  if (layout.separator == ' ' || layout.separator == '\t') {
-    // Names may hold single blanks, and end with their units.
-    const std::string parted = boost::replace_all_copy(line, "  ", "\t");
-    const std::string after_units =
-        boost::replace_all_copy(boost::replace_all_copy(line, "] ", "]\t"), ") ", ")\t");
-    for (const Words& trial :
-         {cells, split(line, ','), split(line, ';'), split(parted, '\t'), split(after_units, '\t')})
-      if (count(filled(trial)) == width && count(filled(layout.cells)) == width)
-        return filled(trial);
-    if (layout.separator == ' ' && cells.size() != layout.cells.size())
-      return {};
-  }
-  // A title has one cell, and a row of units may lack its last ones.
-  if (count(filled(cells)) < (share_of_units(cells) == 1 ? 1 : 2))
-    return {};
-  cells.resize(std::max(cells.size(), layout.cells.size()));
-  Words chosen;
-  for (const int place : layout.places)
-    chosen.push_back(cells[place]);
-  return chosen;
-}
-
-/// From the last line of text above the numbers, or from the last two if one of them holds units.
-Words headers_from(const TextLine& before, const TextLine& last, const RowLayout& layout,
-                   const std::string& file) {
-  const Words cells = filled(split(last.text, layout.separator));
-  if (count(cells) > 1 && 2 * count(number_cells(cells)) >= count(cells) &&
-      share_of_units(cells) < 1)
-    throw InputError({file, last.number}, "this row holds both numbers and text.");
-  if (layout.separator == ',' && count(cells) > 1 && count(cells) < count(layout.places) &&
-      share_of_units(cells) < 1 &&
-      std::count(last.text.begin(), last.text.end(), ',') + 1 < count(layout.places))
-    throw InputError({file, layout.line},
-                     fmt::format("this row has {} numbers under {} headers.\nWith decimal commas, "
-                                 "part the columns by semicolons.",
-                                 layout.places.size(), cells.size()));
-  Words names = cells_above(before.text, layout);
-  Words labels = cells_above(last.text, layout);
-  if (share_of_units(labels) <= 0.5 && share_of_units(names) == 1 && !labels.empty())
-    std::swap(names, labels);
-  if (share_of_units(labels) < 1 && (share_of_units(labels) <= 0.5 || names.empty()))
-    return labels;
-  names.resize(labels.size());
-  for (int c = 0; c < count(labels); ++c) {
-    const std::string& label = labels[c];
-    const std::string bracketed =
-        is_bracketed(label) || label[0] == '[' ? label : "[" + label + "]";
-    const ColumnHeader named(names[c]);
-    const std::string unit = ColumnHeader(bracketed).unit;
-    if (named.marked && !unit.empty() && unit != named.unit)
-      throw InputError(
-          {file, last.number},
-          fmt::format("\"{}\" has a second unit, \"{}\".\nRemove one.", names[c], unit));
-    if (!named.marked && !unit.empty())
-      names[c] += " " + bracketed;
-  }
-  return names;
-}
-
-/// CutPro's labels follow the first row: pairs of a name and a unit, of which the last is no unit.
-Words cutpro_headers(const RowLayout& layout) {
-  const Words& cells = layout.cells;
-  if (layout.places != std::vector{0, 1, 2} || cells.size() < 7 || !frequency_scale(cells[4]))
-    return {};
-  return {"frequency [" + cells[4] + "]", cells[5] + " [" + cells[6] + "]",
-          cells.size() > 7 ? cells[7] : ""};
 }
 
 void read_rows(const std::vector<TextLine>& rows, const RowLayout& layout, bool from_zero_hertz,
@@ -285,9 +91,11 @@ std::vector<TextLine> lines_with_text(const std::string& bytes, const std::strin
 }
 
 } // namespace
+} // namespace text_rows
 
 TextTable parse_table(const std::string& bytes, const std::string& file, Progress& progress,
                       bool from_zero_hertz) {
+  using namespace text_rows;
   std::vector<TextLine> lines = lines_with_text(bytes, file);
   TextLine before;
   TextLine last;
@@ -308,23 +116,11 @@ TextTable parse_table(const std::string& bytes, const std::string& file, Progres
   const RowLayout layout{*separator, cells, number_cells(cells), first->number};
   lines.erase(lines.begin(), first);
 
-  Words headers = cutpro_headers(layout);
-  if (headers.empty()) {
-    check_units_in_cells(layout, file, progress);
-    for (TextLine* line : {&before, &last})
-      line->text = uncommented(line->text, layout);
-    headers = headers_from(before, last, layout, file);
-  }
+  Words headers = read_headers(before, last, layout, file, progress);
   TextTable table{file};
   read_rows(lines, layout, from_zero_hertz, table);
   if (table.lines.empty())
     throw InputError({file}, "holds no finite numbers.");
-  if (headers.empty() && (last.text.find_first_of("[(") != std::string::npos ||
-                          share_of_units(split(last.text, ' ')) >= 0.3))
-    progress.warn(Location{file, last.number}.annotate(
-        fmt::format("this line does not divide into {} headers, so its names and units are not "
-                    "applied. If it has any, part them as the numbers are, or by tabs.",
-                    layout.places.size())));
   table.header_line = headers.empty() ? 0 : last.number;
   headers.resize(layout.places.size());
   for (const std::string& header : headers)

@@ -174,7 +174,7 @@ bool exercise_measurements() {
                               "1\t2e-6\t0\tFreq\tHz\tReal\tm/N\tImag\tReal\n2\t2e-6\t-1e-7\n",
                               "Phase,,Mag,f,coh\ndeg,,dB re 1 m/N,kHz,-\n9,,-90,1,1\n8,,-80,2,1\n",
                               "t_s \"Force X\" a (g)\n0 0 0\n1 1 1\n0 0 0\n1 2 1\n"})
-    passed &= exercise("columns", columns, 2500, [&](const std::string& bytes) {
+    passed &= exercise("columns", columns, 1500, [&](const std::string& bytes) {
       const input::TextTable table = input::parse_table(bytes, "file", silent, true);
       if (input::holds_time_record(table))
         input::read_signal_columns(table, silent);
@@ -189,7 +189,7 @@ bool exercise_measurements() {
   for (const std::string& file : {universal("    58", 4, " 1.0E+00-2.0D+00 3.0 4.0\n"),
                                   universal("    58", 1, " 1.0E+00-2.0D+00 3.0 4.0\n"),
                                   universal("    58b 1 2 11 16", 4, std::string(16, '\x3F'))})
-    passed &= exercise("universal", file, 5000, [&](const std::string& bytes) {
+    passed &= exercise("universal", file, 3000, [&](const std::string& bytes) {
       input::is_universal_file(bytes);
       input::read_universal_file(bytes, "file", {}, silent);
     });

@@ -52,12 +52,12 @@ BOOST_AUTO_TEST_CASE(units_are_applied_once_wherever_they_are_stated) {
   const std::string inches = units_set(per_inch, per_pound);
   const double scale = per_inch / per_pound;
   const std::string bare = data_set(with_axes({8}, {13}), scale);
-  for (const std::string& bytes :
-       {inches + bare, bare + inches, units_set(1, 1) + inches + bare + units_set(1000, 1),
-        inches + data_set(with_axes({8, "in"}, {13, "lbf"}), scale),
-        inches + data_set(with_axes({8, "IN"}, {13}), scale),
-        inches + data_set(with_axes({8}, {9, "lb"}), scale),
-        data_set(with_axes({0, "in/lbf"}, {0}), scale)}) {
+  const std::string among_others = units_set(1, 1) + inches + bare + units_set(1000, 1);
+  for (const std::string& bytes : {inches + bare, bare + inches, among_others,
+                                   inches + data_set(with_axes({8, "in"}, {13, "lbf"}), scale),
+                                   inches + data_set(with_axes({8, "IN"}, {13}), scale),
+                                   inches + data_set(with_axes({8}, {9, "lb"}), scale),
+                                   data_set(with_axes({0, "in/lbf"}, {0}), scale)}) {
     tip.check(test::Run(frf(bytes)));
     tip.check(test::Run(frf(bytes) + "unit = 'in/lbf'"));
   }
