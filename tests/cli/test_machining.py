@@ -72,7 +72,8 @@ def test_text_and_binary_universal_files_hold_the_same_function(tmp_path):
     text, binary = (lenz("check", frf_case(tmp_path, f"dataset58_case3_{form}.unv", "unit = 'm/N'"))
                     for form in ("ascii", "binary"))
     assert "to 200 Hz" in text.stdout + text.stderr
-    assert (text.stdout, text.stderr) == (binary.stdout, binary.stderr.replace("binary", "ascii"))
+    assert text.stdout == binary.stdout
+    assert text.stderr == binary.stderr.replace("_binary.unv", "_ascii.unv")
     mobility = solve(frf_case(tmp_path, "dataset58_FRF.unv"), tmp_path)
     assert len(mobility["measured"]["frf"][0]["modes"]) > 5
     assert "negative mass" in mobility["warnings"][-1]
