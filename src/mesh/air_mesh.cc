@@ -6,6 +6,7 @@
 #include "lenz/mesh/gmsh_session.h"
 
 #include <Eigen/LU>
+#include <fmt/format.h>
 #include <gmsh.h>
 
 #include <map>
@@ -95,6 +96,19 @@ std::map<int, int> build_geometry(const std::vector<geometry::Solid>& solids,
   return regions;
 }
 
+/// The numbers of these faces are in no file, so one that fails is named by its place.
+void generate_cells(const Scaling& scaling) {
+  try {
+    run_mesher([] { gmsh::model::mesh::generate(3); });
+  } catch (const UnmeshableFace& face) {
+    throw InputError(
+        {}, fmt::format("Gmsh cannot mesh the face of a magnet or of iron around [{:.4g}] mm: {}.\n"
+                        "Look there for solids that touch only along a line or nearly touch, and "
+                        "close or widen that gap.",
+                        fmt::join(Vec3(1000 * scaling.to_space(face.center)), ", "), face.what()));
+  }
+}
+
 /// By their tags.
 Points read_nodes(const Scaling& scaling) {
   std::vector<std::size_t> tags;
@@ -150,7 +164,7 @@ void follow_curved_faces(std::vector<Tetrahedron>& cells, const Scaling& scaling
   gmsh::vectorpair volumes;
   gmsh::model::getEntities(volumes, 3);
   gmsh::model::mesh::clear(volumes);
-  gmsh::model::mesh::setOrder(2);
+  run_mesher([] { gmsh::model::mesh::setOrder(2); });
   const Points nodes = read_nodes(scaling);
   const std::vector<std::size_t> triangles = read_elements(9, -1);
   // That has numbered the nodes anew, so an edge goes by the middle of its chord.
@@ -216,7 +230,7 @@ std::vector<Tetrahedron> mesh_with_air(const std::vector<geometry::Solid>& solid
     gmsh::model::mesh::setSizeCallback([&](int /*dim*/, int /*tag*/, double x, double y, double z) {
       return size(scaling.to_space({x, y, z})) / scaling.unit;
     });
-    gmsh::model::mesh::generate(3);
+    generate_cells(scaling);
     cells = read_cells(regions, scaling);
     const auto round = [](const geometry::Solid& solid) { return solid.block.chart.cylindrical; };
     if (std::any_of(solids.begin(), solids.end(), round))

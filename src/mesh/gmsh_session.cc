@@ -2,24 +2,81 @@
 
 #include "lenz/core/error.h"
 
+#include <boost/algorithm/string/predicate.hpp>
 #include <gmsh.h>
 
 namespace lenz::mesh {
 namespace {
+
+/// Values of Gmsh's option General.AbortOnError.
+constexpr int stop_meshing = 1;
+constexpr int throw_exception = 2;
 
 struct Session {
   Session() {
     gmsh::initialize(0, nullptr, false);
     gmsh::option::setNumber("General.Terminal", 0);
     gmsh::option::setNumber("General.NumThreads", 1);
-    gmsh::option::setNumber("General.AbortOnError", 2);
+    gmsh::option::setNumber("General.AbortOnError", throw_exception);
   }
   ~Session() { gmsh::finalize(); }
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
 };
 
+/// While this lives, Gmsh logs its errors in place of throwing them.
+struct ErrorLog {
+  ErrorLog() {
+    // A script may have changed any option.
+    gmsh::option::setNumber("General.NumThreads", 1);
+    gmsh::option::setNumber("General.Verbosity", 4);
+    gmsh::option::setNumber("General.AbortOnError", stop_meshing);
+    gmsh::logger::start();
+  }
+  ~ErrorLog() {
+    gmsh::logger::stop();
+    gmsh::option::setNumber("General.AbortOnError", throw_exception);
+  }
+  ErrorLog(const ErrorLog&) = delete;
+  ErrorLog& operator=(const ErrorLog&) = delete;
+};
+
+std::vector<std::string> logged(const std::function<void()>& step) {
+  const ErrorLog log;
+  step();
+  std::vector<std::string> lines;
+  gmsh::logger::get(lines);
+  return lines;
+}
+
+/// The number after some words in a line of the log, or 0.
+int number_after(const std::string& words, const std::string& line) {
+  const std::size_t place = line.find(words);
+  return place == std::string::npos ? 0 : std::atoi(&line[place + words.size()]);
+}
+
 } // namespace
+
+UnmeshableFace::UnmeshableFace(int face, const std::string& cause)
+    : std::runtime_error(cause), tag(face) {
+  Vec3 low;
+  Vec3 high;
+  gmsh::model::getBoundingBox(2, tag, low[0], low[1], low[2], high[0], high[1], high[2]);
+  center = (low + high) / 2;
+}
+
+void run_mesher(const std::function<void()>& step) {
+  const std::string error = "Error: ";
+  int face = 0;
+  for (const std::string& line : logged(step)) {
+    if (boost::starts_with(line, error) && face > 0)
+      throw UnmeshableFace(face, line.substr(error.size()));
+    if (boost::starts_with(line, error))
+      throw std::runtime_error(line.substr(error.size()));
+    if (boost::contains(line, "Meshing ") || boost::contains(line, "Done meshing"))
+      face = boost::starts_with(line, "Info") ? number_after("Meshing surface ", line) : face;
+  }
+}
 
 std::optional<std::string> with_gmsh(const std::function<void()>& work) {
   try {
