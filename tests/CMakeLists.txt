@@ -26,11 +26,12 @@ set_property(TEST unit.shares_on_three_ranks PROPERTY ENVIRONMENT
              OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1)
 
 # The parsers again, with sanitizers. Their objects come first, so the libraries' copies go unused.
-set(parsers core/units input/abaqus_file input/byte_reader input/column_header
-    input/column_roles input/document input/frf_columns input/measured_file input/signal_columns
-    input/header_rows input/text_rows input/unit_labels input/universal_functions
-    input/gmsh_file input/keyword_cards input/mesh_cells input/table input/table_state
-    input/text_file input/text_table input/universal_file)
+set(parsers core/units input/abaqus_constraints input/abaqus_deck input/abaqus_file
+    input/abaqus_keywords input/abaqus_mesh input/abaqus_seams input/abaqus_sections
+    input/byte_reader input/column_header input/column_roles input/document input/frf_columns
+    input/gmsh_file input/header_rows input/keyword_cards input/measured_file input/mesh_cells
+    input/signal_columns input/table input/table_state input/text_file input/text_rows
+    input/text_table input/unit_labels input/universal_file input/universal_functions)
 list(TRANSFORM parsers REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/src/\\1.cc")
 add_executable(mutation_tests mutation/parsers.cc ${parsers})
 set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)

@@ -1,10 +1,10 @@
+#include "cad_step.h"
 #include "lenz/core/limits.h"
 #include "lenz/input/read_case.h"
 #include "lenz/mesh/gmsh_session.h"
 #include "mesh_file.h"
 
 #include <boost/algorithm/string.hpp>
-#include <fcntl.h>
 #include <fmt/format.h>
 #include <gmsh.h>
 #include <unistd.h>
@@ -14,8 +14,6 @@
 
 namespace lenz::input {
 namespace {
-
-namespace occ = gmsh::model::occ;
 
 /// A file in the system's temporary folder, for as long as this lives.
 struct Scratch {
@@ -32,68 +30,17 @@ struct Scratch {
   Scratch& operator=(const Scratch&) = delete;
 };
 
-/// OpenCASCADE prints its remarks on a STEP file itself.
-class Hush {
-public:
-  Hush() {
-    std::fflush(stdout);
-    const int sink = open("/dev/null", O_WRONLY);
-    dup2(sink, STDOUT_FILENO);
-    close(sink);
-  }
-  ~Hush() {
-    std::fflush(stdout);
-    dup2(kept_, STDOUT_FILENO);
-    close(kept_);
-  }
-  Hush(const Hush&) = delete;
-  Hush& operator=(const Hush&) = delete;
+double gmsh_option(const std::string& name) {
+  double value = 0;
+  gmsh::option::getNumber(name, value);
+  return value;
+}
 
-private:
-  int kept_ = dup(STDOUT_FILENO);
+/// What meshing finds out beside the mesh.
+struct CadFindings {
+  bool saves_all = true; ///< whether Gmsh would save the cells outside physical groups
+  std::vector<std::string> warnings;
 };
-
-gmsh::vectorpair entities(int dimension) {
-  gmsh::vectorpair found;
-  gmsh::model::getEntities(found, dimension);
-  return found;
-}
-
-double total_measure(int dimension) {
-  double sum = 0;
-  for (const auto& entity : entities(dimension)) {
-    double measure = 0;
-    occ::getMass(dimension, entity.second, measure);
-    sum += std::abs(measure);
-  }
-  return sum;
-}
-
-Vec3 model_sizes() {
-  Vec3 low;
-  Vec3 high;
-  gmsh::model::getBoundingBox(-1, -1, low[0], low[1], low[2], high[0], high[1], high[2]);
-  return high - low;
-}
-
-/// Solids or faces that touch get nodes in common. Returns a size of cell that suits the walls.
-double import_step(const std::string& file, const CadMeshing& meshing) {
-  const Hush hush;
-  gmsh::option::setString("Geometry.OCCTargetUnit", "MM");
-  gmsh::vectorpair shapes;
-  occ::importShapes(file, shapes, true, "step");
-  if (shapes.size() > 1)
-    occ::removeAllDuplicates();
-  occ::synchronize();
-  if (entities(2).empty())
-    return 0;
-  gmsh::option::setNumber("Mesh.MeshSizeFromCurvature", meshing.cells_per_turn);
-  gmsh::option::setNumber("Mesh.MeshSizeFromPoints", 0);
-  const double span = model_sizes().norm();
-  const double area = total_measure(2);
-  const double wall = entities(3).empty() ? span : 2 * total_measure(3) / area;
-  return std::min(span / 15, std::max(5 * wall, std::sqrt(area / 8000)));
-}
 
 void set_size(double size, const std::string& file) {
   const Vec3 n = model_sizes() / size;
@@ -107,25 +54,82 @@ void set_size(double size, const std::string& file) {
   gmsh::option::setNumber("Mesh.MeshSizeMax", size);
 }
 
-void mesh_into(const std::string& target, const std::string& file, const CadMeshing& meshing) {
+void open_script(const std::string& file) {
+  mesh::run_mesher([&] { gmsh::open(file); });
+  // The script may have silenced the log.
+  std::string error;
+  gmsh::logger::getLastError(error);
+  if (!error.empty())
+    throw std::runtime_error(error);
+}
+
+/// As Gmsh shows it on opening the file.
+int number_in_file(int dimension, int tag, bool step) {
+  std::vector<int> originals;
+  if (step)
+    gmsh::model::getPhysicalGroupsForEntity(dimension, tag, originals);
+  return originals.empty() ? tag : originals.front();
+}
+
+InputError face_error(const mesh::UnmeshableFace& face, const std::string& file, bool step) {
+  return {{file},
+          fmt::format("Gmsh cannot mesh {} {}, around [{:.4g}]{}: {}.\nLook at it in Gmsh. Mend an "
+                      "outline that crosses itself or a sliver, or try another \"mesh_size\".",
+                      step ? "face" : "surface", number_in_file(2, face.tag, step),
+                      fmt::join(face.center, ", "), step ? " mm" : "", face.what())};
+}
+
+/// Gmsh may give up on an entity without an error. A script may also mean that, by hiding it or by
+/// making it part of a compound.
+void check_all_meshed(const std::string& file, bool step, CadFindings& findings) {
+  const int dimension = entities(3).empty() ? 2 : 3;
+  for (const auto& entity : entities(dimension)) {
+    std::vector<int> types;
+    gmsh::model::mesh::getElementTypes(types, dimension, entity.second);
+    if (!types.empty())
+      continue;
+    const std::string cause =
+        fmt::format("Gmsh gives {} {} no cells", dimension == 3 ? "volume" : "surface",
+                    number_in_file(dimension, entity.second, step));
+    const char* remedy = R"(Look at it in Gmsh, and mend it or try another "mesh_size".)";
+    if (step && dimension == 2)
+      throw InputError({file}, fmt::format("{}.\n{}", cause, remedy));
+    findings.warnings.push_back(fmt::format("{}, so it is missing. {}", cause, remedy));
+    return;
+  }
+}
+
+void generate_mesh(const std::string& file, const CadMeshing& meshing, CadFindings& findings) {
   std::optional<double> size = meshing.size;
   if (meshing.step) {
-    const double suited = import_step(file, meshing);
+    const double suited = import_step(file, meshing.cells_per_turn, findings.warnings);
     size = size.value_or(suited);
     gmsh::option::setNumber("Mesh.MeshSizeMin", *size / 8);
   } else {
-    gmsh::open(file);
+    open_script(file);
+    findings.saves_all = gmsh_option("Mesh.SaveAll") != 0;
   }
   if (entities(2).empty())
     throw InputError({file}, "this file defines no surface and no solid.");
+  // The mesh is scaled as it is saved.
   if (size)
-    set_size(*size, file);
+    set_size(*size / std::abs(gmsh_option("Mesh.ScalingFactor")), file);
   // A script may have meshed itself.
   std::vector<int> types;
   gmsh::model::mesh::getElementTypes(types, entities(3).empty() ? 2 : 3);
   if (types.empty() || size)
-    gmsh::model::mesh::generate(3);
-  gmsh::model::mesh::setOrder(2);
+    mesh::run_mesher([] { gmsh::model::mesh::generate(3); });
+  check_all_meshed(file, meshing.step, findings);
+  mesh::run_mesher([] { gmsh::model::mesh::setOrder(2); });
+}
+
+void mesh_into(const std::string& target, const std::string& file, const CadMeshing& meshing,
+               CadFindings& findings) {
+  try {
+    generate_mesh(file, meshing, findings);
+  } catch (const mesh::UnmeshableFace& face) {
+    throw face_error(face, file, meshing.step);
+  }
   gmsh::option::setNumber("Mesh.SaveAll", 1);
   gmsh::option::setNumber("Mesh.Binary", 1);
   gmsh::option::setNumber("Mesh.MshFileVersion", 4.1);
@@ -156,7 +160,7 @@ InputError gmsh_error(const std::string& message, const std::string& file) {
           "Gmsh reports: " + boost::trim_copy(message.substr(colon + 1)) + "."};
 }
 
-void check_cad(const std::string& file, bool step) {
+void check_cad(const std::string& file, bool step, CadFindings& findings) {
   const std::string bytes = read_text_file(file);
   if (!step)
     refuse_exit(bytes, file);
@@ -164,6 +168,9 @@ void check_cad(const std::string& file, bool step) {
     throw InputError({file, 1}, "this is not a STEP file, which begins with ISO-10303-21.");
   else if (!boost::contains(bytes, "END-ISO-10303-21"))
     throw InputError({file}, "this STEP file has been cut short.");
+  else if (!boost::contains(bytes, "LENGTH_UNIT"))
+    findings.warnings.emplace_back("this STEP file states no unit of length, so millimetres are "
+                                   "assumed. If it has another, export it again with its unit.");
 }
 
 } // namespace
@@ -171,13 +178,23 @@ void check_cad(const std::string& file, bool step) {
 MeshFile mesh_cad(const std::string& file, const CadMeshing& meshing, const Team& team) {
   std::optional<Scratch> scratch;
   std::string meshed;
+  CadFindings findings;
   team.on_root([&] {
-    check_cad(file, meshing.step);
+    check_cad(file, meshing.step, findings);
     meshed = scratch.emplace().path;
-    if (const auto error = mesh::with_gmsh([&] { mesh_into(meshed, file, meshing); }))
+    if (const auto error = mesh::with_gmsh([&] { mesh_into(meshed, file, meshing, findings); }))
       throw gmsh_error(*error, file);
   });
-  return parse_gmsh(ByteReader::from_root(meshed, file, team), team);
+  MeshFile mesh = parse_gmsh(ByteReader::from_root(meshed, file, team), team);
+  if (meshing.step)
+    mesh.grouping = MeshFile::Grouping::entities;
+  mesh.has_helpers = team.any(!findings.saves_all) && mesh.grouping == MeshFile::Grouping::physical;
+  findings.warnings.resize(static_cast<std::size_t>(team.max(count(findings.warnings))));
+  for (std::string& warning : findings.warnings) {
+    team.broadcast(warning);
+    mesh.warnings.push_back(Location{file}.annotate(warning));
+  }
+  return mesh;
 }
 
 } // namespace lenz::input

@@ -10,6 +10,7 @@
 
 #include <cstring>
 #include <map>
+#include <set>
 
 namespace lenz::input {
 namespace {
@@ -177,6 +178,8 @@ public:
     for (const auto& [key, name] : names_)
       if (!name.empty() && groups.count(key) == 0)
         mesh_.groups.push_back({name, key[1]});
+    if (!physical_.empty())
+      mesh_.grouping = MeshFile::Grouping::physical;
     mesh_.survey(mesh_.groups);
     return std::move(mesh_);
   }
@@ -204,6 +207,7 @@ private:
       in_.section = "the text between sections";
       in_.fail("a section such as $Nodes should begin");
     }
+    const int line = in_.line();
     in_.rest_of_line();
     if (name == "$MeshFormat")
       read_format();
@@ -213,12 +217,33 @@ private:
       read_entities();
     else if (name == "$Nodes")
       legacy_ ? read_legacy_nodes() : read_nodes();
+    else if (name == "$ParametricNodes" && legacy_)
+      read_parametric_nodes();
     else if (name == "$Elements")
       legacy_ ? read_legacy_elements() : read_elements();
     else if (name == "$PartitionedEntities")
       in_.fail("the mesh is partitioned. Save it whole");
     else
-      in_.skip_to("$End" + name.substr(1));
+      pass_over(name, line);
+  }
+
+  void pass_over(const std::string& name, int line) {
+    static const std::set<std::string> harmless{"$Comments",
+                                                "$NodeData",
+                                                "$ElementData",
+                                                "$ElementNodeData",
+                                                "$InterpolationScheme",
+                                                "$Parametrizations",
+                                                "$GhostElements"};
+    if (harmless.count(name) == 0 && passed_over_.insert(name).second)
+      mesh_.warnings.push_back(Location{mesh_.file, line}.annotate(
+          name == "$Periodic"
+              ? "$Periodic is not applied: its faces or edges have matching meshes, but move "
+                "independently. If they stand for a repeating part, mesh all of it."
+              : fmt::format("the section {} is not known, and is passed over. If it changes the "
+                            "part, model that in the case; else remove it.",
+                            name)));
+    in_.skip_to("$End" + name.substr(1));
   }
 
   void read_format() {
@@ -286,6 +311,17 @@ private:
   void read_legacy_nodes() {
     for (int n = legacy_count(); n > 0; --n)
       add_node(tag());
+  }
+
+  /// Each goes on with its entity, and its parameters on that if it is a curve or a surface.
+  void read_parametric_nodes() {
+    for (int n = legacy_count(); n > 0; --n) {
+      add_node(tag());
+      const int dimension = in_.number<int>();
+      in_.number<int>();
+      for (int k = 0; k < dimension && dimension < 3; ++k)
+        in_.number<double>();
+    }
   }
 
   void read_nodes() {
@@ -372,6 +408,7 @@ private:
   Scanner in_;
   bool legacy_ = false;
   int n_elements_ = 0;
+  std::set<std::string> passed_over_;
   std::map<int, int> types_;
   std::map<Key, std::string> names_;
   std::map<Key, std::vector<int>> groups_of_entity_;

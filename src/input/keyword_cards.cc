@@ -62,10 +62,12 @@ std::vector<KeywordCards::Card> KeywordCards::list() {
       line += more;
     }
     const std::vector<std::string> words = comma_separated(line);
-    Card& card = cards.emplace_back(Card{number, normalised(words.front()), {}, place()});
-    for (const std::string& word : words)
-      card.parameters[normalised(word.substr(0, word.find('=')))] =
-          trimmed(word.substr(word.find('=') + 1), " \t\"");
+    Card& card = cards.emplace_back(
+        Card{number, normalised(words.front()), {}, place(), boost::to_upper_copy(words.front())});
+    for (auto word = words.begin() + 1; word != words.end(); ++word)
+      if (const std::size_t sign = word->find('='); !word->empty())
+        card.parameters[normalised(word->substr(0, sign))] =
+            sign == std::string::npos ? "" : trimmed(word->substr(sign + 1), " \t\"");
   }
   return cards;
 }

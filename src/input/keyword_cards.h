@@ -30,7 +30,14 @@ public:
     std::string keyword;
     std::map<std::string, std::string> parameters;
     Place data;
+    std::string title; ///< the keyword as it is written, in upper case
 
+    bool has(const std::string& name) const { return parameters.count(name) > 0; }
+    /// Whether a parameter has a value, which may be abbreviated.
+    bool is(const std::string& name, const std::string& value) const {
+      const std::string given = normalised((*this)[name]);
+      return !given.empty() && value.compare(0, given.size(), given) == 0;
+    }
     std::string operator[](const std::string& name) const {
       return parameters.count(name) > 0 ? parameters.at(name) : "";
     }
@@ -43,10 +50,10 @@ public:
   void open(const Card& card) { go_to(card.data); }
   /// The next of the open card, until there is none.
   std::optional<Row> next_row();
-
-private:
   Place place() const { return {bytes_.offset(), line_}; }
   void go_to(const Place& place);
+
+private:
   /// Without blanks at its ends.
   std::string next_line();
 

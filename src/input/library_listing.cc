@@ -7,6 +7,8 @@
 
 #include <sstream>
 
+#include <utility>
+
 namespace lenz::input {
 namespace {
 

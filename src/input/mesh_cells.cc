@@ -8,6 +8,7 @@
 
 #include <fmt/format.h>
 
+#include <climits>
 #include <utility>
 
 namespace lenz::input {
@@ -63,15 +64,49 @@ std::vector<ChosenElement> in_file_order(const MeshFile& file, const std::vector
   return share;
 }
 
+/// The corners of the prism that a hexahedron is, if two opposite faces have lost the same edge.
+std::optional<std::vector<int>> collapsed_prism(const int* nodes) {
+  for (const char* faces : {"01234567", "01543267", "03741265"})
+    for (int edge = 0; edge < 4; ++edge) {
+      const auto at = [&](int face, int k) {
+        return nodes[faces[4 * face + (edge + k) % 4] - '0'];
+      };
+      if (at(0, 0) == at(0, 1) && at(1, 0) == at(1, 1))
+        return std::vector{at(0, 1), at(0, 2), at(0, 3), at(1, 1), at(1, 2), at(1, 3)};
+    }
+  return std::nullopt;
+}
+
+/// The kind and the corners of a cell, which are those of a simpler one if its element repeats
+/// nodes to that end.
+std::pair<CellKind, std::vector<int>> uncollapsed(CellKind kind, const int* nodes) {
+  const std::vector<int> corners = cell_corners(kind, nodes);
+  const std::vector<int> distinct = linalg::distinct(corners);
+  if (kind == CellKind::quadrilateral && distinct.size() == 3)
+    for (int k = 0; k < 4; ++k)
+      if (nodes[k] == nodes[(k + 1) % 4])
+        return {CellKind::triangle, {nodes[k], nodes[(k + 2) % 4], nodes[(k + 3) % 4]}};
+  if (kind == CellKind::hexahedron && distinct.size() == 6)
+    if (const std::optional<std::vector<int>> prism = collapsed_prism(nodes))
+      return {CellKind::prism, *prism};
+  if (corners.size() > 4 && distinct.size() == 4) {
+    std::vector<int> in_order;
+    for (const int corner : corners)
+      if (std::count(in_order.begin(), in_order.end(), corner) == 0)
+        in_order.push_back(corner);
+    return {CellKind::tetrahedron, in_order};
+  }
+  return {kind, corners};
+}
+
 /// `nodes` are the builder's numbers of an element's.
 Cell cell_of(const ElementType& type, const int* nodes, int region,
              geometry::MeshBuilder& builder) {
-  const CellKind kind = type.kind.value();
+  const int n_corners = count(geometry::reference_cell(type.kind.value()).corners);
+  CellKind kind{};
+  std::vector<int> corners;
+  std::tie(kind, corners) = uncollapsed(type.kind.value(), nodes);
   const geometry::ReferenceCell& reference = geometry::reference_cell(kind);
-  std::vector<int> corners(nodes, nodes + count(reference.corners));
-  if (kind == CellKind::quadrilateral || kind == CellKind::hexahedron)
-    for (int face = 0; face < count(corners); face += 4)
-      std::swap(corners[face + 2], corners[face + 3]);
   const Points& positions = builder.mesh.nodes;
   return builder.make(kind, region, corners, [&](int node) -> Vec3 {
     const int a = corners[reference.between[node][0][0]];
@@ -79,7 +114,7 @@ Cell cell_of(const ElementType& type, const int* nodes, int region,
     for (int e = 0; 3 * e < count(type.edges); ++e)
       if (std::minmax(a, b) ==
           std::minmax(nodes[type.edges[3 * e] - '0'], nodes[type.edges[3 * e + 1] - '0']))
-        return positions[nodes[count(corners) + e]];
+        return positions[nodes[n_corners + e]];
     return (positions[a] + positions[b]) / 2;
   });
 }
@@ -100,7 +135,9 @@ CellMesh cells_of(const MeshFile& file, const std::vector<ChosenElement>& elemen
   return std::move(builder.mesh);
 }
 
-void drop_repeats(CellMesh& own, std::vector<ChosenElement>& elements, const Team& team) {
+/// Returns the first of this rank's elements that repeats an earlier one.
+std::optional<ChosenElement> drop_repeats(CellMesh& own, std::vector<ChosenElement>& elements,
+                                          const Team& team) {
   std::vector<Name> names;
   std::vector<int> indices;
   for (int c = 0; c < count(elements); ++c) {
@@ -108,14 +145,18 @@ void drop_repeats(CellMesh& own, std::vector<ChosenElement>& elements, const Tea
     indices.push_back(elements[c].index);
   }
   const std::vector<int> first = mesh::combined_by_name(names, indices, mesh::earlier, team);
+  std::optional<ChosenElement> repeat;
   int n_kept = 0;
   for (int c = 0; c < count(elements); ++c)
-    if (first[c] == indices[c]) {
+    if (first[c] == indices[c] && (c == 0 || indices[c - 1] != indices[c])) {
       std::swap(own.cells[n_kept], own.cells[c]);
       std::swap(elements[n_kept++], elements[c]);
+    } else if (first[c] != indices[c] && !repeat) {
+      repeat = elements[c];
     }
   own.cells.resize(n_kept);
   elements.resize(n_kept);
+  return repeat;
 }
 
 /// Whether some part of a cell is flat, or faces the other way than its middle.
@@ -189,12 +230,10 @@ void require_sound(const CellMesh& own, const std::vector<int>& doubtful,
       throw InputError(
           {file, elements[c].line},
           fmt::format("element {} {}.\nMesh the part again.", elements[c].number,
-                      collapsed ? "has one node at two corners" : "is flat, or folds over itself"));
+                      collapsed ? "has one node at two corners, and is no triangle, tetrahedron or "
+                                  "prism either"
+                                : "is flat, or folds over itself"));
   }
-}
-
-Name pair_name(Name a, Name b) {
-  return geometry::joint_name(std::min(a, b), std::max(a, b));
 }
 
 } // namespace
@@ -205,7 +244,9 @@ MeshCells::MeshCells(const MeshFile& file, const std::vector<int>& elements,
   require_supported(file, elements);
   std::vector<ChosenElement> share = in_file_order(file, elements, regions);
   mesh_ = cells_of(file, share);
-  drop_repeats(mesh_, share, team_);
+  const std::optional<ChosenElement> repeat = drop_repeats(mesh_, share, team_);
+  if (team_.any(repeat.has_value()))
+    repeat_line_ = static_cast<int>(team_.min(repeat ? repeat->line : INT_MAX));
   linear_ = !team_.any(std::any_of(share.begin(), share.end(), [&](const ChosenElement& element) {
     return !file.types[element.type].edges.empty();
   }));

@@ -16,11 +16,23 @@ std::string label(const MeshFile::Group& group) {
                      group.number ? fmt::format(" {}", *group.number) : "");
 }
 
-/// Abaqus's names have no case, and may leave out their instance.
-bool matches(const MeshFile::Group& group, const std::string& name) {
+/// Abaqus's names have no case. Unless they are `qualified`, they leave out their instance.
+bool matches(const MeshFile::Group& group, const std::string& name, bool qualified) {
   if (group.number)
-    return name == group.name || name == std::to_string(*group.number);
-  return boost::iequals(group.name, name) || boost::iends_with(group.name, "." + name);
+    return qualified && (name == group.name || name == std::to_string(*group.number));
+  return qualified ? boost::iequals(group.name, name) : boost::iends_with(group.name, "." + name);
+}
+
+MeshFile::Group united(const std::vector<const MeshFile::Group*>& groups) {
+  MeshFile::Group all{groups.front()->name, groups.front()->number};
+  all.dimension = groups.front()->dimension;
+  for (const MeshFile::Group* group : groups) {
+    all.n_elements += group->n_elements;
+    all.n_nodes += group->n_nodes;
+    all.elements.insert(all.elements.end(), group->elements.begin(), group->elements.end());
+    all.nodes.insert(all.nodes.end(), group->nodes.begin(), group->nodes.end());
+  }
+  return all;
 }
 
 } // namespace
@@ -39,22 +51,25 @@ std::string list_groups(const MeshFile& file) {
 }
 
 MeshFile::Group find_group(const Table& entry, const std::string& key, const std::string& name,
-                           const MeshFile& file, const std::vector<int>& dimensions) {
-  MeshFile::Group found;
-  for (const int dimension : dimensions) {
-    for (const MeshFile::Group& group : file.groups)
-      if (matches(group, name) && group.dimension == dimension) {
-        found.n_elements += group.n_elements;
-        found.n_nodes += group.n_nodes;
-        found.elements.insert(found.elements.end(), group.elements.begin(), group.elements.end());
-        found.nodes.insert(found.nodes.end(), group.nodes.begin(), group.nodes.end());
-      }
-    found.dimension = dimension;
-    if (found.n_elements + found.n_nodes > 0)
-      return found;
-  }
+                           const MeshFile& file, const std::vector<int>& dimensions,
+                           Progress& progress) {
+  for (const bool qualified : {true, false})
+    for (const int dimension : dimensions) {
+      std::vector<const MeshFile::Group*> found;
+      for (const MeshFile::Group& group : file.groups)
+        if (matches(group, name, qualified) && group.dimension == dimension &&
+            group.n_elements + group.n_nodes > 0)
+          found.push_back(&group);
+      if (!qualified && found.size() > 1)
+        progress.warn(entry.where(key).annotate(
+            fmt::format("{} instances in {} have a set \"{}\", and all are taken. For one of them, "
+                        "write its name in full, such as \"{}\".",
+                        found.size(), file.file, name, found.front()->name)));
+      if (!found.empty())
+        return united(found);
+    }
   for (const MeshFile::Group& group : file.groups)
-    if (matches(group, name))
+    if (matches(group, name, true) || matches(group, name, false))
       entry.fail(key, fmt::format("{} cannot serve as \"{}\" here.\n{}", label(group), key,
                                   list_groups(file)));
   entry.fail(key, fmt::format("unknown group \"{}\".\n{}", name, list_groups(file)));

@@ -22,6 +22,12 @@ public:
   std::shared_ptr<const geometry::MeshShape> read(const Table& entry, bool part);
   /// The nodes of a part on the `group` of a support. Collective.
   model::NodeSet read_group(const Table& support, const model::Part& part) const;
+  /// Warns where the file of a meshed part has other materials, sections or boundary conditions
+  /// than the case. `held` is a share of the nodes of the part's supports. Collective.
+  void compare_with_file(const model::Part& part, const std::vector<geometry::Name>& held) const;
+  /// Of the instances in a part's file that have a node of some number, the one where it lies
+  /// nearest to a point. Empty if there is none. Collective.
+  std::string instance_with(int node, const model::Part& part, const Vec3& near) const;
 
 private:
   struct Loaded {
@@ -30,7 +36,9 @@ private:
   };
   struct Origin {
     std::shared_ptr<const MeshFile> file;
+    double unit;
     MeshCells cells;
+    std::vector<const MeshFile::Section*> sections;
   };
 
   Loaded load(const Table& entry, bool part);

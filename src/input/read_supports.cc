@@ -176,6 +176,14 @@ std::vector<Support> read_supports(const Table& top, const std::vector<Part>& pa
   std::vector<Support> supports;
   for (const Table& entry : top.tables("support"))
     supports.push_back(read_support(entry, parts, meshes, progress));
+  for (int p = 0; p < count(parts); ++p) {
+    std::vector<geometry::Name> held;
+    for (const Support& support : supports)
+      if (const auto* set = std::get_if<model::NodeSet>(&support.region); set && support.part == p)
+        held.insert(held.end(), set->nodes.begin(), set->nodes.end());
+    if (parts[p].block.mesh)
+      meshes.compare_with_file(parts[p], held);
+  }
   return supports;
 }
 

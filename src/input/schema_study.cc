@@ -79,6 +79,9 @@ Keys study_keys() {
              "Which of `modes` it matches, from 1. Default: the one that is most compliant there."),
        plain(Kind::integer, "node",
              "The number of that point in an Abaqus or CalculiX model; asks for its cards."),
+       plain(Kind::text, "instance",
+             "The Abaqus instance that has that node, or `\"\"` in a model without an assembly. "
+             "Default: as in the part's `.inp` file."),
        plain(Kind::integer, "spare_number", "Of the node and the element that these cards add.",
              "999999"),
        choice("units", {"m", "mm"}, "Of the cards: m, kg, s or mm, t, s.", "\"m\"")}};

@@ -98,6 +98,7 @@ struct DashpotRequest {
   std::optional<int> mode; ///< from 0
   /// For the cards of another finite-element model.
   std::optional<int> node;
+  std::string instance; ///< that has the node; empty in a model without an assembly
   int spare_number = 0;
   bool in_millimetres = false;
   Location where;
