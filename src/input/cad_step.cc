@@ -67,6 +67,8 @@ std::vector<int> remove_loose_entities() {
 /// what becomes of each is a physical group with its former number.
 void merge_entities() {
   const gmsh::vectorpair originals = entities(-1);
+  // Gmsh would keep the old outline of a face that keeps its number, so its model is built anew.
+  gmsh::model::removeEntities({originals.rbegin(), originals.rend()});
   gmsh::vectorpair all;
   std::vector<gmsh::vectorpair> pieces;
   occ::fragment(originals, {}, all, pieces);

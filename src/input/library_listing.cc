@@ -6,7 +6,6 @@
 #include <fmt/format.h>
 
 #include <sstream>
-
 #include <utility>
 
 namespace lenz::input {

@@ -136,7 +136,7 @@ first, 2, 3
 @pytest.mark.parametrize("faults, phrase", [
     ({"\n6, 20": "\n5, 20", "\n9, 40": "\n1, 40"}, "a.inp:7: node 5 is defined twice"),
     ({"2, 3, 5, 6, 4": "2, 3, 97, 98, 99", "8, 15, 17": "8, x, 17"}, "a.inp:22: node 97 is not"),
-    ({"4, 7, 9, 10": "4, 7, 9, 9", "7, 13, 15, 16": "7, 13, 13, 16"}, "a.inp:24: element 4 has"),
+    ({"4, 7, 9, 10": "4, 7, 9, 7", "7, 13, 15, 16": "7, 13, 15, 13"}, "a.inp:24: element 4 has"),
     ({"\n5, 9,": "\n*ELEMENT, TYPE=S2\n5, 9,"}, "a.inp:26: elements of type S2, such as")],
     ids=["twice", "undefined", "collapsed", "unsupported"])
 def test_of_faults_in_several_shares_the_first_in_the_file_is_reported(tmp_path, faults, phrase):

@@ -154,7 +154,24 @@ bool exercise_meshes() {
     passed &= exercise("gmsh", file, 5000, [](const std::string& bytes) {
       build_shape(input::parse_gmsh(input::ByteReader::of_bytes(bytes, "file"), Team()));
     });
-  return passed &&
+  return passed;
+}
+
+bool exercise_decks() {
+  const auto parse = [](const std::string& bytes) {
+    build_shape(input::parse_abaqus(input::ByteReader::of_bytes(bytes, "file"), Team()));
+  };
+  return exercise(
+             "abaqus sections and seams",
+             "*Elem, type=S4, els=E\n1, 1, 2, 3, 3, 0\n2, 5, 6, 4, 4\n*System\n0, 0, 1, 1, 0, 1\n"
+             "*Node, nset=N\n1, 0, 0\n2, 1, 0\n3, 0, 1\n4, 0, 1\n5, 1, 0\n6, 1, 1\n"
+             "*Nset, nset=A\nB\n*Nset, nset=B, gen\n4, 5\n*MPC\nPIN, 3, 4\n"
+             "*Equation\n2\n2, 1, 1, 5, 1, -1\n*Tie\nS, M\n*Surface, name=S\n1, E2\n"
+             "*Surface, name=M, type=node\nA\n*Distribution, name=D\n, 1\n2, 0.5\n"
+             "*Shell Section, elset=E, offset=D, nodal\n*Nodal Thickness\nN, 1\n"
+             "*Shell Section, elset=E, composite\n1, 3, M\n*Material, name=M\n*Elastic\n1, 0\n"
+             "*Boundary\nA, 1\n",
+             2000, parse) &&
          exercise(
              "abaqus",
              "*Part, name=P\n*Node, nset=N\n1, 0, 0\n2, 1., 0, 0\n3, 1, 1D0\n4, 0, 1\n5, 2, 0, 1\n"
@@ -162,9 +179,7 @@ bool exercise_meshes() {
              "*Shell Section, elset=E\n0.1\n*End Part\n*Instance, name=I, part=P\n0, 2, 0\n"
              "0, 0, 0, 1, 0, 0, 90\n*End Instance\n*Nset, nset=A, instance=I, generate\n1, 4, 3\n"
              "*Nset, nset=B\nA, I.2, I.N\n*Nset, nset=C, elset=I.E\n",
-             5000, [](const std::string& bytes) {
-               build_shape(input::parse_abaqus(input::ByteReader::of_bytes(bytes, "file"), Team()));
-             });
+             5000, parse);
 }
 
 bool exercise_measurements() {
@@ -199,6 +214,7 @@ bool exercise_measurements() {
 bool exercise_all() {
   Progress silent;
   bool passed = exercise_meshes();
+  passed &= exercise_decks();
   passed &= exercise_measurements();
   for (const char* example : {"boring_bar_hybrid", "cantilever", "electromagnet", "end_mill_sleeve",
                               "mr_floor", "team12"})
