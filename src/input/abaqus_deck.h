@@ -90,7 +90,7 @@ private:
   Eigen::Isometry3d placement_of(const KeywordCards::Card& instance);
   void add_card(const KeywordCards::Card& card, const std::string& scope,
                 const Eigen::Isometry3d& placement);
-  void read_set(int card);
+  void read_set(int index);
   Members generated(const Row& row, const Scope& scope, bool of_nodes);
 
   KeywordCards in_;

@@ -54,30 +54,12 @@ void set_size(double size, const std::string& file) {
   gmsh::option::setNumber("Mesh.MeshSizeMax", size);
 }
 
-std::string last_gmsh_error() {
-  std::string error;
-  gmsh::logger::getLastError(error);
-  return error;
-}
-
-/// After one face has failed, Gmsh would go on with all others, which may take it many minutes. Its
-/// next question for a cell size is the chance to hide them from it.
-void stop_at_first_error() {
-  gmsh::model::mesh::setSizeCallback(
-      [earlier = last_gmsh_error(), stopped = false](int, int, double, double, double) mutable {
-        if (!stopped && last_gmsh_error() != earlier) {
-          stopped = true;
-          gmsh::option::setNumber("Mesh.MeshOnlyVisible", 1);
-          gmsh::model::setVisibility(entities(2), 0);
-        }
-        return 1e22; // Gmsh's own value for no limit
-      });
-}
-
 void open_script(const std::string& file) {
   mesh::run_mesher([&] { gmsh::open(file); });
   // The script may have silenced the log.
-  if (const std::string error = last_gmsh_error(); !error.empty())
+  std::string error;
+  gmsh::logger::getLastError(error);
+  if (!error.empty())
     throw std::runtime_error(error);
 }
 
@@ -123,7 +105,6 @@ void generate_mesh(const std::string& file, const CadMeshing& meshing, CadFindin
     const double suited = import_step(file, meshing.cells_per_turn, findings.warnings);
     size = size.value_or(suited);
     gmsh::option::setNumber("Mesh.MeshSizeMin", *size / 8);
-    stop_at_first_error();
   } else {
     open_script(file);
     findings.saves_all = gmsh_option("Mesh.SaveAll") != 0;

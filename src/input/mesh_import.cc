@@ -43,7 +43,7 @@ std::vector<int> beside_solid(const MeshFile& file, const MeshFile::Group& group
 /// only name places for supports, all cells of the highest dimension count too.
 MeshFile::Group without_helpers(const Table& entry, const MeshFile& file, bool part,
                                 Progress& progress) {
-  const MeshFile::Group whole = file.whole();
+  MeshFile::Group whole = file.whole();
   int highest = -1;
   std::vector<MeshFile::Group> physical(1);
   std::vector<int>& elements = physical[0].elements;

@@ -235,7 +235,7 @@ BOOST_AUTO_TEST_CASE(whatever_is_left_out_is_named_with_its_line) {
         {"*Element, type=T3D2, elset=rod\n3, 1, 7\n*Solid Section, elset=rod\n1",
          "17: the elements of this section are left out"},
         {"*Element, type=S4, elset=all\n3, 2, 3, 4, 1", "16: this element has the corners"}}) {
-    read(strip_deck + shell_section + cards + "\n");
+    read(std::string(strip_deck).append(shell_section).append(cards).append("\n"));
     check_warning(std::string("a.inp:") + phrase);
     BOOST_TEST(std::count(warnings.begin(), warnings.end(), '\n') == 1, warnings);
   }
@@ -244,9 +244,9 @@ BOOST_AUTO_TEST_CASE(whatever_is_left_out_is_named_with_its_line) {
 }
 
 BOOST_AUTO_TEST_CASE(a_deck_that_agrees_with_the_case_gives_no_warning) {
+  const std::string head = "*Heading\nA strip\n" + strip_deck + shell_section;
   for (const char* material : {"70000, 0.3\n*Density\n2.7e-9", "69, 0.33\n*Density\n2.7e-6"}) {
-    read("*Heading\nA strip\n" + strip_deck + shell_section + "*Material, name=M\n*Elastic\n" +
-             material +
+    read(head + "*Material, name=M\n*Elastic\n" + material +
              "\n*Plastic\n276, 0\n*Nset, nset=foot\n1, 4\n*Boundary\nfoot, 1, 6\n"
              "*Step\n*Frequency\n4\n*Output, field\n*Node Output\nU\n*End Step\n",
          "[[support]]\ntype = 'clamped'\nface = 'x-min'");

@@ -56,7 +56,7 @@ BOOST_AUTO_TEST_CASE(step_faces_keep_their_numbers_when_solids_are_merged) {
   const std::string keys =
       mesh("a.step", exported("Box(1) = {0, 0, 0, 30, 20, 5}; Box(2) = {10, 0, 5, 5, 20, 20};")) +
       coarse + clamp;
-  for (const int face : {0, 2, 5, 7, 10, 11}) {
+  for (const int face : {0, 1, 2, 4, 5, 7, 10, 11}) {
     read(keys + std::to_string(face + 1));
     geometry::Box expected = boxes[face / 6];
     const int d = face % 6 / 2;
