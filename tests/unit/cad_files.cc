@@ -76,6 +76,15 @@ BOOST_AUTO_TEST_CASE(a_step_file_is_warned_of_loose_faces_and_of_a_missing_unit)
   BOOST_TEST(boost::contains(warnings, "states no unit of length"));
 }
 
+BOOST_AUTO_TEST_CASE(volume_that_is_lost_in_merging_is_warned_of) {
+  const std::string first = "Box(1) = {0, 0, 0, 30, 20, 5};";
+  read(mesh("a.step", exported(first + "Box(2) = {30, 0, 0, 30, 20, 5};")) + coarse);
+  BOOST_TEST(warnings.empty());
+  read(mesh("a.step", exported(first + "Box(2) = {15, 0, 0, 30, 20, 5};")) + coarse);
+  CHECK_NEAR(cubic_millimetres(), 4500, 1e-9);
+  BOOST_TEST(boost::contains(warnings, "changed their volume by -25%"));
+}
+
 BOOST_AUTO_TEST_CASE(a_support_does_not_take_a_volume_for_a_face) {
   const std::string box = "Box(99) = {0, 0, 0, 30, 20, 5};";
   test::check_refusal(head + geo(box) + coarse + clamp + "99", {"no face 99, but only a volume"});
