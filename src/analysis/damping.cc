@@ -82,7 +82,8 @@ void add_drive_accuracy(const model::Case& model, const std::vector<model::Stren
   }
 }
 
-/// From the drive's coordinates to those of the eddy currents, given the same for the motions.
+} // namespace
+
 Matrix drive_coordinates(const Matrix& motions, int n_sources) {
   const Index rows = motions.rows() + 3;
   const Index cols = motions.cols() + 3;
@@ -95,8 +96,6 @@ Matrix drive_coordinates(const Matrix& motions, int n_sources) {
   map.bottomRightCorner(n_sources, n_sources).setIdentity();
   return map;
 }
-
-} // namespace
 
 std::vector<eddy::Carried> carried_sources(const magnetics::Fields& fields,
                                            const dynamics::ModalBasis& basis) {
@@ -128,9 +127,7 @@ Damping solve_damping(const model::Case& model, const magnetics::Fields& fields,
     from_modes.bottomRightCorner(absorbers.size(), absorbers.size()).setIdentity();
   }
   if (flexible) {
-    damping.motions = vibration->system.real_modes();
-    for (int k = 1; k <= count(damping.motions); ++k)
-      damping.names.push_back("mode" + std::to_string(k));
+    damping.report_modes(vibration->system);
   } else if (model.damping || model.needs_dynamics()) {
     damping.names = rigid->names();
     damping.motions.resize(rigid->size());
@@ -166,6 +163,10 @@ Damping solve_damping(const model::Case& model, const magnetics::Fields& fields,
   damping.eddy =
       eddy::reduce(model.structure.parts, excitation, *motions, accuracy, team, progress, known);
   damping.error_estimate = std::hypot(damping.eddy.error_estimate, fields.error_estimate);
+  damping.mode_errors.setConstant(from_modes.cols(), damping.error_estimate);
+  for (int k = 0; k < count(controlled) && flexible; ++k)
+    damping.mode_errors[controlled[k]] =
+        std::hypot(damping.eddy.motion_errors[controlled[k]], fields.error_estimate);
   const model::Impedance& Z = damping.eddy.impedance;
   damping.on_modes = Z.transformed(Matrix::Identity(Z.size(), from_modes.rows()) * from_modes);
   if (model.needs_drive()) {

@@ -1,6 +1,10 @@
 #include "dependencies.h"
 
+#include <boost/algorithm/string/predicate.hpp>
 #include <fmt/format.h>
+
+#include <iterator>
+#include <sstream>
 
 namespace lenz::analysis {
 namespace {
@@ -73,6 +77,32 @@ std::string coordinates_key(const model::Case& model) {
     key << absorber.at.point.value_or(model::PartPoint()) << static_cast<int>(absorber.at.body)
         << absorber.directions << absorber.mass;
   return key.text;
+}
+
+std::optional<Matrix> refitted_modes(const std::string& saved, const model::Case& model) {
+  constexpr int per_mode = 7; // body, direction, omega, damping ratio, mass
+  model::Case absorbers;
+  absorbers.absorbers = model.absorbers;
+  const std::string tail = coordinates_key(absorbers);
+  if (model.measurements.frfs.empty() || !boost::ends_with(saved, tail))
+    return std::nullopt;
+  std::istringstream words(saved.substr(0, saved.size() - tail.size()));
+  const std::vector<double> numbers{std::istream_iterator<double>(words), {}};
+  if (count(numbers) % per_mode != 0)
+    return std::nullopt;
+  const Matrix old = Matrix::Map(numbers.data(), per_mode, count(numbers) / per_mode);
+  Matrix amplitudes = Matrix::Zero(old.cols(), count(model.measured_modes));
+  for (int k = 0; k < count(model.measured_modes); ++k) {
+    const model::MeasuredMode& mode = model.measured_modes[k];
+    Index j = 0;
+    while (j < old.cols() && (old(0, j) != static_cast<int>(mode.body) ||
+                              (old.block<3, 1>(1, j) - mode.direction).norm() > 1e-6))
+      ++j;
+    if (j == old.cols())
+      return std::nullopt;
+    amplitudes(j, k) = std::sqrt(old(per_mode - 1, j) / mode.mass);
+  }
+  return amplitudes;
 }
 
 std::string conduction_key(const model::Case& model) {

@@ -21,4 +21,9 @@ std::string frequencies_key(const model::Case& model);
 /// Of the stock that is gone some way along the path.
 std::string stock_key(const model::Case& model, double distance);
 
+/// A measured mode moves its whole body along one direction, so what was solved for one serves any
+/// other of that body and direction. This gives the amplitudes of the measured modes in a saved
+/// `coordinates_key` for those of a case whose FRFs have been fitted anew; none if it cannot.
+std::optional<Matrix> refitted_modes(const std::string& saved, const model::Case& model);
+
 } // namespace lenz::analysis

@@ -1,4 +1,4 @@
-#include "sites.h"
+#include "cutting_steps.h"
 
 #include <fmt/format.h>
 
@@ -46,24 +46,27 @@ std::vector<double> yield_forces(const model::Case& model, const magnetics::Fiel
 
 // A damper that yields too late holds its point still and damps less, so the limit need not rise
 // all the way. The search therefore scans before it bisects.
-CurrentSearch search_current(const model::Case& model, const Sites& sites, const Results& results,
-                             const Team& team, Progress& progress) {
+CurrentSearch search_current(const Pass& pass, const Results& results, Progress& progress) {
   constexpr int n_steps = 16;
   progress.stage("least current");
+  const model::Case& model = pass.model();
   const model::Cut& cut = model.cut.value();
   const double highest = model.mr.max_current.value();
   model::StabilityRequest request = model.stability.value();
   request.spindle_speeds = {cut.spindle_speed};
   request.max_depth = std::max(request.max_depth, 1.01 * cut.axial_depth);
-  const std::vector<Points> fields = fields_against_current(model, team);
+  const std::vector<Points> fields = fields_against_current(model, pass.team());
   const auto depth_at = [&](double current) {
     const double way = current / highest * (count(fields) - 1);
     const int below = std::min(static_cast<int>(way), count(fields) - 2);
     Points B = fields[below];
     for (int d = 0; d < count(B); ++d)
       B[d] += (way - below) * (fields[below + 1][d] - fields[below][d]);
-    return sites.at_current(current).lowest_depth(
-        request, {results.settings.absorbers, forces_in(model, B, current)});
+    Pass changed = pass.at_current(current);
+    PlaceSearch places(changed, {{results.settings.absorbers, forces_in(model, B, current)}},
+                       request.zero_order);
+    return lowest_depth(places.weakest({request.spindle_speeds, request.max_depth}),
+                        request.max_depth);
   };
 
   CurrentSearch search;

@@ -4,6 +4,8 @@
 #include "lenz/magnetics/reaction.h"
 #include "steps.h"
 
+#include <utility>
+
 namespace lenz::analysis {
 namespace {
 
@@ -102,6 +104,18 @@ Reuse::Field Reuse::field(const model::Case& model, const Team& team, Progress& 
     fields.reaction = std::make_shared<magnetics::Reaction>(fields.reaction->moved(*shifts));
   fields.error_estimate = std::hypot(fields.error_estimate, moved->error);
   return {fields, {}};
+}
+
+int Reuse::first_mode_count(const model::Case& model, const Team& team) {
+  if (!model.mode_count_follows_cut())
+    return model.mode_count;
+  if (!std::exchange(base_counted_, true))
+    try {
+      base_.mode_count = mode_count_for_cut(base_, *this, team);
+    } catch (const std::runtime_error&) {
+      // A design that cannot be solved either says why in its own row.
+    }
+  return base_.mode_count;
 }
 
 structure::Modes Reuse::modes(const model::Case& model, const Team& team, Progress& progress) {

@@ -1,35 +1,15 @@
 #include "lenz/analysis/run_case.h"
 
+#include "case_dynamics.h"
 #include "lenz/core/units.h"
 #include "lenz/machining/tool_path.h"
 #include "saved_model.h"
-#include "sites.h"
 
 #include <fmt/format.h>
 
 namespace lenz::analysis {
 
 namespace {
-
-/// Every finite-element solve of a case.
-Results solve_all(const model::Case& model, Solvers& solvers, const Team& team,
-                  Progress& progress) {
-  Results results;
-  if (!model.sources.empty())
-    std::tie(results.fields, results.static_forces) = solvers.field(model, team, progress);
-  if (model.needs_system())
-    results.vibration = solve_vibration(model, team, progress, solvers);
-  // These come before the eddy currents, whose memory they would otherwise add to.
-  if (model.stability)
-    results.stages = path_stages(model, results.vibration.value(), team, progress, solvers);
-  if (!model.needs_eddy_currents())
-    return results;
-  const Damping& damping = results.damping.emplace(solvers.damping(model, results, team, progress));
-  for (PathStage& stage : results.stages)
-    stage.eddy =
-        stage.remaining ? solvers.impedance_after(model, stage, results) : damping.on_modes;
-  return results;
-}
 
 void require_path_on_workpiece(const model::Case& model) {
   const geometry::Box workpiece = model.structure.bounds(model::Body::workpiece);
@@ -62,29 +42,22 @@ Results run_case(const model::Case& model, const Team& team, Progress& progress,
                  Checkpoints* checkpoints) {
   const std::unique_ptr<Solvers> own =
       model.reduced_model ? saved_solvers(model) : std::make_unique<Solvers>();
-  Results results =
-      solve_all(model, solvers == nullptr || model.reduced_model ? *own : *solvers, team, progress);
+  Solvers& chosen = solvers == nullptr || model.reduced_model ? *own : *solvers;
+  const int n_modes = chosen.first_mode_count(model, team);
+  Results results;
+  if (!model.sources.empty())
+    std::tie(results.fields, results.static_forces) = chosen.field(model, team, progress);
+  CaseDynamics dynamics(model, n_modes, chosen, results, team, progress);
   if (model.field)
     results.flux_density = results.fields.steady->flux_density(model.field->points);
-  if (model.exports && model.exports->reduced_model && !model.reduced_model)
-    results.reduced_model = reduced_model(model, results, team, progress);
   if (model.exports && model.exports->dashpot)
     results.equivalent = equivalent_dashpot(model, results);
   if (const auto& vibration = results.vibration) {
-    results.settings = {model.absorbers, yield_forces(model, results.fields)};
-    std::optional<Sites> sites;
-    if (model.stability)
-      sites.emplace(model, results.stages, team);
-    if (sites && model.tuning)
-      results.tuning = tune_absorbers(model, *sites, results, progress);
     results.responses = solve_responses(model, results, progress);
     if (model.statics)
       results.static_deflections = static_deflections(*model.statics, *vibration,
                                                       results.responses.front().system, progress);
-    if (sites)
-      solve_stability(model, *sites, results, progress);
-    if (sites && model.mr.max_current)
-      results.current_search = search_current(model, *sites, results, team, progress);
+    dynamics.finish_stability(progress);
     Checkpoints none;
     solve_transients(model, *vibration, results.responses,
                      checkpoints != nullptr ? *checkpoints : none, team, progress);
@@ -92,6 +65,8 @@ Results run_case(const model::Case& model, const Team& team, Progress& progress,
   }
   if (model.induced)
     results.induced = solve_induced(model, results, progress);
+  if (model.exports && model.exports->reduced_model && !model.reduced_model)
+    results.reduced_model = reduced_model(model, results, team, progress);
   return results;
 }
 

@@ -91,26 +91,65 @@ public:
     return stage.vibration.modes;
   }
 
-  Damping damping(const model::Case& model, const Results& /*results*/, const Team& /*team*/,
+  bool covers(const model::Case& model, const PathStage& stage) const override {
+    return find(model, stage).has_value();
+  }
+
+  Damping damping(const model::Case& model, const Results& results, const Team& /*team*/,
                   Progress& /*progress*/) override {
     Damping damping;
     keep_damping(keep_.within("eddy"), damping);
+    if (archive_->has("mode_errors"))
+      keep_("mode_errors", damping.mode_errors);
     if (!model.needs_drive())
       damping.drive.reset();
     else
       damping.drive.value().strengths = model.sources.varying_strengths();
+    if (const auto map = from_refitted(model, results.vibration.value()))
+      refit(*map, model, results.vibration.value(), damping);
     return damping;
   }
 
   model::Impedance impedance_after(const model::Case& model, const PathStage& stage,
                                    const Results& results) override {
     model::Impedance eddy = results.damping.value().on_modes;
-    if (const auto saved = find(model, stage))
+    if (const auto saved = find(model, stage)) {
       eddy.keep(saved->within("eddy"));
+      if (const auto map = from_refitted(model, stage.vibration))
+        eddy = eddy.transformed(*map);
+    }
     return eddy;
   }
 
 private:
+  /// From a vibration's coordinates to the saved ones, if its measured modes are other fits.
+  std::optional<Matrix> from_refitted(const model::Case& model, const Vibration& vibration) const {
+    const std::string saved = archive_->text("coordinates");
+    if (saved == coordinates_key(model))
+      return std::nullopt;
+    const Matrix measured = refitted_modes(saved, model).value();
+    const int n = vibration.basis.n_computed();
+    const int n_idle = vibration.basis.absorber_coordinates().size();
+    Matrix map = Matrix::Zero(n + measured.rows() + n_idle, vibration.basis.size());
+    map.topLeftCorner(n, n).setIdentity();
+    map.block(n, n, measured.rows(), measured.cols()) = measured;
+    map.bottomRightCorner(n_idle, n_idle).setIdentity();
+    return map;
+  }
+
+  static void refit(const Matrix& map, const model::Case& model, const Vibration& vibration,
+                    Damping& damping) {
+    damping.on_modes = damping.on_modes.transformed(map);
+    damping.mode_errors.resize(0);
+    if (auto& drive = damping.drive)
+      drive->impedance =
+          drive->impedance.transformed(drive_coordinates(map, count(drive->strengths)));
+    if (model.structure.all_rigid())
+      return;
+    damping.eddy.impedance = damping.on_modes;
+    damping.report_modes(vibration.system);
+  }
+
   static structure::Modes restored(const Keeper& keep, const model::Case& model) {
     structure::Modes modes;
     keep_modes(keep, modes);
@@ -175,8 +214,10 @@ Archive reduced_model(const model::Case& model, const Results& results, const Te
       store(to, stage.vibration.modes);
     }
   keep("n_stages", n_stages);
-  if (std::optional<Damping> damping = results.damping)
+  if (std::optional<Damping> damping = results.damping) {
     keep_damping(keep.within("eddy"), *damping);
+    keep("mode_errors", damping->mode_errors);
+  }
   if (error > model.tolerance)
     progress.warn(fmt::format("the reduced model is as large as it may be, but its compliances "
                               "differ from this run's by up to {:.2g}%.",
@@ -191,7 +232,8 @@ void validate_reduced_model(const model::Case& model) {
     throw InputError(saved.where, cause + ".\nLeave out \"reduced_model\", to solve afresh.");
   };
   for (const Basis& basis : bases)
-    if (archive.text(basis.name) != basis.key(model))
+    if (const std::string key = archive.text(basis.name);
+        key != basis.key(model) && !(basis.key == coordinates_key && refitted_modes(key, model)))
       refuse(fmt::format("this reduced model was made with other {}", basis.meaning));
   if (const std::string user = field_user(model); !user.empty())
     refuse(fmt::format("{} needs the magnet field, which a reduced model does not hold", user));

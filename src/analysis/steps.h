@@ -18,6 +18,8 @@ public:
 
   /// How each modal coordinate closes the gaps: a row for each.
   const Matrix& closing() const { return closing_; }
+  /// Solids that touch count as a nanometre apart.
+  Vector widths() const { return Vector::Map(widths_.data(), count(widths_)).cwiseMax(1e-9); }
   void warn_if_large(const Vector& amplitudes, const std::string& occasion,
                      Progress& progress) const;
 
@@ -31,6 +33,11 @@ private:
 
 /// Joins computed modes with the case's measured modes, absorbers and dampers.
 Vibration vibration_of(const model::Case& model, const structure::Modes& modes);
+/// The share of the static compliance under the cutter that the residual modes may lack. In a
+/// pocket of the lobes a cut is several times stiffer than the part, and magnifies it that much.
+inline double lost_compliance(const model::Case& model) {
+  return model.tolerance / 5;
+}
 /// Forces act at ports, dampers, static loads, the cutter, and the conductor next to each of
 /// `sources`.
 structure::ModeRequest mode_request(const model::Case& model, const model::Sources& sources);
@@ -45,6 +52,8 @@ std::vector<double> yield_forces(const model::Case& model, const magnetics::Fiel
 std::vector<eddy::Carried> carried_sources(const magnetics::Fields& fields,
                                            const dynamics::ModalBasis& basis);
 
+/// From the drive's coordinates to those of the eddy currents, given the same for the motions.
+Matrix drive_coordinates(const Matrix& motions, int n_sources);
 Damping solve_damping(const model::Case& model, const magnetics::Fields& fields,
                       const std::optional<Vibration>& vibration, const Team& team,
                       Progress& progress, eddy::KnownMesh* known = nullptr);
@@ -52,9 +61,11 @@ Damping solve_damping(const model::Case& model, const magnetics::Fields& fields,
 std::vector<Response> solve_responses(const model::Case& model, const Results& results,
                                       Progress& progress);
 
-/// Without their eddy currents.
-std::vector<PathStage> path_stages(const model::Case& model, const Vibration& uncut,
-                                   const Team& team, Progress& progress, Solvers& solvers);
+/// As many modes as a case's cut needs.
+int mode_count_for_cut(const model::Case& model, Solvers& solvers, const Team& team);
+
+/// All but the depth. Needs the modes and the eddy currents.
+Accuracy accuracy_of(const model::Case& model, const Results& results);
 
 Equivalent equivalent_dashpot(const model::Case& model, const Results& results);
 

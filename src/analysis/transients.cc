@@ -1,5 +1,5 @@
 #include "lenz/core/units.h"
-#include "lenz/machining/boring.h"
+#include "simulation.h"
 #include "steps.h"
 
 #include <fmt/format.h>
@@ -52,98 +52,15 @@ void collect(machining::Verdict& verdict, int from, const Team& team) {
              std::move(verdict.spectrum)};
 }
 
-/// The shapes at some places all over the parts: a column for each coordinate. Collective.
-Matrix shapes_all_over(const model::Structure& structure, const dynamics::ModalBasis& basis) {
-  std::vector<model::PartPoint> points;
-  for (int p = 0; p < count(structure.parts); ++p) {
-    const geometry::Block& block = structure.parts[p].block;
-    for (int k = 1; k <= basis.size() + 10; ++k) {
-      // The plastic number's powers spread points evenly.
-      const Eigen::Array3d way = k * Eigen::Array3d(0.8191725, 0.6710436, 0.5497005);
-      const Vec3 at = block.box.min().array() + (way - way.floor()) * block.box.sizes().array();
-      points.push_back({p, block.closest_point(block.chart.position(at))});
-    }
-  }
-  return basis.displacements(points);
-}
-
-/// All that one variant's time steps need. A checkpoint holds it too, because another run may
-/// choose other combinations of modes that have one frequency.
-class Simulation {
-public:
-  /// Collective.
-  Simulation(const model::Case& model, const dynamics::ModalBasis& basis,
-             machining::Schedule schedule, const Team& team)
-      : tool_(model.tool.value()), cut_(model.cut.value()), schedule_(std::move(schedule)),
-        all_over_(shapes_all_over(model.structure, basis)) {
-    const auto of = [&](model::Body body) {
-      return machining::body_shapes(basis, model.structure, body, cut_.path, team);
-    };
-    if (!cut_.boring) {
-      contact_.emplace(basis, model.structure, tool_, cut_, team);
-      return;
-    }
-    edge_ = of(model::Body::tool).transpose();
-    edge_ -= of(model::Body::workpiece).transpose();
-  }
-
-  machining::MillingRecord run(dynamics::System system, Checkpoints& checkpoints, int variant,
-                               Progress& progress) const {
-    Simulation own = *this;
-    bool resumed = false;
-    checkpoints.restore(variant, [&](const Keeper& keep) {
-      own.keep(keep, system);
-      resumed = true;
-    });
-    const machining::Resumption resumption{
-        [&](const KeptState& state) { checkpoints.restore(variant, state); },
-        [&](const KeptState& state, bool last) {
-          const auto with_inputs = [&](const Keeper& keep) {
-            own.keep(keep, system);
-            state(keep);
-          };
-          checkpoints.offer(variant, with_inputs, last);
-        }};
-    machining::MillingRecord record =
-        own.contact_ ? machining::simulate_milling(system, *own.contact_, tool_, cut_,
-                                                   own.schedule_, resumption, progress)
-                     : machining::simulate_boring(system, own.edge_, tool_, cut_, own.schedule_,
-                                                  resumption, progress);
-    if (resumed)
-      convert_frames(own.all_over_, record.frames);
-    return record;
-  }
-
-private:
-  void keep(const Keeper& keep, dynamics::System& system) {
-    system.keep(keep.within("system"));
-    keep("steps_per_revolution", schedule_.steps_per_revolution);
-    keep("watched", schedule_.watched);
-    keep("shapes_all_over", all_over_);
-    keep("edge_shapes", edge_);
-    if (contact_)
-      contact_->keep(keep);
-  }
-
-  /// To this run's coordinates, from those whose shapes are given.
-  void convert_frames(const Matrix& shapes, Matrix& frames) const {
-    const Matrix gram = all_over_.transpose() * all_over_;
-    const Matrix basis = orthonormal_combinations(gram, 1e-12 * gram.trace());
-    const Matrix q =
-        basis * (all_over_ * basis).transpose() * shapes * frames.bottomRows(shapes.cols());
-    frames.conservativeResize(machining::MillingRecord::frame_header + q.rows(), Eigen::NoChange);
-    frames.bottomRows(q.rows()) = q;
-  }
-
-  const model::Tool& tool_;
-  const model::Cut& cut_;
-  machining::Schedule schedule_;
-  Matrix all_over_;
-  std::optional<machining::ContactShapes> contact_;
-  Matrix edge_; ///< for boring
-};
-
-void warn_about(const Transient& transient, const std::string& variant, Progress& progress) {
+void warn_about(const Transient& transient, const model::Cut& cut, const std::string& variant,
+                Progress& progress) {
+  if (const double aside = transient.verdict.peak_displacement.head<2>().maxCoeff();
+      !cut.boring && !transient.verdict.chatter && aside > cut.radial_depth / 2)
+    progress.warn(fmt::format("the cut{} does not chatter, but swings by {} where it is {} wide. "
+                              "Its chips are then not the nominal ones, so its forces and surfaces "
+                              "are rough figures.",
+                              variant, units::millimetres(aside),
+                              units::millimetres(cut.radial_depth)));
   if (transient.record.ran_away)
     progress.warn(fmt::format("the vibration{} outgrew the cut in revolution {}, where "
                               "the simulation ends. The cut chatters, but its forces mean little.",
@@ -184,7 +101,8 @@ void solve_transients(const model::Case& model, const Vibration& vibration,
   team.agree([&] {
     for (int v = team.rank(); v < count(responses); v += team.size()) {
       transients[v].record = simulation.run(responses[v].system, checkpoints, v, progress);
-      transients[v].verdict = machining::judge(transients[v].record, cut.travels());
+      transients[v].verdict = machining::judge(transients[v].record, tool, cut);
+      machining::add_spectrum(transients[v].record, transients[v].verdict);
     }
   });
   if (team.rank() == 0)
@@ -200,13 +118,11 @@ void solve_transients(const model::Case& model, const Vibration& vibration,
                       "Leave \"revolutions\" out to follow the whole path.",
                       schedule.revolutions));
     if (team.rank() == 0) {
-      // Without a path, the surface counts once the start has died out.
-      const double from =
-          cut.travels() ? 0 : transient.verdict.steady.begin * tool.n_teeth() * cut.feed_per_tooth;
-      transient.floor = machining::roughness(transient.record.floor, cut.feed_per_tooth,
-                                             from + (cut.travels() ? 0 : tool.diameter / 2));
-      transient.wall = machining::roughness(transient.record.wall, cut.feed_per_tooth, from);
-      warn_about(transient, v > 0 ? " without dampers" : "", progress);
+      const SurfaceStart start(tool, cut, transient.verdict);
+      transient.floor =
+          machining::roughness(transient.record.floor, cut.feed_per_tooth, start.floor);
+      transient.wall = machining::roughness(transient.record.wall, cut.feed_per_tooth, start.wall);
+      warn_about(transient, cut, v > 0 ? " without dampers" : "", progress);
     }
     responses[v].transient = std::move(transient);
   }

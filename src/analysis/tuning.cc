@@ -1,8 +1,10 @@
+#include "cutting_steps.h"
 #include "lenz/core/optimise.h"
 #include "lenz/core/units.h"
-#include "sites.h"
 
 #include <fmt/format.h>
+
+#include <set>
 
 namespace lenz::analysis {
 namespace {
@@ -85,23 +87,54 @@ Vector best_start(const model::TuningRequest& request, const Variables& variable
   return best;
 }
 
+/// The lowest limit over the pass and the speeds. Hundreds of trials need the cheap method, and
+/// keep to the places that were weakest in a search; the lobes then take the case's own method.
+class LowestDepth {
+public:
+  explicit LowestDepth(Pass& pass)
+      : pass_(pass), speeds_{pass.model().stability.value().spindle_speeds,
+                             pass.model().stability.value().max_depth} {}
+
+  double searched(const dynamics::Settings& settings) {
+    if (!pass_.model().cut.value().boring)
+      if (const machining::Lobes lobes{{}, PlaceSearch(pass_, {settings}, true).weakest(speeds_)};
+          const std::optional<int> worst = lobes.worst_speed())
+        places_.insert(lobes.weakest[*worst].distance);
+    return at_known_places({settings});
+  }
+
+  double at_known_places(const Variant& variant) const {
+    PlaceSearch search(pass_, variant, true);
+    double lowest = speeds_.max_depth;
+    if (pass_.model().cut.value().boring)
+      return std::min(lowest, search.limit_at_any_speed().value_or(machining::Limit{lowest}).depth);
+    std::set<double> places = places_;
+    for (const PathStage& stage : pass_.stages())
+      places.insert(stage.distance);
+    for (const double distance : places)
+      lowest = lowest_depth(search.at(distance, speeds_), lowest);
+    return lowest;
+  }
+
+private:
+  Pass& pass_;
+  PlaceSearch::Speeds speeds_;
+  std::set<double> places_;
+};
+
 } // namespace
 
-Tuning tune_absorbers(const model::Case& model, const Sites& sites, Results& results,
-                      Progress& progress) {
+Tuning tune_absorbers(Pass& pass, Results& results, Progress& progress) {
   progress.stage("tuning");
+  const model::Case& model = pass.model();
   const model::TuningRequest& request = model.tuning.value();
-  // Hundreds of trials need the cheap method; the lobes then take the case's own.
-  model::StabilityRequest limits = model.stability.value();
-  limits.zero_order = true;
-  if (model.cut.value().boring)
-    limits.spindle_speeds.clear();
-
+  const model::StabilityRequest& limits = model.stability.value();
+  LowestDepth lowest(pass);
   dynamics::Settings& settings = results.settings;
-  Tuning tuning{sites.lowest_depth(limits, settings)};
+  Tuning tuning{lowest.searched(settings)};
   if (const Variables variables(request, settings); variables.size() > 0) {
     const Objective depth = [&](const Vector& x) {
-      return sites.lowest_depth(limits, variables.settings(x));
+      return lowest.at_known_places({variables.settings(x)});
     };
     const Vector best = maximise(
         depth, best_start(request, variables, settings, results.vibration.value().system, depth),
@@ -109,7 +142,7 @@ Tuning tune_absorbers(const model::Case& model, const Sites& sites, Results& res
     variables.warn_of_bounds(best, request.where, progress);
     settings = variables.settings(best);
   }
-  tuning.depth = sites.lowest_depth(limits, settings);
+  tuning.depth = lowest.searched(settings);
   if (tuning.depth >= limits.max_depth)
     progress.warn(request.where.annotate(
         fmt::format("the tuning stopped at max_depth, {}. Raise that in [stability] to go on.",
@@ -124,10 +157,10 @@ Tuning tune_absorbers(const model::Case& model, const Sites& sites, Results& res
         detuned.absorbers[a].damping *= damping;
       }
       Tuning::Point& point = tuning.map.emplace_back(
-          Tuning::Point{stiffness, damping, sites.lowest_depth(limits, detuned)});
+          Tuning::Point{stiffness, damping, lowest.at_known_places({detuned})});
       if (results.damping)
         point.without_eddy_currents =
-            sites.lowest_depth(limits, detuned, Sites::Dampers::without_eddy_currents);
+            lowest.at_known_places({detuned, Variant::Dampers::without_eddy_currents});
       progress.advance(static_cast<double>(tuning.map.size()) / n);
     }
   return tuning;

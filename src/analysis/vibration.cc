@@ -39,6 +39,7 @@ structure::ModeRequest mode_request(const model::Case& model, const model::Sourc
       request.load_points.push_back(force.at);
   }
   if ((model.transient || model.stability) && model.tool && model.cut) {
+    request.region_share = lost_compliance(model) / model.tolerance;
     request.load_region =
         machining::swept_points(structure, *model.tool, *model.cut, n_cutter_samples);
     if (const auto part = structure.nearest_part(model.tool->tip, model::Body::tool))

@@ -62,6 +62,11 @@ void Archive::put_text(const std::string& name, const std::vector<std::string>& 
   variables_.push_back({name, codes, true});
 }
 
+bool Archive::has(const std::string& name) const {
+  return std::any_of(variables_.begin(), variables_.end(),
+                     [&](const Variable& variable) { return variable.name == name; });
+}
+
 const Matrix& Archive::get(const std::string& name) const {
   for (const Variable& variable : variables_)
     if (variable.name == name)

@@ -124,6 +124,23 @@ struct Estimate {
   }
 };
 
+/// Lowers the floors to what the currents add, so that the tolerance binds the largest gain. A gain
+/// below a hundredth of its floor is no reason to refine.
+Accuracy scaled_to_gain(Accuracy accuracy, const Matrix& damping) {
+  constexpr double least_gain = 0.01;
+  double largest = 0;
+  int best = 0;
+  for (const int m : accuracy.controlled)
+    if (accuracy.floor(m) > 0 && damping(m, m) > largest * accuracy.floor(m)) {
+      largest = damping(m, m) / accuracy.floor(m);
+      best = m;
+    }
+  accuracy.floors *= std::clamp(largest, least_gain, 1.0);
+  if (largest > least_gain)
+    accuracy.floors[best] = 0;
+  return accuracy;
+}
+
 /// Gives the level its self-induction. The skin is thinnest at a motion's highest target, so the
 /// mesh is judged there, by the whole electric field u × B − iωA, unless `map` is null.
 void add_induction(Level& level, const magnetics::Reaction* reaction, const Accuracy& accuracy,
@@ -142,6 +159,11 @@ void add_induction(Level& level, const magnetics::Reaction* reaction, const Accu
   result.impedance = model.impedance;
   result.patterns = std::move(model.patterns);
 
+  const auto note_error = [&](const Target& target, double error) {
+    const double own = result.impedance.at(target.omega, target.motion).real();
+    double& relative = result.motion_errors[target.motion];
+    relative = std::max(relative, error / std::max({own, error, 1e-300}));
+  };
   std::map<int, Target> highest;
   double reduction_error = 0;
   for (int t = 0; t < count(accuracy.targets); ++t) {
@@ -151,6 +173,7 @@ void add_induction(Level& level, const magnetics::Reaction* reaction, const Accu
     reduction_error =
         std::max(reduction_error, model.errors[t] / impedance_scale(result.impedance, target,
                                                                     floors[target.motion]));
+    note_error(target, model.errors[t]);
   }
   result.error_estimate = reduction_error;
   // A few at a time share the passes over the patterns, without taking much memory.
@@ -160,9 +183,11 @@ void add_induction(Level& level, const magnetics::Reaction* reaction, const Accu
     for (; next != highest.end() && count(targets) < batch; ++next)
       targets.push_back(next->second);
     const Vector errors = map->add_complex(level.whole_fields(targets, inductance));
-    for (int t = 0; t < count(targets); ++t)
+    for (int t = 0; t < count(targets); ++t) {
       estimate.append(errors[t],
                       impedance_scale(result.impedance, targets[t], floors[targets[t].motion]));
+      note_error(targets[t], errors[t]);
+    }
   }
 }
 
@@ -185,22 +210,25 @@ EddyCurrents solve_on(const ConductorMeshes& meshes, const magnetics::Field& fie
 }
 
 EddyCurrents reduce(const std::vector<model::Part>& parts, const Excitation& excitation,
-                    const model::Motions& motions, const Accuracy& accuracy, const Team& team,
+                    const model::Motions& motions, const Accuracy& wanted, const Team& team,
                     Progress& progress, KnownMesh* known) {
   ConductorMeshes meshes;
   if (known == nullptr)
     meshes = first_mesh(parts, excitation.steady.features(), team);
   else if (known->displacements.cols() == 0)
     known->displacements = motions.displacements(known->conductors->points());
-  const std::vector<int>& controlled = accuracy.controlled;
+  const std::vector<int>& controlled = wanted.controlled;
   for (;; known = nullptr) {
     Level level(known != nullptr ? *known : prepared(meshes, motions, team), excitation, motions);
     EddyCurrents& result = level.result;
+    const Accuracy accuracy = scaled_to_gain(wanted, result.impedance.direct);
     ErrorMap map(*result.conductors);
     Estimate estimate;
     estimate.errors =
         map.add(level.E(Eigen::all, controlled), result.currents(Eigen::all, controlled));
     estimate.scales = level.error_scales(controlled, estimate.errors);
+    result.motion_errors.setZero(level.E.cols());
+    result.motion_errors(controlled) = estimate.errors.cwiseQuotient(estimate.scales);
     for (int k = 0; k < count(controlled); ++k)
       estimate.scales[k] = std::max(estimate.scales[k], accuracy.floor(controlled[k]));
     const auto refine = [&] {
@@ -220,6 +248,8 @@ EddyCurrents reduce(const std::vector<model::Part>& parts, const Excitation& exc
     }
     result.skin_error = trusted ? known->skin_error : estimate.relative() - at_rest;
     result.error_estimate = std::max(result.error_estimate, at_rest + result.skin_error);
+    if (trusted)
+      result.motion_errors(controlled).array() += result.skin_error;
     progress.note(fmt::format(
         "{} unknowns{}, estimated error {:.2g}%", result.conductors->n_unknowns(),
         result.impedance.order() > 0 ? fmt::format(", {} states", result.impedance.order()) : "",

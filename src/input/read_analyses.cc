@@ -125,6 +125,7 @@ void read_analyses(const Table& top, model::Case& model) {
     model.report_modes = true;
     const Table modes = top.table("modes");
     model.mode_count = modes.integer("count", 1, 500);
+    model.mode_count_given = modes.has("count");
     if (rotates && modes.has("spindle_speed") && model.spindle_speed == 0)
       model.spindle_speed = modes.number("spindle_speed", Bounds::non_negative());
     if (model.structure.parts.empty() && model.measured_modes.empty())

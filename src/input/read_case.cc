@@ -127,21 +127,21 @@ LoadedCase read_case(const std::string& text, const std::string& file,
     progress.warn(warning);
 
   check_clearances(model);
+  warn_of_omissions(model, progress);
   // A cut alone may be rigid all through, which gives its forces.
   if (model.needs_system() && !model.transient && !model.structure.can_move() &&
       model.measured_modes.empty())
     top.fail("support", "the supports hold every part completely, so there are no modes.\nClamp a "
                         "shell at an edge, or put a rigid part on springs.");
   model.sections = top.resolved_sections();
+  const std::string fingerprint = top.fingerprint();
+  if (top.has("modes") && (model.stability || model.transient))
+    top.table("modes").forget_default("count");
   const std::string single_run = model.optimisation ? top.resolved("optimise") : "";
-  std::string resolved = top.resolved();
-  const std::string fingerprint = resolved + top.checksums();
   // Were a grade's remanence written out, it would override every grade that a study tries.
-  if (model.study || model.optimisation) {
+  if (model.study || model.optimisation)
     top.forget_derived_defaults();
-    resolved = top.resolved();
-  }
-  return {model, resolved, fingerprint, meshes.files(), single_run};
+  return {model, top.resolved(), fingerprint, meshes.files(), single_run};
 }
 
 } // namespace lenz::input

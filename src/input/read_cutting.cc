@@ -89,6 +89,11 @@ model::StabilityRequest read_stability(const Table& table, const model::Tool& to
     request.n_positions = table.integer("positions", 1, 1000);
   request.depth_margin = table.number("depth_margin", {0, 0.9});
   request.speed_margin = table.number("speed_margin", {0, 0.5});
+  request.recommend = table.flag("recommend");
+  request.limits = {table.number("min_depth", {1e-6}),
+                    table.number("max_vibration", Bounds::positive()),
+                    table.number("max_form_error", Bounds::positive()),
+                    table.number("max_gap_closure", Bounds::positive(1))};
   return request;
 }
 

@@ -7,7 +7,8 @@ namespace lenz::input {
 namespace {
 
 model::Material properties(const LibraryMetal& metal) {
-  return {metal.conductivity, metal.density, metal.youngs_modulus, metal.poisson_ratio};
+  return {metal.conductivity, metal.density, metal.youngs_modulus, metal.poisson_ratio,
+          metal.ferromagnetic};
 }
 
 const LibraryMetal& from_library(const Table& entry, const std::string& key,
@@ -20,6 +21,12 @@ const LibraryMetal& from_library(const Table& entry, const std::string& key,
                                 "write {{ base = \"{}\", conductivity = 0 }}.",
                                 metal.name, metal.name));
   return metal;
+}
+
+/// By density and modulus. Austenitic steels and nickel alloys are a little denser.
+bool looks_like_steel(const LibraryMetal& metal) {
+  return metal.density > 7600 && metal.density < 7950 && metal.youngs_modulus > 185e9 &&
+         metal.youngs_modulus < 220e9;
 }
 
 /// Sets the properties that a table gives. Without a base, those that are needed must be there.
@@ -37,6 +44,10 @@ void read_properties(const Table& table, const MaterialNeeds& needs, bool warmed
   read("density", needs.density, Bounds::positive(), metal.density);
   read("youngs_modulus", needs.elasticity, Bounds::positive(), metal.youngs_modulus);
   read("poisson_ratio", needs.elasticity, {-1, 0.5, true}, metal.poisson_ratio);
+  if (table.has("ferromagnetic"))
+    metal.ferromagnetic = table.flag("ferromagnetic");
+  else if (!table.has("base"))
+    metal.ferromagnetic = looks_like_steel(metal);
 }
 
 } // namespace

@@ -131,6 +131,25 @@ std::vector<Part> read_sections(const Table& entry, const Part& common, Material
   return sections;
 }
 
+/// A mode's damping ratio is the mean of its parts', so one that is forgotten lowers them all.
+void warn_of_undamped_members(const std::vector<Table>& entries,
+                              const std::vector<std::string>& names, const std::vector<Part>& parts,
+                              Progress& progress) {
+  for (int e = 0; e < count(entries); ++e) {
+    const Part& part = *std::find_if(parts.begin(), parts.end(),
+                                     [&](const Part& other) { return other.name == names[e]; });
+    const auto damped = std::find_if(parts.begin(), parts.end(), [&](const Part& other) {
+      return other.assembly == part.assembly && other.damping_ratio > 0;
+    });
+    if (!entries[e].has("damping_ratio") && !part.rigid() && damped != parts.end())
+      progress.warn(entries[e].where().annotate(
+          fmt::format("part \"{}\" has no damping_ratio, but is joined to \"{}\", which has "
+                      "{:.3g}. It counts as "
+                      "undamped, and lowers the damping of every mode that bends it. Give it one.",
+                      part.name, damped->name, damped->damping_ratio)));
+  }
+}
+
 } // namespace
 
 std::vector<Part> read_parts(const Table& top, const PartNeeds& needs, MeshImport& meshes,
@@ -163,6 +182,12 @@ std::vector<Part> read_parts(const Table& top, const PartNeeds& needs, MeshImpor
         entry, {needs.eddy_currents, need_modes, need_modes && !part.rigid()}, temperature);
     if (need_modes && part.shell_normal)
       warn_if_thick(part, progress);
+    if (need_modes && !part.refine)
+      progress.warn(entry.where("refine").annotate(fmt::format(
+          "the mesh of part \"{}\" is not refined, so its error has no estimate. Coarse cells make "
+          "a part too stiff, above all a thin wall in tetrahedra. Leave out \"refine\" to check "
+          "it.",
+          part.name)));
     if (need_modes && part.solid && part.material.poisson_ratio > 0.49)
       entry.fail(
           "material",
@@ -170,6 +195,8 @@ std::vector<Part> read_parts(const Table& top, const PartNeeds& needs, MeshImpor
     parts.push_back(part);
   }
   apply_joints(top, parts);
+  if (need_modes)
+    warn_of_undamped_members(entries, names, parts, progress);
   return parts;
 }
 

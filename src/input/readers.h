@@ -130,5 +130,7 @@ model::PlacementRequest read_placement_map(const Table& table,
 
 /// Refuses solids that overlap.
 void check_clearances(const model::Case& model);
+/// Warns where a case meets something that the model leaves out.
+void warn_of_omissions(const model::Case& model, Progress& progress);
 
 } // namespace lenz::input

@@ -44,7 +44,9 @@ Keys analysis_keys() {
   static const Section modes{
       "[modes]",
       "Natural frequencies, and damping ratios with and without dampers.",
-      {plain(Kind::integer, "count", "How many modes of the parts all analyses use.",
+      {plain(Kind::integer, "count",
+             "How many modes of the parts all analyses use. If it is left out, a cut takes as many "
+             "more as it needs.",
              as_in_model(model::Case().mode_count)),
        number("spindle_speed", units::spindle_speed,
               "Of a bar that `rotates`, if no `[cut]` gives one. Default: at rest.")}};

@@ -51,6 +51,11 @@ inline Key nested(Kind kind, const char* name, const Section& section, const cha
   return {name, kind, *meaning != 0 ? meaning : section.meaning, "", &units::ratio, {}, &section};
 }
 
+inline Key added_later(Key key) {
+  key.added_later = true;
+  return key;
+}
+
 inline std::vector<Key> operator+(std::vector<Key> first, const std::vector<Key>& second) {
   first.insert(first.end(), second.begin(), second.end());
   return first;

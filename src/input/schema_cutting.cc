@@ -112,11 +112,23 @@ Keys cutting_keys() {
               "Where the search ends. Default: the cutter's diameter, or 100 mm for boring."),
        choice("method", {"floquet", "zero_order"},
               "For milling. The second averages the force over a period.", "\"floquet\""),
-       plain(Kind::integer, "positions", "With a `path`: at how many places along it.", "5"),
+       plain(Kind::integer, "positions",
+             "With a `path`: at how many evenly spaced places the lobes are listed. The weakest "
+             "places are searched for besides.",
+             "5"),
+       added_later(plain(Kind::flag, "recommend", "Whether a cut is recommended.", "true")),
        number("depth_margin", units::ratio, "How far the recommended depth stays below the limit.",
               "0.2"),
-       number("speed_margin", units::ratio,
-              "It does so at all listed speeds this close to its own.", "0.02")}};
+       number("speed_margin", units::ratio, "It does so at all speeds this close to its own.",
+              "0.02"),
+       added_later(length("min_depth", "The least practical depth, about a cutting edge's radius.",
+                          "\"0.02 mm\"")),
+       added_later(length("max_vibration", "Of the recommended cut, rms.", "\"0.05 mm\"")),
+       added_later(length("max_form_error", "By how much its surface may miss the ideal one.",
+                          "\"0.1 mm\"")),
+       added_later(number("max_gap_closure", units::ratio,
+                          "The share of a gap to a magnet, or of a film, that it may close.",
+                          "0.1"))}};
   return {nested(Kind::table, "tool", tool_section()), nested(Kind::table, "cut", cut_section()),
           nested(Kind::table, "stability", stability)};
 }

@@ -13,7 +13,10 @@ const Section& material() {
               "The relative rise of resistivity; needed away from 20 °C."),
        number("density", units::density, "Mass per volume."),
        number("youngs_modulus", units::pressure, "Young's modulus."),
-       number("poisson_ratio", units::ratio, "Poisson's ratio.")}};
+       number("poisson_ratio", units::ratio, "Poisson's ratio."),
+       plain(Kind::flag, "ferromagnetic",
+             "Whether a magnet near it is warned of. Default: as its `base`, or if it has the "
+             "density and modulus of steel.")}};
   return section;
 }
 

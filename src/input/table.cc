@@ -389,11 +389,26 @@ void Table::forget_derived_defaults() const {
     table->erase(key);
 }
 
-std::string Table::checksums() const {
-  std::string all;
+void Table::forget_default(const std::string& key) const {
+  if (!has(key))
+    state_->resolved.erase(key);
+}
+
+std::string Table::fingerprint() const {
+  const auto& later = state_->document->later_defaults;
+  std::vector<toml::table> set_aside(later.size());
+  for (int k = 0; k < count(later); ++k)
+    if (const auto& [table, key] = later[k]; table->contains(key)) {
+      set_aside[k].insert(key, *table->get(key));
+      table->erase(key);
+    }
+  std::string text = resolved();
+  for (int k = 0; k < count(later); ++k)
+    for (const auto& [key, value] : set_aside[k])
+      later[k].first->insert(key, value);
   for (const auto& entry : state_->document->checksums)
-    all += entry.second + '\n';
-  return all;
+    text += entry.second + '\n';
+  return text;
 }
 
 std::string unique_name(const Table& entry, const std::string& stem,

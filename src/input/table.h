@@ -108,8 +108,11 @@ public:
   std::map<std::string, std::string> resolved_sections() const;
   /// Takes the defaults that depend on other keys out of the resolved case.
   void forget_derived_defaults() const;
-  /// The checksum of each file that has been read.
-  std::string checksums() const;
+  /// Takes a default out of the resolved case, because writing it out would change its meaning.
+  void forget_default(const std::string& key) const;
+  /// What unfinished work is recognised by: the resolved case without the defaults of keys that
+  /// were added later, and the checksum of each file that has been read.
+  std::string fingerprint() const;
 
   struct State;
 

@@ -50,6 +50,8 @@ const toml::node& Table::State::node(const std::string& key) {
                      declaration.section != nullptr && &section == &case_schema()
                          ? fmt::format("the case needs a {} section.", declaration.section->title)
                          : fmt::format("{} needs the key \"{}\".", section.title, key));
+  if (declaration.added_later)
+    document->later_defaults.emplace_back(&resolved, key);
   // A copy has no place of its own, so an error in it points at the table.
   const toml::table parsed = toml::parse("value = " + declaration.fallback);
   return defaults.insert_or_assign(key, *parsed.get("value")).first->second;

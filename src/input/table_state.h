@@ -15,8 +15,9 @@ struct Document {
   double length_unit = 1;
   std::string unit_name = "m";
   std::filesystem::path folder;
-  std::vector<std::pair<toml::table*, std::string>> derived; ///< the defaults of `number_or`
-  std::map<std::string, std::string> checksums;              ///< by the path of their file
+  std::vector<std::pair<toml::table*, std::string>> derived;        ///< the defaults of `number_or`
+  std::map<std::string, std::string> checksums;                     ///< by the path of their file
+  std::vector<std::pair<toml::table*, std::string>> later_defaults; ///< see `Key::added_later`
   WarningList warnings; ///< about the files that stand for lists
 };
 

@@ -16,6 +16,15 @@ Mat3 feed_axes(const Pose& pose) {
   return axes;
 }
 
+/// The thickness, up to `most`, beyond which there is no more material.
+double extent_of(const std::function<bool(double)>& material_beyond, double most) {
+  double low = 0;
+  double high = most;
+  for (int halving = 0; halving < 14; ++halving)
+    (material_beyond((low + high) / 2) ? low : high) = (low + high) / 2;
+  return high;
+}
+
 } // namespace
 
 ChipRemoval::ChipRemoval(const model::Tool& tool, const model::Cut& cut,
@@ -129,6 +138,9 @@ void ChipRemoval::cut_element(const Pass& pass, int e, double share, const Mat3&
   // Otherwise the force would flicker where the chip is thinnest.
   if (chip < -0.1 * cut_.feed_per_tooth)
     return;
+  // A wall that gives way by the whole width of the cut is out of the cutter's reach.
+  if ((cut_.up_milling ? -1 : 1) * pose.direction.cross(displacement).z() > cut_.radial_depth)
+    return;
   chip = std::max(chip, 0.0);
   mark.reach += chip;
 
@@ -176,6 +188,29 @@ ChipRemoval::cut(long step, const Vector& q, const Vector& slopes, double streng
 bool ChipRemoval::meets_workpiece(long step, double angle, double radius) const {
   return !cut_.travels() || shapes_.workpiece().empty() ||
          meets_material(shapes_.workpiece(), pose(step).edge(angle, radius), cut_.axial_depth);
+}
+
+double ChipRemoval::stock_on_floor(double distance, double angle) const {
+  if (!cut_.travels() || shapes_.workpiece().empty())
+    return cut_.axial_depth;
+  const Vec3 edge = path_.at(distance).edge(angle, tool_.radius_at(0));
+  const auto material_above = [&](double height) {
+    return meets_material(shapes_.workpiece(), edge + height * Vec3::UnitZ(),
+                          cut_.axial_depth - height);
+  };
+  return extent_of(material_above, cut_.axial_depth);
+}
+
+double ChipRemoval::stock_on_wall(double distance, double radius) const {
+  const double nominal = std::max(0.0, cut_.radial_depth - (tool_.diameter / 2 - radius));
+  if (!cut_.travels() || shapes_.workpiece().empty())
+    return nominal;
+  const Pose pose = path_.at(distance);
+  const auto material_at = [&](double offset) {
+    return meets_material(shapes_.workpiece(), pose.edge(cut_.up_milling ? 0 : pi, radius - offset),
+                          cut_.axial_depth);
+  };
+  return extent_of(material_at, nominal);
 }
 
 Vec3 ChipRemoval::displacement(long step, const Vector& q) {

@@ -1,47 +1,9 @@
 #include "lenz/machining/cut_site.h"
 
 #include "lenz/machining/contact_shapes.h"
+#include "lenz/machining/places.h"
 
 namespace lenz::machining {
-
-Engagement arc_in_material(const model::Structure& structure, const model::Tool& tool,
-                           const model::Cut& cut, double distance) {
-  constexpr int n = 360;
-  const Engagement nominal = engagement(tool, cut);
-  const std::vector<geometry::Block> blocks = structure.blocks(model::Body::workpiece);
-  if (!cut.travels() || blocks.empty())
-    return nominal;
-  const Pose pose = ToolPath(cut.path).at(distance);
-  const double step = (nominal.exit - nominal.entry) / n;
-  Engagement arc{nominal.exit, nominal.entry};
-  for (int k = 0; k < n; ++k) {
-    const double angle = nominal.entry + (k + 0.5) * step;
-    if (meets_material(blocks, pose.edge(angle, tool.diameter / 2), cut.axial_depth))
-      arc = {std::min(arc.entry, angle - step / 2), angle + step / 2};
-  }
-  return {arc.entry, std::max(arc.entry, arc.exit)};
-}
-
-std::vector<double> sites_along_path(const model::Structure& structure, const model::Tool& tool,
-                                     const model::Cut& cut, int n) {
-  if (!cut.travels())
-    return {0};
-  constexpr int n_samples = 1000;
-  const double step = ToolPath(cut.path).length() / n_samples;
-  Vector arcs(n_samples);
-  for (int k = 0; k < n_samples; ++k) {
-    const auto [entry, exit] = arc_in_material(structure, tool, cut, (k + 0.5) * step);
-    arcs[k] = exit - entry;
-  }
-  std::vector<double> engaged;
-  for (int k = 0; k < n_samples; ++k)
-    if (arcs[k] >= arcs.maxCoeff() / 2)
-      engaged.push_back((k + 0.5) * step);
-  std::vector<double> sites(n);
-  for (int k = 0; k < n; ++k)
-    sites[k] = engaged[n == 1 ? count(engaged) / 2 : k * (count(engaged) - 1) / (n - 1)];
-  return sites;
-}
 
 CutSite::CutSite(const dynamics::ModalBasis& basis, const dynamics::System& system,
                  const model::Structure& structure, const model::Tool& tool, const model::Cut& cut,
@@ -100,6 +62,12 @@ CutSite CutSite::as_one_point() const {
   point.workpiece_.setZero(workpiece_.rows(), 3);
   point.spacing_ = std::numeric_limits<double>::infinity();
   return point;
+}
+
+CutSite CutSite::stronger(double factor) const {
+  CutSite changed = *this;
+  changed.ports_ *= std::sqrt(factor);
+  return changed;
 }
 
 CutSite::Shapes CutSite::shapes(double angle, double height, double depth) const {

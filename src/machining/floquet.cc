@@ -56,21 +56,29 @@ double Floquet::resolved_omega(const LinearCut& cut) const {
   return omega;
 }
 
-// A cut is stable if no motion can come back larger through the force that it causes. The force of
-// a floor that rises does not vanish with the depth, so that may never be certain.
+// A cut is stable if no motion can come back larger through the force that it causes.
+double Floquet::loop_gain_bound(double spindle_speed, double depth) const {
+  const LinearCut cut(tool_, cut_, site_, depth, spindle_speed);
+  const auto [mean_gain, largest_gain] = gains_of(cut, highest_omega_);
+  const Eigen::ArrayXd decay = -poles_.lambda.real().array() * cut.period() / spindle_speed;
+  return (poles_.peaks().array() * (mean_gain * decay / -(-decay).expm1()).min(largest_gain)).sum();
+}
+
+// The force of a floor that rises does not vanish with the depth, so that may never be certain.
 double Floquet::surely_stable_depth(double spindle_speed, double max_depth) const {
   double depth = max_depth;
   while (depth > 1e-3 * max_depth) {
-    const LinearCut cut(tool_, cut_, site_, depth, spindle_speed);
-    const auto [mean_gain, largest_gain] = gains_of(cut, highest_omega_);
-    const Eigen::ArrayXd decay = -poles_.lambda.real().array() * cut.period() / spindle_speed;
-    const double loop =
-        (poles_.peaks().array() * (mean_gain * decay / -(-decay).expm1()).min(largest_gain)).sum();
+    const double loop = loop_gain_bound(spindle_speed, depth);
     if (!(loop >= 1))
       break;
     depth = std::max(1e-3 * max_depth, depth / std::max(1.1, 1.02 * loop));
   }
   return depth;
+}
+
+bool Floquet::stable(double spindle_speed, double depth) const {
+  return loop_gain_bound(spindle_speed, depth) < 1 ||
+         std::abs(multipliers(spindle_speed, depth, 0.003)[0]) < 1;
 }
 
 ComplexVector Floquet::multipliers(double spindle_speed, double depth, double slack) const {
@@ -90,8 +98,11 @@ std::optional<Limit> Floquet::limit(double spindle_speed, double max_depth,
     const ComplexVector values = multipliers(spindle_speed, depth, 0.003);
     return Eigen::Array2d(1 - std::abs(values[0]), flip_margin(values));
   };
-  const std::optional<double> depth = lowest_unstable_depth(
-      margins, {surely_stable_depth(spindle_speed, max_depth), max_depth, 1.3, tolerance / 20});
+  const double start = surely_stable_depth(spindle_speed, max_depth);
+  if (start == max_depth)
+    return std::nullopt;
+  const std::optional<double> depth =
+      lowest_unstable_depth(margins, {start, max_depth, 1.3, tolerance / 20});
   if (!depth || *depth == 0)
     return depth ? std::optional(Limit{}) : std::nullopt;
 

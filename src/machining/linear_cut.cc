@@ -117,6 +117,23 @@ CutTerms LinearCut::at(double angle) const {
   return terms;
 }
 
+Vector LinearCut::steady_force(double angle, double width) const {
+  Vector force = Vector::Zero(site_.ports().rows());
+  for (int tooth = 0; tooth < tool_.n_teeth(); ++tooth)
+    for (const EdgeElement& element : elements_) {
+      const double phase = tooth_phase(angle - tool_.teeth[tooth].offset - element.lag);
+      const double share = site_.arc().share(phase, std::max(element.twist, width));
+      if (share <= 0)
+        continue;
+      if (const double chip = steady_chip(tooth, element, phase).second; chip >= 0)
+        force += site_.shapes(phase, element.height(), depth_)
+                     .transpose()
+                     .lazyProduct(Vec3(share * tooth_frame(phase) *
+                                       (chip * element.stiffness + element.rubbing)));
+    }
+  return force;
+}
+
 void LinearCut::add_contact(int tooth, const Contact& contact, CutTerms& terms) const {
   if (contact.weight == 0)
     return;

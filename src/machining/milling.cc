@@ -29,8 +29,8 @@ double steps_for_pitch(const model::Tool& tool, double wanted, int unit) {
 
 } // namespace
 
-Schedule plan(const model::TransientRequest& request, const dynamics::System& system,
-              const model::Tool& tool, const model::Cut& cut) {
+double steps_per_revolution(const model::TransientRequest& request, const dynamics::System& system,
+                            const model::Tool& tool, const model::Cut& cut) {
   constexpr double max_steps = limits::time_steps;
   const auto [entry, exit] = cut.boring ? Engagement{0, 2 * pi} : engagement(tool, cut);
   const double wanted = request.steps_per_revolution.value_or(
@@ -38,7 +38,13 @@ Schedule plan(const model::TransientRequest& request, const dynamics::System& sy
                                     24 * system.highest_omega() / cut.spindle_speed})));
   // Multiples of 8 keep the spectrum's transform fast.
   const int unit = tool.n_teeth() * (request.steps_per_revolution ? 1 : 8);
-  const double steps = steps_for_pitch(tool, wanted, unit);
+  return steps_for_pitch(tool, wanted, unit);
+}
+
+Schedule plan(const model::TransientRequest& request, const dynamics::System& system,
+              const model::Tool& tool, const model::Cut& cut) {
+  constexpr double max_steps = limits::time_steps;
+  const double steps = steps_per_revolution(request, system, tool, cut);
   double revolutions =
       std::ceil(ToolPath(cut.path).length() / (cut.feed_per_tooth * tool.n_teeth()));
   if (request.revolutions)

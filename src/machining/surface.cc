@@ -2,6 +2,18 @@
 
 namespace lenz::machining {
 
+double Surface::form_error(double length, double from) const {
+  if (empty())
+    return 0;
+  const Index n = std::max<Index>(1, std::lround(length / spacing));
+  double largest = 0;
+  for (const auto& line : heights.colwise())
+    for (Index first = std::lround(from / spacing); first + n <= line.size(); first += n)
+      if (const double mean = line.segment(first, n).mean(); std::isfinite(mean))
+        largest = std::max(largest, std::abs(mean));
+  return largest;
+}
+
 std::optional<Roughness> roughness(const Surface& surface, double feed_per_tooth, double from) {
   if (surface.empty())
     return std::nullopt;

@@ -49,6 +49,20 @@ void keep_between(Surface& surface, int line, double from, double to) {
   surface.heights.col(line).tail(surface.heights.rows() - kept.end).setConstant(untouched);
 }
 
+/// No more can be left than was there. The stock is looked up at the ends of 200 stretches.
+void keep_within_stock(Surface& surface, int line, const std::function<double(double)>& stock_at) {
+  auto heights = surface.heights.col(line);
+  const Index n = 1 + heights.size() / 200;
+  for (Index first = 0; first < heights.size(); first += n) {
+    auto stretch = heights.segment(first, std::min(n, heights.size() - first)).array();
+    if (!(stretch > 0 && stretch < untouched).any())
+      continue;
+    const double stock = std::max(stock_at(static_cast<double>(first) * surface.spacing),
+                                  stock_at(static_cast<double>(first + n) * surface.spacing));
+    stretch = (stretch < untouched).select(stretch.min(stock), untouched);
+  }
+}
+
 } // namespace
 
 SurfaceTracer::SurfaceTracer(const model::Tool& tool, const model::Cut& cut, ChipRemoval& removal,
@@ -198,6 +212,9 @@ Surface SurfaceTracer::floor() const {
       ceiling = std::min(ceiling, heights.segment(cut.begin, cut.size()).maxCoeff());
     press_all(tool_.radius_at(0) / forward, ceiling);
     keep_between(surface, line, from, to);
+    keep_within_stock(surface, line, [&](double distance) {
+      return removal_.stock_on_floor(distance - tool_.radius_at(0) * forward, floor_angle(line));
+    });
   }
   return surface;
 }
@@ -205,8 +222,17 @@ Surface SurfaceTracer::floor() const {
 Surface SurfaceTracer::wall() const {
   Surface surface = wall_;
   const double margin = (tool_.n_teeth() + 1) * cut_.feed_per_tooth;
-  for (int line = 0; line < n_lines && !surface.empty(); ++line)
+  for (int line = 0; line < n_lines && !surface.empty(); ++line) {
     keep_between(surface, line, wall_extent_.min()[0] + margin, wall_extent_.max()[0] - margin);
+    // Along a sloping edge's normal, the stock ends at its side or at its top.
+    const double height = surface.lines(1, line);
+    const Vec3& normal = wall_normals_[line];
+    const double to_top = (cut_.axial_depth - height) / std::max(-normal.z(), 1e-9);
+    keep_within_stock(surface, line, [&](double distance) {
+      return std::min(to_top,
+                      removal_.stock_on_wall(distance, tool_.radius_at(height)) / normal.x());
+    });
+  }
   return surface;
 }
 

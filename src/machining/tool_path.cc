@@ -42,6 +42,16 @@ Pose ToolPath::at(double distance) const {
   return pose;
 }
 
+Points ToolPath::between(double from, double to) const {
+  const double apart = 1e-9 * (to - from);
+  Points corners{at(from).position};
+  for (int k = 1; k + 1 < count(corners_); ++k)
+    if (distances_[k] > from + apart && distances_[k] < to - apart)
+      corners.push_back(corners_[k]);
+  corners.push_back(at(to).position);
+  return corners;
+}
+
 bool meets_material(const std::vector<geometry::Block>& workpiece, const Vec3& edge, double depth) {
   const Vec3 middle = edge + depth / 2 * Vec3::UnitZ();
   return std::any_of(workpiece.begin(), workpiece.end(), [&](const geometry::Block& block) {

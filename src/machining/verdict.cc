@@ -1,6 +1,7 @@
 #include "lenz/machining/verdict.h"
 
 #include "lenz/dynamics/signal.h"
+#include "lenz/machining/tool_path.h"
 
 namespace lenz::machining {
 namespace {
@@ -36,6 +37,13 @@ Range steady_revolutions(const MillingRecord& record, bool travels) {
   return range;
 }
 
+/// The first step of those revolutions, and the number of their steps.
+std::pair<Index, Index> steady_steps(const MillingRecord& record, const Range& steady) {
+  const Index per_turn = record.steps_per_revolution;
+  const Index first = steady.begin * per_turn;
+  return {first, std::min(steady.size() * per_turn, record.force.rows() - first)};
+}
+
 /// At one place the regenerative part either decays or does not, however small it still is.
 void judge_stationary(const MillingRecord& record, const Matrix& regenerative, Verdict& verdict) {
   const Vector level = levels(regenerative, 4);
@@ -47,13 +55,34 @@ void judge_stationary(const MillingRecord& record, const Matrix& regenerative, V
                     (verdict.chatter || level[3] <= 0.05 * vibration);
 }
 
+/// The largest sudden change of the force in each of `n` stretches, as a share of that force: where
+/// the path turns a corner, or the teeth enter or leave material.
+Vector jolts(const MillingRecord& record, const model::Tool& tool, const model::Cut& cut, Index n) {
+  const ToolPath path(cut.path);
+  const double advance = cut.feed_per_tooth * tool.n_teeth();
+  const Vector& engagement = record.engagement;
+  Vector largest = Vector::Zero(n);
+  for (int turn = 1; turn < record.revolutions(); ++turn) {
+    const double corner =
+        (path.at((turn + 1) * advance).direction - path.at(turn * advance).direction).norm();
+    const double edge =
+        std::abs(engagement[turn] - engagement[turn - 1]) / std::max(engagement.maxCoeff(), 1e-300);
+    double& jolt = largest[turn * n / record.revolutions()];
+    jolt = std::max(jolt, corner + edge);
+  }
+  return largest;
+}
+
 /// Along a path the response never quite repeats, so chatter must also be large: a stretch counts
-/// if its regenerative part is a tenth of the largest vibration and is not just dying out.
-void judge_travelling(const MillingRecord& record, const Matrix& regenerative, Verdict& verdict) {
+/// if its regenerative part is a tenth of the largest vibration, more than a jolt would explain,
+/// and not just dying out.
+void judge_travelling(const MillingRecord& record, const Matrix& regenerative,
+                      const model::Tool& tool, const model::Cut& cut, Verdict& verdict) {
   const Index n = std::max(4, record.revolutions() / 8);
   const Vector level = levels(regenerative, n);
   const Vector engaged = levels(record.engagement, n);
-  const double threshold = 0.1 * levels(record.displacement, n).maxCoeff();
+  const Vector jolt = jolts(record, tool, cut, n);
+  const double vibration = levels(record.displacement, n).maxCoeff();
   int cutting = 0;
   int chattering = 0;
   bool sustained = false;
@@ -61,32 +90,37 @@ void judge_travelling(const MillingRecord& record, const Matrix& regenerative, V
     if (engaged[k - 2] == 0 || engaged[k] == 0)
       continue;
     ++cutting;
-    // A jolt, as at a corner of the path, has died down two stretches later.
-    const bool grows =
-        level[k] > 0.95 * level[k - 1] && level[std::min(k + 2, n - 1)] > 0.8 * level[k];
-    sustained = level[k] > threshold && (sustained || grows);
+    const bool grows = level[k] > (0.1 + 2 * std::max(jolt[k - 1], jolt[k])) * vibration &&
+                       level[k] > 0.95 * level[k - 1] &&
+                       level[std::min(k + 2, n - 1)] > 0.8 * level[k];
+    sustained = level[k] > 0.1 * vibration && (sustained || grows);
     chattering += sustained ? 1 : 0;
   }
   verdict.chatter = chattering > 0;
   verdict.chatter_fraction = cutting > 0 ? static_cast<double>(chattering) / cutting : 0;
-  verdict.settled = record.revolutions() >= 16;
+  // Among many jolts, no stretch may be calm enough to tell.
+  verdict.settled =
+      record.revolutions() >= 16 && (verdict.chatter || (jolt.array() < 0.25).count() > n / 4);
 }
 
 } // namespace
 
-Verdict judge(const MillingRecord& record, bool travels) {
+Verdict judge(const MillingRecord& record, const model::Tool& tool, const model::Cut& cut) {
   Verdict verdict;
+  const bool travels = cut.travels();
   const Matrix regenerative = regenerative_part(record);
-  (travels ? judge_travelling : judge_stationary)(record, regenerative, verdict);
+  if (travels)
+    judge_travelling(record, regenerative, tool, cut, verdict);
+  else
+    judge_stationary(record, regenerative, verdict);
   if (record.ran_away) {
     verdict.chatter = verdict.settled = true;
     verdict.chatter_fraction = 1;
   }
 
   const Index per_turn = record.steps_per_revolution;
-  const Range steady = verdict.steady = steady_revolutions(record, travels);
-  const Index first = steady.begin * per_turn;
-  const Index rows = std::min(steady.size() * per_turn, record.force.rows() - first);
+  verdict.steady = steady_revolutions(record, travels);
+  const auto [first, rows] = steady_steps(record, verdict.steady);
   const auto force = record.force.middleRows(first, rows);
   const auto displacement = record.displacement.middleRows(first, rows);
   verdict.period_doubling =
@@ -100,28 +134,32 @@ Verdict judge(const MillingRecord& record, bool travels) {
     verdict.rms_vibration += (turn.rowwise() - turn.colwise().mean()).colwise().squaredNorm();
   }
   verdict.rms_vibration = (verdict.rms_vibration / rows).cwiseSqrt();
+  return verdict;
+}
 
+void add_spectrum(const MillingRecord& record, Verdict& verdict) {
+  const auto [first, rows] = steady_steps(record, verdict.steady);
+  const Index per_turn = record.steps_per_revolution;
   // Windows of whole revolutions put the tooth harmonics exactly on lines of the spectrum.
   Index length = per_turn;
   while (2 * length <= std::min(rows, 64 * per_turn))
     length *= 2;
   if (length > rows)
-    return verdict;
+    return;
   const double resolution = 1 / (static_cast<double>(length) * record.step);
   const Index lines = length / 2;
   verdict.spectrum.resize(lines, 7);
   verdict.spectrum << resolution * Vector::LinSpaced(lines, 0, static_cast<double>(lines - 1)),
-      dynamics::amplitude_spectrum(force, length),
-      dynamics::amplitude_spectrum(displacement, length);
+      dynamics::amplitude_spectrum(record.force.middleRows(first, rows), length),
+      dynamics::amplitude_spectrum(record.displacement.middleRows(first, rows), length);
   if (verdict.chatter) {
     Index peak = 0;
-    dynamics::amplitude_spectrum(regenerative.middleRows(first, rows), length)
+    dynamics::amplitude_spectrum(regenerative_part(record).middleRows(first, rows), length)
         .rowwise()
         .squaredNorm()
         .maxCoeff(&peak);
     verdict.chatter_frequency = verdict.spectrum(peak, 0);
   }
-  return verdict;
 }
 
 } // namespace lenz::machining

@@ -25,4 +25,12 @@ double Tool::radius_at(double height) const {
          std::sqrt(height * (2 * corner_radius - height));
 }
 
+Cut Cut::at_depth(double depth) const {
+  Cut changed = *this;
+  changed.axial_depth = depth;
+  for (Vec3& corner : changed.path)
+    corner.z() += boring ? 0 : axial_depth - depth;
+  return changed;
+}
+
 } // namespace lenz::model

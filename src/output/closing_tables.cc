@@ -1,48 +1,16 @@
+#include "comparison.h"
+#include "cutting_tables.h"
 #include "damper_results.h"
 #include "heirs.h"
 #include "induced_results.h"
-#include "lenz/core/units.h"
 #include "lenz/output/write_results.h"
 #include "measurement_results.h"
 #include "three_digits.h"
 
 #include <fmt/format.h>
 
-#include <functional>
-
 namespace lenz::output {
 namespace {
-
-using analysis::Response;
-
-std::string row(const std::string& label, const std::vector<std::string>& cells) {
-  return fmt::format("{:<38}{:>24}\n", label, fmt::join(cells, ""));
-}
-
-/// A table with a column for the system without dampers and one for it with them.
-class Comparison {
-public:
-  explicit Comparison(const std::vector<Response>& responses) : responses_(responses) {}
-
-  void heading(const std::string& title) {
-    using Cells = std::vector<std::string>;
-    text_ += "\n" +
-             row(title, responses_.size() > 1 ? Cells{"without dampers", "with dampers"} : Cells{});
-  }
-
-  void add(const std::string& label, const std::function<std::string(const Response&)>& cell) {
-    std::vector<std::string> cells;
-    for (auto response = responses_.rbegin(); response != responses_.rend(); ++response)
-      cells.push_back(cell(*response));
-    text_ += row("  " + label, cells);
-  }
-
-  const std::string& text() const { return text_; }
-
-private:
-  const std::vector<Response>& responses_;
-  std::string text_;
-};
 
 void add_modes(Comparison& table, const analysis::Vibration& vibration) {
   constexpr int n_shown = 12;
@@ -105,72 +73,6 @@ void add_transfers(Comparison& table, const model::Case& model) {
   }
 }
 
-std::string limit_text(const std::optional<machining::Limit>& limit, double max_depth) {
-  return limit ? fmt::format("{:.3g} ({:.4g} Hz)", 1000 * limit->depth, limit->frequency)
-               : fmt::format("above {:.3g}", 1000 * max_depth);
-}
-
-/// All speeds if they are few; else the one nearest to the cut's own, and the worst.
-void add_stability(Comparison& table, const model::StabilityRequest& request,
-                   const model::Cut& cut) {
-  const std::vector<double>& speeds = request.spindle_speeds;
-  const auto add = [&](const std::string& label,
-                       const std::function<std::string(const machining::Lobes&)>& cell) {
-    table.add(label, [&](const Response& r) { return cell(r.lobes.value()); });
-  };
-  table.heading("Chatter-free depth [mm]");
-  const auto nearest = std::min_element(speeds.begin(), speeds.end(), [&](double a, double b) {
-    return std::abs(a - cut.spindle_speed) < std::abs(b - cut.spindle_speed);
-  });
-  for (int k = 0; k < count(speeds); ++k)
-    if (count(speeds) <= 8 || (cut.spindle_speed > 0 && speeds.begin() + k == nearest))
-      add(fmt::format("at {:.6g} rpm", speeds[k] / units::rpm), [&](const auto& lobes) {
-        return limit_text(lobes.weakest(k).limits[k], request.max_depth);
-      });
-  if (cut.boring || count(speeds) > 8)
-    add(cut.boring ? "at any speed" : "at all listed speeds", [&](const machining::Lobes& lobes) {
-      return limit_text(lobes.lowest(lobes.at_any_speed), request.max_depth);
-    });
-  if (!speeds.empty())
-    add("recommended", [](const machining::Lobes& lobes) {
-      const auto& best = lobes.recommended;
-      return best ? fmt::format("{:.3g} at {:.6g} rpm", 1000 * best->depth,
-                                best->spindle_speed / units::rpm)
-                  : "none";
-    });
-}
-
-void add_surfaces(Comparison& table, const std::vector<Response>& responses) {
-  for (const auto& surface : {std::pair{"floor", &analysis::Transient::floor},
-                              std::pair{"wall", &analysis::Transient::wall}})
-    if (responses.front().transient.value().*surface.second)
-      table.add(fmt::format("{} Ra, Rz, location [um]", surface.first), [&](const Response& r) {
-        const auto& found = r.transient.value().*surface.second;
-        return found ? three_digits(1e6 * Vec3(found->Ra(), found->Rz(), found->location_error()))
-                     : "-";
-      });
-}
-
-void add_cut(Comparison& table, const model::Cut& cut) {
-  const auto add = [&](const char* label,
-                       const std::function<std::string(const machining::Verdict&)>& cell) {
-    table.add(label,
-              [&](const Response& r) { return r.transient ? cell(r.transient->verdict) : ""; });
-  };
-  table.heading(cut.boring ? "Boring" : "Milling");
-  add("verdict", [](const auto& v) {
-    return v.chatter ? fmt::format("chatter, {:.0f}% of cut", 100 * v.chatter_fraction) : "stable";
-  });
-  add("kind of chatter", [](const auto& v) { return v.chatter ? v.type() : "-"; });
-  add("chatter frequency [Hz]", [](const auto& v) {
-    return v.chatter_frequency ? fmt::format("{:.4g}", *v.chatter_frequency) : "-";
-  });
-  add("mean force x, y, z [N]", [](const auto& v) { return three_digits(v.mean_force); });
-  add("peak force x, y, z [N]", [](const auto& v) { return three_digits(v.peak_force); });
-  add("vibration, rms [um]",
-      [](const auto& v) { return fmt::format("{:.3g}", 1e6 * v.rms_vibration.norm()); });
-}
-
 /// At zero frequency and at the highest one asked for.
 std::string rigid_damping(const analysis::Damping& damping, const std::vector<double>& sweep) {
   std::vector<double> frequencies{0};
@@ -210,16 +112,29 @@ std::string force_table(const std::vector<magnetics::StaticForce>& forces) {
   return text.empty() ? "" : "\nStatic force x, y, z [N]\n" + text;
 }
 
-std::string accuracy(const analysis::Results& results) {
+std::string accuracy(const model::Case& model, const analysis::Results& results) {
+  const analysis::Accuracy& known = results.accuracy;
   std::vector<std::string> parts;
-  if (results.vibration && results.vibration->modes.error_estimate > 0)
-    parts.push_back(fmt::format("frequencies {:.2g}%",
-                                100 * results.vibration->modes.error_estimate.value_or(0)));
-  if (results.damping)
-    parts.push_back(fmt::format("eddy damping {:.2g}%", 100 * results.damping->error_estimate));
-  else if (results.fields.error_estimate > 0)
-    parts.push_back(fmt::format("field {:.2g}%", 100 * results.fields.error_estimate));
-  return parts.empty() ? "" : fmt::format("\nEstimated mesh error: {}.\n", fmt::join(parts, ", "));
+  const auto add = [&](const std::string& what, std::optional<double> error) {
+    if (error && *error > 0)
+      parts.push_back(fmt::format("{} {:.2g}%", what, 100 * *error));
+  };
+  add("frequencies", known.frequencies);
+  if (results.damping && (model.damping || !known.most_damped))
+    add("eddy damping", results.damping->error_estimate);
+  if (known.most_damped)
+    add(fmt::format("damping added to mode {}", *known.most_damped + 1),
+        results.error_of_largest_gain());
+  if (!results.damping)
+    add("field", results.fields.error_estimate);
+  if (!parts.empty())
+    add("chatter-free depth", known.depth);
+  std::string text;
+  if (!parts.empty())
+    text = fmt::format("Estimated mesh error: {}.\n", fmt::join(parts, ", "));
+  if (!known.without_estimate.empty())
+    text += fmt::format("No estimate for: {}.\n", fmt::join(known.without_estimate, "; "));
+  return text.empty() ? "" : "\n" + text;
 }
 
 } // namespace
@@ -237,12 +152,7 @@ std::string closing_tables(const model::Case& model, const analysis::Results& re
       add_modes(table, *results.vibration);
     add_bar_tips(table, model, results.responses.front());
     add_transfers(table, model);
-    if (model.stability)
-      add_stability(table, *model.stability, model.cut.value());
-    if (model.transient) {
-      add_cut(table, model.cut.value());
-      add_surfaces(table, results.responses);
-    }
+    add_cutting(table, model);
     text += table.text();
   }
   for (const auto& rows :
@@ -250,7 +160,7 @@ std::string closing_tables(const model::Case& model, const analysis::Results& re
         results.induced ? induced_rows(*results.induced) : decltype(damper_rows(model, results))()})
     for (const auto& [label, value] : rows)
       text += value.empty() ? "\n" + label + "\n" : row("  " + label, {value});
-  return text + accuracy(results);
+  return text + accuracy(model, results);
 }
 
 } // namespace lenz::output

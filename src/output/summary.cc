@@ -38,9 +38,11 @@ Json modes_json(const analysis::Vibration& vibration, const analysis::Results& r
                      {"damping_ratio", vibration.system.damping_ratios[i]},
                      {"measured", i >= vibration.basis.n_computed()},
                      {"coupled_mode", heir ? Json(*heir) : Json()}});
-    if (damping)
-      modes.back()["eddy_damping_ratio"] =
-          omega > 0 ? Json(damping->on_modes.damping_ratio(i, omega)) : Json();
+    if (!damping)
+      continue;
+    modes.back()["eddy_damping_ratio"] =
+        omega > 0 ? Json(damping->on_modes.damping_ratio(i, omega)) : Json();
+    modes.back()["eddy_damping_error"] = or_null(results.accuracy.added_damping[i]);
   }
   return modes;
 }
@@ -134,9 +136,17 @@ void add_response(Json& json, const model::Case& model, const analysis::Response
                            {"peak_displacement", tap.displacement.cwiseAbs().maxCoeff()}});
   }
   if (response.lobes)
-    json["stability"] = stability_json(model, *response.lobes);
+    json["stability"] = stability_json(model, response);
   if (response.transient)
     json["transient"] = transient_json(*response.transient);
+}
+
+Json accuracy_json(const analysis::Results& results) {
+  const analysis::Accuracy& accuracy = results.accuracy;
+  return {{"frequencies", or_null(accuracy.frequencies)},
+          {"added_damping", or_null(results.error_of_largest_gain())},
+          {"depth", or_null(accuracy.depth)},
+          {"without_estimate", accuracy.without_estimate}};
 }
 
 Json run_json(const RunFacts& facts) {
@@ -206,6 +216,7 @@ std::string summary(const model::Case& model, const analysis::Results& results,
     add_response(v == 0 ? json : json["without_dampers"], model, results.responses[v]);
   if (results.induced)
     json["induced"] = induced_json(*results.induced);
+  json["accuracy"] = accuracy_json(results);
   return finished(json, facts);
 }
 

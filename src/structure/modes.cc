@@ -155,9 +155,9 @@ EigenPairs residual_modes(const Solution& solution, const ModeRequest& request,
   const Vector modal_flexibility = (lambda > 0).select(1 / lambda, 0);
   Eigen::ArrayXd total =
       flexibility.diagonal() + modal_loads.cwiseAbs2().transpose() * modal_flexibility;
-  // A hundredth of the tolerance is kept for single points, and all of it for a region.
+  // A hundredth of the tolerance may be lost at single points, and its own share in a region.
   if (n_region > 0)
-    total.head(n_region) = 100 * total.head(n_region).maxCoeff();
+    total.head(n_region) = 100 * request.region_share * total.head(n_region).maxCoeff();
   const Matrix basis =
       responses * orthonormal_combinations(flexibility, total, request.tolerance / 100);
 

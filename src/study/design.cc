@@ -32,8 +32,13 @@ model::Case with_needed_analyses(model::Case model, const std::vector<std::strin
     model.mr.max_current.reset();
   if (model.tuning && !wanted("tuning"))
     model.tuning->stiffness_factors.clear();
-  if (!wanted("stability") && !wanted("mr") && !model.tuning)
+  if (!wanted("stability") && !wanted("accuracy") && !wanted("mr") && !model.tuning)
     model.stability.reset();
+  if (model.stability)
+    model.stability->recommend &=
+        std::any_of(outputs.begin(), outputs.end(), [](const std::string& path) {
+          return path.find("recommend") != std::string::npos;
+        });
   if (!wanted("frf"))
     model.frfs.clear();
   if (!wanted("tap"))

@@ -175,6 +175,7 @@ BOOST_AUTO_TEST_CASE(a_pass_thins_a_meshed_wall_as_it_does_a_plate) {
     spindle_speeds = { from = '8000 rpm', to = '12000 rpm', count = 41 }
     method = 'zero_order'
     positions = 3
+    recommend = false
     )" + modes;
   const auto lowest = [](const Run& run) {
     double depth = 1;

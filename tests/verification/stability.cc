@@ -28,7 +28,8 @@ radial_depth = 20
 feed_per_tooth = 0.1
 )";
 
-constexpr const char* at_5000_rpm = "[stability]\nspindle_speeds = [\"5000 rpm\"]\n";
+constexpr const char* at_5000_rpm =
+    "[stability]\nspindle_speeds = [\"5000 rpm\"]\nrecommend = false\n";
 constexpr double tool_stiffness = 0.03993 * square(2 * pi * 922);
 
 /// Insperger and Stepan's example.
@@ -362,22 +363,6 @@ BOOST_AUTO_TEST_CASE(the_limit_turns_with_the_path_and_a_corner_is_no_chatter) {
              Run(insperger_slot(), {settings[0], "mode.0.direction=[0, 1, 0]"}).limit().depth,
              1e-3);
   BOOST_TEST(!run.verdict().chatter);
-}
-
-BOOST_AUTO_TEST_CASE(the_recommended_cut_is_stable_within_its_margins_and_none_removes_more) {
-  const Run run(insperger_slot(), {speeds(8000, 16000, 161)});
-  const machining::Recommendation best = run.lobes().recommended.value();
-  CHECK_NEAR(best.removal_rate, best.depth * 0.02 * 2e-4 * best.spindle_speed / (2 * pi), 1e-9);
-  for (const double factor : {0.985, 1.0, 1.015}) {
-    const Run cut(
-        insperger_slot() + "[transient]\nrevolutions = 300",
-        {fmt::format("cut.spindle_speed={} rpm", factor * best.spindle_speed / units::rpm),
-         fmt::format("cut.axial_depth={}", 1150 * best.depth)});
-    BOOST_TEST(!cut.verdict().chatter);
-  }
-  // The widest pocket in this range lies just below 13,830 rpm, where a tooth passes every second
-  // wave.
-  CHECK_NEAR(best.spindle_speed / units::rpm, 13830, 0.06);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -4,6 +4,7 @@
 #include "lenz/dynamics/driven_response.h"
 #include "lenz/dynamics/responses.h"
 #include "lenz/eddy/eddy_currents.h"
+#include "lenz/machining/advice.h"
 #include "lenz/machining/lobes.h"
 #include "lenz/machining/verdict.h"
 #include "lenz/magnetics/static_forces.h"
@@ -21,7 +22,7 @@ struct Vibration {
 
 /// The structure when the cutter has gone some way along its path.
 struct PathStage {
-  int number;
+  int number; ///< in the order in which a run solves them
   double distance;
   Vibration vibration;
   model::WallShare remaining; ///< null if the structure is as it was
@@ -35,9 +36,19 @@ struct Damping {
   std::vector<int> motions;
   model::Impedance on_modes; ///< the impedance on the coordinates of `Vibration`
   double error_estimate = 0; ///< with that of the field
+  /// The same for each coordinate of `Vibration`, relative to the damping that it gains. Empty if
+  /// a reduced model does not hold them.
+  Vector mode_errors;
   std::optional<model::Drive> drive;
   Matrix from_drive; ///< takes its coordinates to those of the eddy currents
 
+  /// Makes the real modes of a system the reported coordinates.
+  void report_modes(const dynamics::System& system) {
+    motions = system.real_modes();
+    names.clear();
+    for (int k = 1; k <= count(motions); ++k)
+      names.push_back("mode" + std::to_string(k));
+  }
   /// The impedance on the reported coordinates.
   model::Impedance reported() const {
     const model::Impedance& Z = eddy.impedance;
@@ -61,6 +72,7 @@ struct Response {
   std::vector<dynamics::FrequencyResponse> bar_tips; ///< of `Case::bar_tips`, unless a bar is free
   std::vector<dynamics::TapResponse> taps;
   std::optional<machining::Lobes> lobes;
+  std::optional<machining::Advice> advice;
   std::optional<Transient> transient;
 };
 
@@ -133,13 +145,24 @@ struct Equivalent {
   }
 };
 
+/// The relative errors of what a run shows. One that has no estimate is none.
+struct Accuracy {
+  std::optional<double> frequencies;
+  /// For each coordinate of `Vibration`, of the damping ratio that eddy currents add.
+  std::vector<std::optional<double>> added_damping;
+  std::optional<int> most_damped; ///< among the real modes, by that ratio
+  std::optional<double> depth;    ///< the largest of the reported limits with dampers
+  /// What affects the answers and is in none of these, in words.
+  std::vector<std::string> without_estimate;
+};
+
 struct Results {
   magnetics::Fields fields; ///< empty if a reduced model stood for them
   std::vector<magnetics::StaticForce> static_forces;
   Points flux_density; ///< at the requested points
   std::optional<Vibration> vibration;
   std::optional<Damping> damping;
-  std::vector<PathStage> stages; ///< where the lobes are computed
+  std::vector<PathStage> stages; ///< of the cut as given
   std::optional<Equivalent> equivalent;
   dynamics::Settings settings; ///< as tuned
   std::optional<Tuning> tuning;
@@ -148,7 +171,15 @@ struct Results {
   /// First the system as the case has it; then, if it has dampers, the same without them.
   std::vector<Response> responses;
   std::optional<Induced> induced;
+  Accuracy accuracy;
   std::optional<Archive> reduced_model; ///< whole on rank 0 alone
+
+  /// Of the damping ratio that the most damped mode gains.
+  std::optional<double> error_of_largest_gain() const {
+    return vibration && accuracy.most_damped
+               ? accuracy.added_damping[vibration->system.real_modes()[*accuracy.most_damped]]
+               : std::nullopt;
+  }
 };
 
 } // namespace lenz::analysis

@@ -16,6 +16,8 @@ public:
 
   /// The base case's field, moved, if that is the design's; else the design's own.
   Field field(const model::Case& model, const Team& team, Progress& progress) override;
+  /// As many as the base case's cut needs, so that most designs share their modes.
+  int first_mode_count(const model::Case& model, const Team& team) override;
   structure::Modes modes(const model::Case& model, const Team& team, Progress& progress) override;
   structure::Modes modes_after(const model::Case& model, const PathStage& stage, const Team& team,
                                Progress& progress) override;
@@ -57,6 +59,7 @@ private:
 
   model::Case base_;
   bool forces_needed_;
+  bool base_counted_ = false;
   std::string modes_key_;
   Memo<Field> base_field_;
   Memo<Field> own_field_;

@@ -13,10 +13,18 @@ public:
   virtual ~Solvers() = default;
 
   virtual Field field(const model::Case& model, const Team& team, Progress& progress);
+  /// How many modes a run begins with.
+  virtual int first_mode_count(const model::Case& model, const Team& /*team*/) {
+    return model.mode_count;
+  }
   virtual structure::Modes modes(const model::Case& model, const Team& team, Progress& progress);
   /// Of the structure that is left at a stage of the pass, which has the uncut modes so far.
   virtual structure::Modes modes_after(const model::Case& model, const PathStage& stage,
                                        const Team& team, Progress& progress);
+  /// Whether `modes_after` has an answer of its own for that stage.
+  virtual bool covers(const model::Case& /*model*/, const PathStage& /*stage*/) const {
+    return true;
+  }
   /// `results` has the field and the modes.
   virtual Damping damping(const model::Case& model, const Results& results, const Team& team,
                           Progress& progress);

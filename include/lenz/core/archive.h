@@ -17,10 +17,7 @@ public:
   void put(const std::string& name, Matrix values);
   void put_text(const std::string& name, const std::vector<std::string>& lines);
 
-  bool has(const std::string& name) const {
-    return std::any_of(variables_.begin(), variables_.end(),
-                       [&](const Variable& variable) { return variable.name == name; });
-  }
+  bool has(const std::string& name) const;
   /// Throws a std::invalid_argument if there is none.
   const Matrix& get(const std::string& name) const;
   /// Of a single line.

@@ -22,7 +22,8 @@ struct Accuracy {
   std::vector<int> controlled;
   /// Where else it binds them. Without targets, self-induction is left out.
   std::vector<Target> targets;
-  /// For the first motions, a damping that they have anyway. No error is measured against less.
+  /// For the first motions, a damping that they have anyway. The motion that gains most beside it
+  /// is measured against its gain, and no other against a smaller share of its floor.
   Vector floors;
 
   double floor(int motion) const { return motion < floors.size() ? floors[motion] : 0; }
@@ -33,7 +34,10 @@ struct EddyCurrents {
   model::Impedance impedance;
   /// The largest relative error of the controlled diagonal, at zero frequency and at the targets.
   double error_estimate = 0;
-  /// The share of that which only the targets show, where the skin is thin.
+  /// The same for each controlled motion, relative to its own eddy damping however small; 0 for
+  /// the others.
+  Vector motion_errors;
+  /// The share of `error_estimate` that only the targets show, where the skin is thin.
   double skin_error = 0;
   int n_unknowns = 0;
 
@@ -63,7 +67,7 @@ struct KnownMesh {
 /// Meshes the conducting parts, or starts from a known mesh, and refines until the tolerance is
 /// met. Collective.
 EddyCurrents reduce(const std::vector<model::Part>& parts, const Excitation& excitation,
-                    const model::Motions& motions, const Accuracy& accuracy, const Team& team,
+                    const model::Motions& motions, const Accuracy& wanted, const Team& team,
                     Progress& progress, KnownMesh* known = nullptr);
 
 } // namespace lenz::eddy

@@ -45,6 +45,9 @@ struct Key {
   std::vector<std::string> choices;
   const Section* section = nullptr;
   const units::Quantity* second_quantity = &units::ratio; ///< of b in a pair
+  /// Whether it is newer than format 1 of journals and checkpoints. Its default then stays out of
+  /// a case's fingerprint, so that older work still resumes.
+  bool added_later = false;
 };
 
 struct Section {

@@ -42,6 +42,10 @@ public:
   }
   /// Tooth angles are measured as if the feed were along +x.
   bool meets_workpiece(long step, double angle, double radius) const;
+  /// How much material stood on the floor where a tooth passes, and on the wall beside the cutter
+  /// at a radius, before the cut.
+  double stock_on_floor(double distance, double angle) const;
+  double stock_on_wall(double distance, double radius) const;
 
   /// The tool's displacement against the workpiece in the middle of the arc of cut.
   Vec3 displacement(long step, const Vector& q);

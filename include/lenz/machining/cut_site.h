@@ -23,6 +23,9 @@ public:
   /// The same site with all teeth moving like one point, whose x, y and z are the ports.
   CutSite as_one_point() const;
 
+  /// The same site under a cut whose forces are larger by a factor.
+  CutSite stronger(double factor) const;
+
   const Engagement& arc() const { return arc_; }
   /// A row for each port, as a combination of the modal coordinates.
   const Matrix& ports() const { return ports_; }
@@ -45,13 +48,5 @@ private:
   Matrix tool_;      ///< three rows for each level above the tip
   Matrix workpiece_; ///< three rows for each angle of each level below the top
 };
-
-/// The tooth angles at which the cutter meets material, some way along its path; empty if none.
-Engagement arc_in_material(const model::Structure& structure, const model::Tool& tool,
-                           const model::Cut& cut, double distance);
-
-/// Distances along the path, evenly spread over where the teeth are at least half engaged.
-std::vector<double> sites_along_path(const model::Structure& structure, const model::Tool& tool,
-                                     const model::Cut& cut, int n);
 
 } // namespace lenz::machining

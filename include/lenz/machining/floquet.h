@@ -16,8 +16,11 @@ public:
   /// The size of the largest multiplier. The cut is stable below 1.
   double multiplier(double spindle_speed, double depth) const;
   std::optional<Limit> limit(double spindle_speed, double max_depth, double tolerance) const;
+  /// At this depth alone, so an unstable island below it goes unseen.
+  bool stable(double spindle_speed, double depth) const;
 
 private:
+  double loop_gain_bound(double spindle_speed, double depth) const;
   double resolved_omega(const LinearCut& cut) const;
   double surely_stable_depth(double spindle_speed, double max_depth) const;
   ComplexVector multipliers(double spindle_speed, double depth, double slack) const;

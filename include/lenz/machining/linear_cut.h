@@ -49,6 +49,8 @@ public:
 
   /// At an angle of the spindle.
   CutTerms at(double angle) const;
+  /// The steady force on the ports there, as a mean over `width` of that angle.
+  Vector steady_force(double angle, double width) const;
   /// Calls `visit` with the terms at Gauss points, and their shares of the period.
   void sample(const std::function<void(double, const CutTerms&)>& visit) const;
 

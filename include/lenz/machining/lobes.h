@@ -2,7 +2,6 @@
 
 #include "lenz/dynamics/system.h"
 #include "lenz/machining/stability_limit.h"
-#include "lenz/model/case.h"
 
 namespace lenz::machining {
 
@@ -17,26 +16,31 @@ struct SiteLobes {
   Vector multipliers;
 };
 
-struct Recommendation {
-  double spindle_speed = 0;
-  double depth = 0;
-  double removal_rate = 0; ///< [m³/s]; 0 for boring, where the feed and the bore are not known
+/// The lowest limit along the path at one speed.
+struct WeakestPlace {
+  std::optional<Limit> limit; ///< none if the cut is stable up to the greatest depth
+  double distance = 0;
+  double multiplier = 0; ///< the largest at the nominal depth; 0 without one
+  /// Relative, of the limit. It is estimated at the speeds that a run reports.
+  std::optional<double> error_estimate;
 };
 
 /// The stability limits of a whole pass.
 struct Lobes {
+  /// The evenly spaced places, then the weakest of all if it is none of them.
   std::vector<SiteLobes> sites;
+  std::vector<WeakestPlace> weakest; ///< for each speed
   std::optional<Limit> at_any_speed; ///< for boring
-  std::optional<Recommendation> recommended;
+  /// Relative, of `lowest`; none if an error that it depends on has no estimate.
+  std::optional<double> error_estimate;
 
-  /// The site with the lowest limit at a speed.
-  const SiteLobes& weakest(int speed) const;
-  /// Over all sites and listed speeds, and `otherwise`.
-  std::optional<Limit> lowest(std::optional<Limit> otherwise) const;
+  /// The speed whose limit is lowest; none if all are stable.
+  std::optional<int> worst_speed() const;
+  /// Over the listed speeds, and for boring over all.
+  std::optional<Limit> lowest() const;
 };
 
-/// The listed speed, and its depth within the margins, that remove most.
-std::optional<Recommendation> recommend(const Lobes& lobes, const model::StabilityRequest& request,
-                                        const model::Tool& tool, const model::Cut& cut);
+/// The speeds that a run prints: all if they are few, else the one nearest to the cut's own.
+std::vector<int> reported_speeds(const std::vector<double>& speeds, double own_speed);
 
 } // namespace lenz::machining

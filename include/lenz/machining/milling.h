@@ -15,8 +15,12 @@ struct Schedule {
   Matrix watched;
 };
 
-/// Fills in what the request leaves open: the whole path, and 24 steps to a period of the highest
-/// mode. Throws an InputError if that makes too many steps.
+/// Those of the request, or 24 to a period of the highest mode and to the arc of cut.
+double steps_per_revolution(const model::TransientRequest& request, const dynamics::System& system,
+                            const model::Tool& tool, const model::Cut& cut);
+
+/// Fills in what the request leaves open, such as the whole path. Throws an InputError if that
+/// makes too many steps.
 Schedule plan(const model::TransientRequest& request, const dynamics::System& system,
               const model::Tool& tool, const model::Cut& cut);
 

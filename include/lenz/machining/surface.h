@@ -14,6 +14,9 @@ struct Surface {
   Matrix lines;
 
   bool empty() const { return heights.size() == 0; }
+  /// The largest size of the mean height of any line over a `length`, after the distance `from`.
+  /// The mean leaves out the feed marks.
+  double form_error(double length, double from) const;
 };
 
 /// What a stylus finds along a surface's middle line. Each sampling length is levelled by itself.

@@ -25,6 +25,8 @@ public:
 
   double length() const { return distances_.back(); }
   Pose at(double distance) const;
+  /// The corners of the stretch between two distances.
+  Points between(double from, double to) const;
 
 private:
   Points corners_;

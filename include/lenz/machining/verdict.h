@@ -33,7 +33,9 @@ struct Verdict {
   }
 };
 
-/// `travels` tells that the dynamics change along the cut, so that chatter may come and go.
-Verdict judge(const MillingRecord& record, bool travels);
+/// Along a path the dynamics change, so chatter may come and go.
+Verdict judge(const MillingRecord& record, const model::Tool& tool, const model::Cut& cut);
+/// Adds the spectrum and the chatter frequency.
+void add_spectrum(const MillingRecord& record, Verdict& verdict);
 
 } // namespace lenz::machining

@@ -57,11 +57,21 @@ struct TransientRequest {
   Location where;
 };
 
+/// What a recommended cut must keep to, besides being stable.
+struct CutLimits {
+  double min_depth = 0;
+  double vibration = 0;   ///< rms [m]
+  double form_error = 0;  ///< [m]
+  double gap_closure = 0; ///< as a share of each gap
+};
+
 struct StabilityRequest {
   bool zero_order = false;
   std::vector<double> spindle_speeds; ///< [rad/s]
   double max_depth = 0;
-  int n_positions = 1;
+  int n_positions = 1; ///< evenly spaced; the weakest places are searched for besides
+  bool recommend = true;
+  CutLimits limits;
   /// By how much the recommended depth stays below the limit, and over what change of speed.
   double depth_margin = 0;
   double speed_margin = 0;
@@ -139,6 +149,7 @@ struct Case {
   std::optional<FieldRequest> field;
   bool report_modes = false;
   int mode_count = 10;
+  bool mode_count_given = false;
   std::optional<DampingRequest> damping;
   std::optional<StaticRequest> statics;
   std::vector<FrfRequest> frfs;
@@ -160,6 +171,9 @@ struct Case {
 
   std::vector<double> sweep_frequencies() const {
     return damping ? damping->frequencies : std::vector<double>();
+  }
+  bool mode_count_follows_cut() const {
+    return !mode_count_given && !reduced_model && (stability || transient);
   }
   /// Whether an analysis needs the structure coupled to its dampers.
   bool needs_dynamics() const {

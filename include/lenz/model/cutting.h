@@ -83,6 +83,8 @@ struct Cut {
   Location path_where;
 
   bool travels() const { return path.size() > 1; }
+  /// The same cut at another depth below the same top.
+  Cut at_depth(double depth) const;
 };
 
 } // namespace lenz::model

@@ -19,6 +19,7 @@ struct Material {
   double density = 0;
   double youngs_modulus = 0;
   double poisson_ratio = 0;
+  bool ferromagnetic = false; ///< only warned of: no solver takes it into account
 
   double shear_modulus() const { return youngs_modulus / (2 * (1 + poisson_ratio)); }
 };

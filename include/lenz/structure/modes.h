@@ -18,6 +18,8 @@ struct ModeRequest {
   /// Samples of the places where cutters and dampers act. The static response there is kept as far
   /// as it matters beside the most flexible of them.
   std::vector<model::PartPoint> load_region;
+  /// How much of that one's may be lost, as a share of the tolerance.
+  double region_share = 1;
   /// The static response to this acceleration is kept too [m/s²].
   Vec3 gravity = Vec3::Zero();
   /// That of earlier modes, to use their mesh without refining.
