@@ -1,7 +1,7 @@
 """Opens a folder of lenz's results, with the magnets, the currents and the moving part in view.
 
-    LENZ_RESULTS=results/thin_floor paraview --script=paraview_view.py
-    pvbatch paraview_view.py results/thin_floor --image view.png --state view.pvsm
+    LENZ_RESULTS=results/thin_wall paraview --script=paraview_view.py
+    pvbatch paraview_view.py results/thin_wall --image view.png --state view.pvsm
 """
 import argparse
 import json

@@ -64,27 +64,53 @@ def _damping(results: Results) -> Iterator[Finding]:
                       f"At {HZ.text(dashpot['frequency'])}.")
 
 
+BOUNDS = {"max_depth": "max_depth, where the search ended", "material": "the material",
+          "chatter": "chatter", "vibration": "vibration", "form_error": "form error",
+          "gap": "the gap to a magnet or of a film"}
+
+
+def _cut(best: Any) -> str:
+    return f"{MM.text(best['depth'])} at {RPM.text(best['spindle_speed_rpm'], 5)}"
+
+
+def _recommendation(variants: list[Any]) -> Iterator[Finding]:
+    if reason := variants[-1].get("no_recommendation"):
+        yield Finding("Recommended cut", "none", reason)
+    if not (best := variants[-1].get("recommended")):
+        return
+    sentences = []
+    if best.get("feed_rate"):
+        sentences.append(f"Feed {units.FEED.text(best['feed_rate'], 4)}, which removes "
+                         f"{units.REMOVAL_RATE.text(best['removal_rate'])}.")
+    if best.get("simulated_share"):
+        sentences.append(f"It is stable in a transient, with up to {MICRON.text(best['vibration'])}"
+                         f" rms of vibration and {MICRON.text(best['form_error'])} of form error.")
+    if "limited_by" in best:
+        sentences.append(f"It is limited by {BOUNDS[best['limited_by']]}.")
+    if len(variants) > 1:
+        bare = variants[0].get("recommended")
+        sentences.append(f"Without dampers: {_cut(bare) if bare else 'no practical cut'}.")
+    yield Finding("Recommended cut", _cut(best), " ".join(sentences))
+
+
 def _stability(results: Results) -> Iterator[Finding]:
     if not (variants := [found for _, found in results.variants("stability")]):
         return
     deepest = results.case["stability"]["max_depth"]
+    least = results.case["stability"].get("min_depth", 0)
 
     def depth(value: float) -> str:
-        return ("≥ " if value >= deepest else "") + MM.text(value)
-
-    def cut(best: Any) -> str:
-        return f"{MM.text(best['depth'])} at {RPM.text(best['spindle_speed_rpm'], 5)}"
+        bound = "≥ " if value >= deepest else "< " if value < least else ""
+        return bound + MM.text(max(value, min(least, deepest)))
 
     speeds = "any speed" if "minimum_depth" in variants[-1] else "every listed speed"
+    deeper = " A well-chosen speed allows more." if variants[-1].get("recommended") and \
+        variants[-1]["recommended"]["depth"] > variants[-1]["chatter_free_depth"] else ""
     yield Finding("Chatter-free depth",
                   _compared([depth(v["chatter_free_depth"]) for v in variants]),
                   f"{_which(variants)}Stable at {speeds}"
-                  f"{', along the whole path' if 'path' in variants[-1] else ''}.")
-    if best := variants[-1].get("recommended"):
-        rate, bare = best["removal_rate"], variants[0].get("recommended")
-        yield Finding("Recommended cut", cut(best),
-                      (f"It removes {units.REMOVAL_RATE.text(rate)}. " if rate else "") +
-                      (f"Without dampers: {cut(bare)}." if bare and len(variants) > 1 else ""))
+                  f"{', along the whole path' if 'path' in variants[-1] else ''}.{deeper}")
+    yield from _recommendation(variants)
 
 
 def _transient(results: Results) -> Iterator[Finding]:
@@ -152,18 +178,32 @@ def _designs(results: Results) -> Iterator[Finding]:
                       f"At most, with the magnet's centre at {center} mm.")
 
 
+def _errors(summary: Any) -> dict[str, float]:
+    """Those of the answers shown. A summary of version 0.1 has those of its meshes alone."""
+    known = summary.get("accuracy", {})
+    field, damping, structure = (summary.get(key, {}).get("error_estimate")
+                                 for key in ("field", "damping", "structure"))
+    errors = {"frequencies": known.get("frequencies", structure),
+              "field": None if damping else field,
+              "added damping": known.get("added_damping"),
+              "eddy damping": None if "coupled_modes" in summary and known else damping,
+              "chatter-free depth": known.get("depth")}
+    return {name: error for name, error in errors.items() if error}
+
+
 def _accuracy(results: Results) -> Iterator[Finding]:
     summary = results.summary
-    errors = {name: summary[key]["error_estimate"] for key, name in
-              (("structure", "frequencies"), ("field", "field"), ("damping", "eddy damping"))
-              if summary.get(key, {}).get("error_estimate")}
-    asked = f"The tolerance is {PERCENT.text(summary['tolerance'])}."
-    if not errors:
-        yield Finding("Accuracy", "no estimate", f"The summary holds no error of a mesh. {asked}")
-        return
-    listed = ", ".join(f"{name} {PERCENT.text(error, 2)}" for name, error in errors.items())
-    yield Finding("Accuracy", PERCENT.text(max(errors.values()), 2),
-                  f"Estimated errors of the meshes: {listed}. {asked} The inputs add their own.")
+    errors, known = _errors(summary), summary.get("accuracy", {})
+    sentences = [f"The tolerance is {PERCENT.text(summary['tolerance'])}."]
+    if errors:
+        listed = ", ".join(f"{name} {PERCENT.text(error, 2)}" for name, error in errors.items())
+        sentences.insert(0, f"Estimated numerical errors: {listed}.")
+    sentences.append(f"No estimate for: {'; '.join(known.get('without_estimate') or ['inputs'])}.")
+    limit_shown = "stability" in summary and \
+        summary["stability"]["chatter_free_depth"] < results.case["stability"]["max_depth"]
+    complete = errors and not (limit_shown and not known.get("depth"))
+    yield Finding("Accuracy", PERCENT.text(max(errors.values()), 2) if complete else "no estimate",
+                  " ".join(sentences))
 
 
 def findings(results: Results) -> list[Finding]:

@@ -2,6 +2,7 @@
 from typing import Any, Iterator
 
 import numpy as np
+from matplotlib.ticker import LogLocator  # type: ignore
 
 from .drawing import BLUE, Picture, add_legend, panels, plot_dense, variant_style
 from .results import Results, Table
@@ -32,6 +33,8 @@ def lobes(results: Results) -> Iterator[Picture]:
                   MM.per_si * cut["axial_depth"], "kx", label="the cut as given")
     if np.max(depths) > 12 * np.min(depths):
         axes.set_yscale("log")
+        few_decades = np.max(depths) < 1000 * np.min(depths)
+        axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if few_decades else (1,)))
         axes.yaxis.set_major_formatter("{x:g}")
     else:
         axes.set_ylim(bottom=0)

@@ -26,6 +26,20 @@ def _colours(name: str, mesh: Mesh) -> Array:
     return colours
 
 
+def _split(corners: Array, colours: Array, longest: float) -> tuple[Array, Array]:
+    """Halves long faces, which sorting by depth would put behind the small ones beside them."""
+    while len(corners) < 20000:
+        sides = np.linalg.norm(corners - np.roll(corners, -1, axis=1), axis=2)
+        if not (long := sides.max(axis=1) > longest).any():
+            break
+        first = sides[long].argmax(axis=1)[:, None, None] + np.arange(4)[:, None]
+        a, b, c, d = np.take_along_axis(corners[long], first % 4, axis=1).transpose(1, 0, 2)
+        corners = np.concatenate([corners[~long], np.stack([a, (a + b) / 2, (c + d) / 2, d], 1),
+                                  np.stack([(a + b) / 2, b, c, (c + d) / 2], 1)])
+        colours = np.concatenate([colours[~long], colours[long], colours[long]])
+    return corners, colours
+
+
 def _draw_rig(axes: Any, meshes: dict[str, Mesh]) -> None:
     """From the side on which the sources are."""
     middles = [(mesh.points.min(axis=0) + mesh.points.max(axis=0)) / 2 for mesh in meshes.values()]
@@ -38,8 +52,12 @@ def _draw_rig(axes: Any, meshes: dict[str, Mesh]) -> None:
     corners, colours = [], []
     for name, mesh in meshes.items():
         front = (normals := mesh.normals()) @ towards > 0
-        corners.append(MM.per_si * mesh.points[mesh.faces[front]])
-        colours.append(shaded(_colours(name, mesh), normals, towards)[front])
+        faces = (MM.per_si * mesh.points[mesh.faces[front]],
+                 shaded(_colours(name, mesh), normals, towards)[front])
+        if name != "parts":
+            faces = _split(*faces, sizes.max() / 50)
+        corners.append(faces[0])
+        colours.append(faces[1])
     axes.add_collection3d(Poly3DCollection(np.concatenate(corners), linewidths=0,
                                            facecolors=np.concatenate(colours), antialiased=False))
     axes.view_init(elevation, azimuth)

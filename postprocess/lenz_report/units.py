@@ -45,6 +45,7 @@ STIFFNESS = Unit("N/mm", 1e-3)
 DAMPING = Unit("N s/m")
 COMPLIANCE = Unit("µm/N", 1e6)
 REMOVAL_RATE = Unit("cm³/min", 6e7)
+FEED = Unit("mm/min", 6e4)
 
 _FOR_SI = {"m": MM, "kg": GRAM, "N/m": STIFFNESS, "Pa": Unit("N/mm²", 1e-6),
            "S/m": Unit("MS/m", 1e-6), "m^2": Unit("mm²", 1e6), "A/m": Unit("kA/m", 1e-3),
@@ -53,12 +54,14 @@ _FOR_SI = {"m": MM, "kg": GRAM, "N/m": STIFFNESS, "Pa": Unit("N/mm²", 1e-6),
 # By what the name of a key of the summary holds; the first that fits counts.
 _FOR_OUTPUTS = [
     (("_factor", "C0", "unknowns"), Unit()),
-    (("_ratio", "error_estimate", "fraction", "misfit"), PERCENT),
+    (("_ratio", "error_estimate", "damping_error", "fraction", "misfit", "closure", "share"),
+     PERCENT),
     (("frequency",), HZ), (("_rpm",), RPM), (("removal_rate",), REMOVAL_RATE),
+    (("feed_rate",), FEED),
     (("compliance", "lowest_real"), COMPLIANCE), (("stiffness",), STIFFNESS),
     (("damping", "matrix"), DAMPING),
     (("depth", "distance", "position", "center", "length", "thickness"), MM),
-    (("displacement", "vibration", "Ra", "Rz", "location_error"), MICRON),
+    (("displacement", "vibration", "Ra", "Rz", "location_error", "form_error"), MICRON),
     (("force",), NEWTON), (("mass",), GRAM), (("B", "flux_density"), Unit("T")),
     (("current",), Unit("A")), (("joule_loss",), Unit("W")), (("joule_heat",), Unit("J")),
     (("impulse",), Unit("N s")), (("time",), Unit("s"))]
@@ -81,6 +84,8 @@ def of_damping(stiffness: bool, rigid: bool, *coordinates: int) -> Unit:
 def of_output(path: str, rigid: bool) -> Unit:
     """Of a path in the summary."""
     words = path.split(".")
+    if words[0] == "accuracy":
+        return PERCENT
     if words[0] == "damping" and len(words) > 3 and (words[-2] + words[-1]).isdigit():
         return of_damping("stiffness" in words, rigid, int(words[-2]), int(words[-1]))
     last = next((word for word in reversed(words) if not word.isdigit() and
