@@ -72,7 +72,7 @@ def lobes():
     speeds = 'stability.spindle_speeds={from="5000 rpm", to="25000 rpm", count=200}'
 
     def own(*settings):
-        run = lenz(REFERENCE / "lobes_slot.toml", speeds, *settings)
+        run = lenz(REFERENCE / "lobes_slot.toml", speeds, "stability.recommend=false", *settings)
         return run, np.array([p["critical_depth"] for p in run.value("stability.points")])
 
     exact = own("tolerance=1e-5")[1]

@@ -3,6 +3,7 @@ import argparse
 import contextlib
 import tempfile
 
+import advice
 import against_peers
 import scaling
 import thin_floor
@@ -10,6 +11,7 @@ import thin_floor
 BENCHMARKS = {
     "eddy": against_peers.eddy_currents, "modes": against_peers.modes,
     "lobes": against_peers.lobes, "kernels": against_peers.kernels,
+    "wall": advice.first_example, "advice": advice.random_advice,
     "floor": thin_floor.whole_run, "study": thin_floor.study,
     "growth": scaling.growth, "large": scaling.large_field, "mpi": scaling.ranks,
     "file": scaling.mesh_file}
@@ -19,13 +21,16 @@ def main():
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("names", nargs="*", help=f"of {', '.join(BENCHMARKS)}; default: all")
     parser.add_argument("--layouts", type=int, default=1000, help="of the study; default: 1000")
+    parser.add_argument("--seeds", type=int, nargs=2, default=[0, 100], metavar=("FIRST", "END"),
+                        help="of the random cuts; default: 0 100")
     options = parser.parse_args()
+    arguments = {"study": [options.layouts], "advice": [range(*options.seeds)]}
     if unknown := set(options.names) - set(BENCHMARKS):
         parser.error(f"there is no benchmark {unknown.pop()}")
     for name in options.names or BENCHMARKS:
         print(f"\n{name}: {BENCHMARKS[name].__doc__}", flush=True)
         with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-            BENCHMARKS[name](*([options.layouts] if name == "study" else []))
+            BENCHMARKS[name](*arguments.get(name, []))
 
 
 if __name__ == "__main__":

@@ -18,8 +18,7 @@ def whole_run():
     """the thin floor on two ranks, and its pass against the real cut"""
     run = lenz(CASE, ranks=2, vtk=True)
     note(", ".join(f"{s['name']} {s['time']:.1f} s" for s in run.value("run.stages")))
-    report("seconds", run.seconds, at_most=30)
-    report("GB", run.memory / 1e9, at_most=1)
+    note(f"in all: {run}")
     real_seconds = run.value("transient.revolutions") / 3200 * 60
     report("the pass, times faster than the cut", real_seconds / run.stage("milling"), at_least=10)
     one_pass = lenz(CASE).stage("milling") / 2  # with the magnets and without

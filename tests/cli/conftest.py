@@ -17,7 +17,7 @@ from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader
 ROOT = Path(__file__).resolve().parents[2]
 REFERENCE = ROOT / "tests" / "reference"
 RELEASES = sorted(path for path in (ROOT / "tests" / "released").iterdir() if path.is_dir())
-DATA = Path(os.environ.get("LENZ_DATA") or os.devnull)
+DATA = Path(os.environ.get("LENZ_DATA", ROOT.parent / "shared" / "data"))
 LENZ = os.environ.get("LENZ", str(ROOT / "build" / "lenz"))
 REPORT = Path(LENZ).with_name("lenz-report")
 OCC = 'SetFactory("OpenCASCADE");\n'

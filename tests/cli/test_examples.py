@@ -14,6 +14,10 @@ CLOSED_FORM = ["magnet.0.relative_permeability=1", "modes.count=1"]
 # The settings; what the example's head expects, within 10%; and what its report must show.
 # A path that begins with "+" stands for what the dampers add to that value.
 EXAMPLES = {
+    "thin_wall": (["stability.spindle_speeds=['14000 rpm', '18000 rpm']", "output.frames=2"],
+                  {"+coupled_modes.0.damping_ratio": 0.0817 - 0.003, "+transient.chatter": -1,
+                   "+stability.recommended.depth": 0.71e-3 - 0.04e-3},
+                  ["Recommended cut", "The cut as given", "The cut surface: wall"]),
     "thin_floor": (["modes.count=4", "stability.positions=2", "transient.revolutions=200",
                     "stability.spindle_speeds=['2400 rpm', '3200 rpm']", "output.frames=2"],
                    {"+coupled_modes.2.damping_ratio": 0.00665 - 0.0031},

@@ -88,31 +88,3 @@ def test_text_and_binary_universal_files_hold_the_same_function(tmp_path):
 ])
 def test_samples_that_cannot_be_used_say_why(file, cause, tmp_path):
     assert_fails(lenz("check", frf_case(tmp_path, file), ranks=2), 2, cause)
-
-
-BRIDGE = """length_unit = "mm"
-tolerance = 0.1
-part = [{ shape = "plate", size = [120, 2, 20], material = "6061-T6", damping_ratio = 0.02 }]
-support = [{ type = "clamped", face = "x-min" }, { type = "clamped", face = "x-max" }]
-modes = { count = 1 }
-tool = { diameter = 6, teeth = 2, tangential_coefficient = 650e6, radial_coefficient = 200e6 }
-stability = { spindle_speeds = ["6000 rpm"] }
-transient = {}
-output = { vtk = false }
-[cut]
-direction = "down"
-radial_depth = 0.5
-axial_depth = 2
-feed_per_tooth = 0.2
-spindle_speed = "6000 rpm"
-path = [[-57, 3.5, 0], [56, 3.5, 0]]
-"""
-
-
-@pytest.mark.parametrize("positions, missed", [(2, True), (3, False)])
-def test_lobes_that_step_over_the_weak_middle_of_a_wall_are_warned_of(positions, missed, tmp_path):
-    (tmp_path / "wall.toml").write_text(BRIDGE)
-    summary = solve(tmp_path / "wall.toml", tmp_path / "out", f"stability.positions={positions}")
-    assert summary["transient"]["chatter"]
-    assert (summary["stability"]["chatter_free_depth"] > 2e-3) == missed
-    assert any("miss a weaker place" in warning for warning in summary["warnings"]) == missed

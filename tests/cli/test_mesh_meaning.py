@@ -42,7 +42,7 @@ def deck_modes(folder, text, ranks=1):
     (folder / "job.inp").write_text(text)
     case = modes_case(folder, "job.inp", "refine = false", 'group = "foot"')
     summary = solve(case, folder / "out", "modes.count=3", "output.vtk=false", ranks=ranks)
-    assert summary["warnings"] == []
+    assert ["is not refined" in warning for warning in summary["warnings"]] == [True]
     return frequencies(summary)
 
 

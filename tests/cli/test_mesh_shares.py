@@ -69,7 +69,8 @@ def test_a_curved_solid_with_a_cavity_is_read_alike_in_any_shares(tmp_path, name
     file = gmsh(tmp_path, DRILLED, name, "-3", "-order", "2", *options)
     case = modes_case(tmp_path, file, "refine = false", 'group = "end"')
     one, five = (solve(case, tmp_path / "out", ranks=n) for n in (1, 5))
-    assert five["warnings"] == one["warnings"] == []
+    assert five["warnings"] == one["warnings"]
+    assert ["is not refined" in warning for warning in one["warnings"]] == [True]
     assert five["structure"]["unknowns"] == one["structure"]["unknowns"]
     assert frequencies(five) == pytest.approx(frequencies(one), rel=1e-6)
     exact = 40 * 12 * 6 - np.pi * 5.5**2 * 6 - 4 / 3 * np.pi * 2**3

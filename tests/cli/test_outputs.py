@@ -1,4 +1,5 @@
 """The files of a run, read back with the libraries that users have."""
+import copy
 import xml.etree.ElementTree as xml
 
 import numpy as np
@@ -41,8 +42,18 @@ def test_the_magnet_adds_its_damping_to_the_floors_own(runs):
 
 
 def test_any_number_of_ranks_agrees_with_one(runs):
+    # The error of a limit is a small difference of limits, so it is only as exact as they are.
+    def parted(summary):
+        summary = copy.deepcopy(summary)
+        errors = [summary["accuracy"].pop("depth")]
+        for lobes in (summary["stability"], summary["without_dampers"]["stability"]):
+            errors += [entry.pop("error_estimate") for entry in (lobes, *lobes["points"])]
+        return numbers(summary), numbers(errors)
+
+    values, errors = parted(runs[1][1])
     for ranks in (2, 3):
-        assert numbers(runs[ranks][1]) == pytest.approx(numbers(runs[1][1]), rel=1e-3, abs=1e-9)
+        assert parted(runs[ranks][1]) == (pytest.approx(values, rel=1e-3, abs=1e-9),
+                                          pytest.approx(errors, abs=1e-3))
 
 
 def test_the_resolved_case_gives_the_same_run(runs, tmp_path):

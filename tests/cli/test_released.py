@@ -66,6 +66,15 @@ def test_a_reduced_model_opens_beside_its_mesh_wherever_they_are(release):
         solved["frf"][0]["peak_compliance"], rel=0.01)
 
 
+def test_a_reduced_model_serves_the_present_fit_of_its_measured_response(release):
+    loaded = solve(release / "fin.toml", release / "out", "reduced_model=fin.mat")
+    solved = solve(release / "fin.toml", release / "out")
+    assert_solves_nothing(loaded)
+    for path in (FIRST_MODE, "coupled_modes.1.damping_ratio"):
+        assert added(solved, path) > 0
+        assert added(loaded, path) == pytest.approx(added(solved, path), rel=0.01)
+
+
 def test_a_killed_study_keeps_its_rows_and_ends_with_the_same_table(release):
     out = release / "killed_study"
     finished = journal_lines(out)
