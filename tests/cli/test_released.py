@@ -84,6 +84,13 @@ def test_a_killed_study_keeps_its_rows_and_ends_with_the_same_table(release):
     assert new == pytest.approx(old, rel=0.02)
 
 
+def test_new_defaults_do_not_stop_a_killed_study_of_lobes(release):
+    out = release / "killed_lobes_study"
+    finished = journal_lines(out)
+    study = solve(release / "lobes_study.toml", out)["study"]
+    assert study["designs"] > study["resumed"] == finished > 0
+
+
 def test_a_killed_transient_goes_on_to_the_same_force(release):
     new = solve(release / "slot.toml", release / "killed_slot", prints="going on after revolution")
     old = stored(release / "slot_summary.json")
