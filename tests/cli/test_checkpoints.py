@@ -78,14 +78,14 @@ speed_variation = { amplitude = 0.1, revolutions = 7 }
 revolutions = 100
 """
 
-BORING = (ROOT / "params" / "boring_bar_solid.toml").read_text().replace("[stability]", """
+BORING = (ROOT / "params" / "boring_bar_solid.toml").read_text().partition("[stability]")[0] + """
 axial_depth = 0.02
 feed_per_tooth = 0.1
 spindle_speed = "3000 rpm"
 [transient]
 revolutions = 60
 steps_per_revolution = 400
-""")
+"""
 
 
 def kill_midway(case, out):
