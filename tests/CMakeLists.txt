@@ -26,12 +26,12 @@ set_property(TEST unit.shares_on_three_ranks PROPERTY ENVIRONMENT
              OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1)
 
 # The parsers again, with sanitizers. Their objects come first, so the libraries' copies go unused.
-set(parsers core/units input/abaqus_constraints input/abaqus_deck input/abaqus_file
-    input/abaqus_keywords input/abaqus_mesh input/abaqus_seams input/abaqus_sections
-    input/byte_reader input/column_header input/column_roles input/document input/frf_columns
-    input/gmsh_file input/header_rows input/keyword_cards input/measured_file input/mesh_cells
-    input/signal_columns input/table input/table_state input/text_file input/text_rows
-    input/text_table input/unit_labels input/universal_file input/universal_functions)
+set(parsers core/units input/abaqus/abaqus_constraints input/abaqus/abaqus_deck input/abaqus/abaqus_file
+    input/abaqus/abaqus_keywords input/abaqus/abaqus_mesh input/abaqus/abaqus_seams input/abaqus/abaqus_sections
+    input/text/byte_reader input/measurements/column_header input/measurements/column_roles input/document/document input/measurements/frf_columns
+    input/meshes/gmsh_file input/measurements/header_rows input/abaqus/keyword_cards input/measurements/measured_file input/meshes/mesh_cells
+    input/measurements/signal_columns input/document/table input/document/table_state input/text/text_file input/text/text_rows
+    input/text/text_table input/measurements/unit_labels input/measurements/universal_file input/measurements/universal_functions)
 list(TRANSFORM parsers REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/src/\\1.cc")
 add_executable(mutation_tests mutation/parsers.cc ${parsers})
 set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)

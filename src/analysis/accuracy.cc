@@ -1,4 +1,4 @@
-#include "cutting_steps.h"
+#include "analysis/cutting/cutting_steps.h"
 
 namespace lenz::analysis {
 namespace {
@@ -100,16 +100,16 @@ std::optional<double> limit_error(PlaceSearch& search, const Accuracy& accuracy,
         speed ? stability.limit(*speed, request.max_depth) : stability.limit_at_any_speed();
     return limit.value_or(machining::Limit{request.max_depth});
   };
-  const Team& team = pass.team();
+  const Communicator& comm = pass.comm();
   Matrix limits = Matrix::Zero(2, 3);
   if (eddy || shift > 0)
-    team.agree([&] {
-      for (int k = team.rank(); k < 3; k += team.size()) {
+    comm.agree([&] {
+      for (int k = comm.rank(); k < 3; k += comm.size()) {
         const machining::Limit limit = limit_with(k - 1);
         limits.col(k) << limit.depth, limit.frequency;
       }
     });
-  limits = team.sum(limits);
+  limits = comm.sum(limits);
   // An island that vanishes leaves another kind of chatter, far above. That is on the safe side.
   double change = 0;
   for (const int k : {0, 2}) {

@@ -109,7 +109,7 @@ std::vector<eddy::Carried> carried_sources(const magnetics::Fields& fields,
 }
 
 Damping solve_damping(const model::Case& model, const magnetics::Fields& fields,
-                      const std::optional<Vibration>& vibration, const Team& team,
+                      const std::optional<Vibration>& vibration, const Communicator& comm,
                       Progress& progress, eddy::KnownMesh* known) {
   progress.stage("eddy currents");
   Damping damping;
@@ -161,7 +161,7 @@ Damping solve_damping(const model::Case& model, const magnetics::Fields& fields,
     accuracy.targets.clear();
 
   damping.eddy =
-      eddy::reduce(model.structure.parts, excitation, *motions, accuracy, team, progress, known);
+      eddy::reduce(model.structure.parts, excitation, *motions, accuracy, comm, progress, known);
   damping.error_estimate = std::hypot(damping.eddy.error_estimate, fields.error_estimate);
   damping.mode_errors.setConstant(from_modes.cols(), damping.error_estimate);
   for (int k = 0; k < count(controlled) && flexible; ++k)

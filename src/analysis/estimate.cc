@@ -22,7 +22,7 @@ void require_below(double unknowns, const Location& where, const char* mesh, con
 } // namespace
 
 // The factors are those of the examples and the reference cases, at the default tolerance.
-Estimate estimate(const model::Case& model, const Team& team) {
+Estimate estimate(const model::Case& model, const Communicator& comm) {
   const double refinement = std::max(1.0, std::pow(0.01 / model.tolerance, 0.75));
   Estimate size;
   if (const model::Sources& sources = model.sources; sources.permeable()) {
@@ -33,7 +33,7 @@ Estimate estimate(const model::Case& model, const Team& team) {
   }
   if (model.needs_system() && model.structure.can_move()) {
     const double first =
-        structure::StructureMesh(model.structure, {model.mode_count, model.tolerance}, team)
+        structure::StructureMesh(model.structure, {model.mode_count, model.tolerance}, comm)
             .n_unknowns();
     require_below(first, model.structure.parts.front().where, "structure",
                   "Ask for fewer modes, or use fewer supports and parts.");
@@ -43,7 +43,7 @@ Estimate estimate(const model::Case& model, const Team& team) {
   if (model.needs_eddy_currents()) {
     double first = 0;
     double first_memory = 0;
-    for (const auto& mesh : eddy::first_mesh(model.structure.parts, model.sources.blocks(), team)) {
+    for (const auto& mesh : eddy::first_mesh(model.structure.parts, model.sources.blocks(), comm)) {
       first += mesh->n_unknowns();
       first_memory += (mesh->separable() ? 6e3 : 2e4) * mesh->n_unknowns();
     }

@@ -76,7 +76,8 @@ void warn_of_idle_coils(const model::Case& model, Progress& progress) {
 
 } // namespace
 
-magnetics::Fields solve_field(const model::Case& model, const Team& team, Progress& progress) {
+magnetics::Fields solve_field(const model::Case& model, const Communicator& comm,
+                              Progress& progress) {
   const model::Sources& sources = model.sources;
   magnetics::FieldAccuracy accuracy{model.tolerance};
   if (sources.permeable()) {
@@ -97,8 +98,8 @@ magnetics::Fields solve_field(const model::Case& model, const Team& team, Progre
     if (!model.needs_eddy_currents())
       accuracy.probes.push_back(in_air(sources, around, 0.1));
   }
-  magnetics::Fields fields = magnetics::solve_field(sources, accuracy, team, progress);
-  warn_of_demagnetisation(sources, *fields.steady, team, progress);
+  magnetics::Fields fields = magnetics::solve_field(sources, accuracy, comm, progress);
+  warn_of_demagnetisation(sources, *fields.steady, comm, progress);
   warn_of_idle_coils(model, progress);
   return fields;
 }

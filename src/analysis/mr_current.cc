@@ -1,4 +1,4 @@
-#include "cutting_steps.h"
+#include "analysis/cutting/cutting_steps.h"
 
 #include <fmt/format.h>
 
@@ -23,7 +23,7 @@ std::vector<double> forces_in(const model::Case& model, const Points& B, double 
 }
 
 /// The fluids' fields at evenly spaced currents. Iron that saturates needs more than the two ends.
-std::vector<Points> fields_against_current(const model::Case& model, const Team& team) {
+std::vector<Points> fields_against_current(const model::Case& model, const Communicator& comm) {
   const auto saturates = [](const model::Iron& piece) { return !piece.bh_curve.empty(); };
   const int n =
       std::any_of(model.sources.iron.begin(), model.sources.iron.end(), saturates) ? 7 : 2;
@@ -33,7 +33,7 @@ std::vector<Points> fields_against_current(const model::Case& model, const Team&
     changed.sources.coils[*model.mr.coil].current_density *=
         model.mr.max_current.value() * k / (n - 1) / model.mr.current;
     Progress silent;
-    table[k] = fluid_fields(model, solve_field(changed, team, silent));
+    table[k] = fluid_fields(model, solve_field(changed, comm, silent));
   }
   return table;
 }
@@ -55,7 +55,7 @@ CurrentSearch search_current(const Pass& pass, const Results& results, Progress&
   model::StabilityRequest request = model.stability.value();
   request.spindle_speeds = {cut.spindle_speed};
   request.max_depth = std::max(request.max_depth, 1.01 * cut.axial_depth);
-  const std::vector<Points> fields = fields_against_current(model, pass.team());
+  const std::vector<Points> fields = fields_against_current(model, pass.comm());
   const auto depth_at = [&](double current) {
     const double way = current / highest * (count(fields) - 1);
     const int below = std::min(static_cast<int>(way), count(fields) - 2);

@@ -1,9 +1,9 @@
 #include "lenz/analysis/run_case.h"
 
-#include "case_dynamics.h"
+#include "analysis/cutting/case_dynamics.h"
+#include "analysis/reuse/saved_model.h"
 #include "lenz/core/units.h"
 #include "lenz/machining/tool_path.h"
-#include "saved_model.h"
 
 #include <fmt/format.h>
 
@@ -30,24 +30,24 @@ void require_path_on_workpiece(const model::Case& model) {
 
 } // namespace
 
-Estimate validate(const model::Case& model, const Team& team) {
-  const Estimate size = estimate(model, team);
+Estimate validate(const model::Case& model, const Communicator& comm) {
+  const Estimate size = estimate(model, comm);
   if (model.reduced_model)
     validate_reduced_model(model);
   require_path_on_workpiece(model);
   return size;
 }
 
-Results run_case(const model::Case& model, const Team& team, Progress& progress, Solvers* solvers,
-                 Checkpoints* checkpoints) {
+Results run_case(const model::Case& model, const Communicator& comm, Progress& progress,
+                 Solvers* solvers, Checkpoints* checkpoints) {
   const std::unique_ptr<Solvers> own =
       model.reduced_model ? saved_solvers(model) : std::make_unique<Solvers>();
   Solvers& chosen = solvers == nullptr || model.reduced_model ? *own : *solvers;
-  const int n_modes = chosen.first_mode_count(model, team);
+  const int n_modes = chosen.first_mode_count(model, comm);
   Results results;
   if (!model.sources.empty())
-    std::tie(results.fields, results.static_forces) = chosen.field(model, team, progress);
-  CaseDynamics dynamics(model, n_modes, chosen, results, team, progress);
+    std::tie(results.fields, results.static_forces) = chosen.field(model, comm, progress);
+  CaseDynamics dynamics(model, n_modes, chosen, results, comm, progress);
   if (model.field)
     results.flux_density = results.fields.steady->flux_density(model.field->points);
   if (model.exports && model.exports->dashpot)
@@ -60,13 +60,13 @@ Results run_case(const model::Case& model, const Team& team, Progress& progress,
     dynamics.finish_stability(progress);
     Checkpoints none;
     solve_transients(model, *vibration, results.responses,
-                     checkpoints != nullptr ? *checkpoints : none, team, progress);
+                     checkpoints != nullptr ? *checkpoints : none, comm, progress);
     compare_with_transient(model, results.responses.front(), progress);
   }
   if (model.induced)
     results.induced = solve_induced(model, results, progress);
   if (model.exports && model.exports->reduced_model && !model.reduced_model)
-    results.reduced_model = reduced_model(model, results, team, progress);
+    results.reduced_model = reduced_model(model, results, comm, progress);
   return results;
 }
 

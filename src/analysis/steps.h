@@ -5,11 +5,12 @@
 /// The steps of `run_case`. All are collective.
 namespace lenz::analysis {
 
-magnetics::Fields solve_field(const model::Case& model, const Team& team, Progress& progress);
+magnetics::Fields solve_field(const model::Case& model, const Communicator& comm,
+                              Progress& progress);
 
 /// Warns of the magnet whose own and neighbours' fields come nearest to its coercivity. Collective.
 void warn_of_demagnetisation(const model::Sources& sources, const magnetics::Field& field,
-                             const Team& team, Progress& progress);
+                             const Communicator& comm, Progress& progress);
 
 /// The gap between each magnet, piece of iron or coil and the part nearest to it, and each film.
 class AirGaps {
@@ -41,7 +42,7 @@ inline double lost_compliance(const model::Case& model) {
 /// Forces act at ports, dampers, static loads, the cutter, and the conductor next to each of
 /// `sources`.
 structure::ModeRequest mode_request(const model::Case& model, const model::Sources& sources);
-Vibration solve_vibration(const model::Case& model, const Team& team, Progress& progress,
+Vibration solve_vibration(const model::Case& model, const Communicator& comm, Progress& progress,
                           Solvers& solvers);
 Points static_deflections(const model::StaticRequest& request, const Vibration& vibration,
                           const dynamics::System& system, Progress& progress);
@@ -55,14 +56,14 @@ std::vector<eddy::Carried> carried_sources(const magnetics::Fields& fields,
 /// From the drive's coordinates to those of the eddy currents, given the same for the motions.
 Matrix drive_coordinates(const Matrix& motions, int n_sources);
 Damping solve_damping(const model::Case& model, const magnetics::Fields& fields,
-                      const std::optional<Vibration>& vibration, const Team& team,
+                      const std::optional<Vibration>& vibration, const Communicator& comm,
                       Progress& progress, eddy::KnownMesh* known = nullptr);
 
 std::vector<Response> solve_responses(const model::Case& model, const Results& results,
                                       Progress& progress);
 
 /// As many modes as a case's cut needs.
-int mode_count_for_cut(const model::Case& model, Solvers& solvers, const Team& team);
+int mode_count_for_cut(const model::Case& model, Solvers& solvers, const Communicator& comm);
 
 /// All but the depth. Needs the modes and the eddy currents.
 Accuracy accuracy_of(const model::Case& model, const Results& results);
@@ -73,7 +74,7 @@ Induced solve_induced(const model::Case& model, const Results& results, Progress
 
 /// Adds the transient to each response. The variants run side by side on different ranks.
 void solve_transients(const model::Case& model, const Vibration& vibration,
-                      std::vector<Response>& responses, Checkpoints& checkpoints, const Team& team,
-                      Progress& progress);
+                      std::vector<Response>& responses, Checkpoints& checkpoints,
+                      const Communicator& comm, Progress& progress);
 
 } // namespace lenz::analysis

@@ -1,4 +1,4 @@
-#include "cutting_steps.h"
+#include "analysis/cutting/cutting_steps.h"
 #include "lenz/core/optimise.h"
 #include "lenz/core/units.h"
 

@@ -8,10 +8,10 @@
 namespace lenz::analysis {
 
 void warn_of_demagnetisation(const model::Sources& sources, const magnetics::Field& field,
-                             const Team& team, Progress& progress) {
+                             const Communicator& comm, Progress& progress) {
   const Vector unit = gauss_rule(3).points;
   Vector shares = Vector::Zero(count(sources.magnets));
-  for (auto [m, end] = team.share(count(sources.magnets)); m < end; ++m) {
+  for (auto [m, end] = comm.local_range(count(sources.magnets)); m < end; ++m) {
     const model::Magnet& magnet = sources.magnets[m];
     if (magnet.coercivity == 0)
       continue;
@@ -31,7 +31,7 @@ void warn_of_demagnetisation(const model::Sources& sources, const magnetics::Fie
       shares[m] = std::max(shares[m], opposing / magnet.coercivity);
     }
   }
-  shares = team.sum(shares);
+  shares = comm.sum(shares);
   const auto worst = std::max_element(shares.begin(), shares.end());
   if (worst == shares.end() || *worst <= 0.9)
     return;

@@ -65,10 +65,10 @@ Vibration vibration_of(const model::Case& model, const structure::Modes& modes) 
   return {modes, basis, system, dynamics::DamperSet(model, basis, system)};
 }
 
-Vibration solve_vibration(const model::Case& model, const Team& team, Progress& progress,
+Vibration solve_vibration(const model::Case& model, const Communicator& comm, Progress& progress,
                           Solvers& solvers) {
   const structure::Modes modes =
-      model.structure.can_move() ? solvers.modes(model, team, progress) : structure::Modes();
+      model.structure.can_move() ? solvers.modes(model, comm, progress) : structure::Modes();
   if ((model.transient || model.stability) && (modes.omega.array() == 0).any())
     throw InputError(model.transient ? model.transient->where : model.stability->where,
                      "the supports leave a part free to move, so the cutter would push it away.\n"

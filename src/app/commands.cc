@@ -11,50 +11,51 @@
 namespace lenz::app {
 namespace {
 
-void run_command(const CommandLine& line, const Team& team, std::ostream& out, std::ostream& err) {
+void run_command(const CommandLine& line, const Communicator& comm, std::ostream& out,
+                 std::ostream& err) {
   const Job& job = line.job;
   output::Terminal terminal(out, err);
-  const study::CaseFile file(job.case_file, job.settings, team, terminal);
+  const study::CaseFile file(job.case_file, job.settings, comm, terminal);
   const std::filesystem::path folder = study::folder_of_results(job.case_file, job.output);
   if (!file.loaded.model.title.empty())
     out << file.loaded.model.title << "\n\n";
 
   const linalg::Runtime runtime(line.petsc_options);
-  out << study::run_file(file, {folder, job.restart, job.checkpoint_interval}, team, terminal);
+  out << study::run_file(file, {folder, job.restart, job.checkpoint_interval}, comm, terminal);
   if (const int n = count(terminal.warnings()); n > 0)
     out << "\nMind the " << (n == 1 ? "warning" : std::to_string(n) + " warnings") << " above.";
   out << "\nResults are in " << folder.string() << std::endl;
 }
 
-void check_command(const CommandLine& line, const Team& team, std::ostream& out,
+void check_command(const CommandLine& line, const Communicator& comm, std::ostream& out,
                    std::ostream& err) {
   output::Terminal terminal(out, err);
-  const study::CaseFile file(line.job.case_file, line.job.settings, team, terminal);
+  const study::CaseFile file(line.job.case_file, line.job.settings, comm, terminal);
   out << output::describe(file.loaded.model, file.size) << line.job.case_file << " is valid."
       << std::endl;
   if (line.geometry.empty())
     return;
-  output::write_geometry(line.geometry, file.loaded.model, file.loaded.resolved, team);
+  output::write_geometry(line.geometry, file.loaded.model, file.loaded.resolved, comm);
   out << "Its geometry is in " << line.geometry << std::endl;
 }
 
-void new_command(const CommandLine& line, const Team& team, std::ostream& out) {
+void new_command(const CommandLine& line, const Communicator& comm, std::ostream& out) {
   const std::string file = line.job.case_file.empty() ? line.name + ".toml" : line.job.case_file;
-  team.on_root([&] { write_starter(line.name, file); });
+  comm.on_root([&] { write_starter(line.name, file); });
   out << "Wrote " << file << ". Edit it, or try it as it is:\n\n    lenz run " << file << std::endl;
 }
 
 } // namespace
 
-void execute(const std::vector<std::string>& arguments, const Team& team, std::ostream& out,
+void execute(const std::vector<std::string>& arguments, const Communicator& comm, std::ostream& out,
              std::ostream& err) {
   const CommandLine line = parse_command_line(arguments, out);
   if (line.command == "run")
-    run_command(line, team, out, err);
+    run_command(line, comm, out, err);
   else if (line.command == "check")
-    check_command(line, team, out, err);
+    check_command(line, comm, out, err);
   else if (line.command == "new")
-    new_command(line, team, out);
+    new_command(line, comm, out);
   else if (line.command == "materials")
     out << (line.name.empty() ? input::library_listing() : input::library_entry(line.name));
   else if (line.command == "keys")

@@ -13,7 +13,7 @@ namespace {
 int report(const std::string& message, int status, MPI_Comm failures) {
   MPI_Request all_failed = MPI_REQUEST_NULL;
   MPI_Ibarrier(failures, &all_failed);
-  const int rank = lenz::Team(failures).rank();
+  const int rank = lenz::Communicator(failures).rank();
   // Lower ranks give up first, so that of several only one speaks.
   const auto patience =
       std::chrono::seconds(20) + std::min(rank, 100) * std::chrono::milliseconds(200);
@@ -37,12 +37,12 @@ int main(int argc, char** argv) {
   MPI_Comm failures = MPI_COMM_NULL;
   MPI_Comm_dup(MPI_COMM_WORLD, &failures);
 
-  const lenz::Team team;
+  const lenz::Communicator comm;
   std::ostream silence(nullptr);
   int status = 0;
   try {
-    lenz::app::execute({argv + 1, argv + argc}, team, team.rank() == 0 ? std::cout : silence,
-                       team.rank() == 0 ? std::cerr : silence);
+    lenz::app::execute({argv + 1, argv + argc}, comm, comm.rank() == 0 ? std::cout : silence,
+                       comm.rank() == 0 ? std::cerr : silence);
   } catch (const lenz::InputError& error) {
     status = report(error.what(), 2, failures);
   } catch (const std::bad_alloc&) {

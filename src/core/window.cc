@@ -32,11 +32,11 @@ void free_windows_at_the_end() {
   MPI_Comm_set_attr(MPI_COMM_SELF, key, nullptr);
 }
 
-bool has_same_ranks(MPI_Win window, const Team& team) {
+bool has_same_ranks(MPI_Win window, const Communicator& comm) {
   MPI_Group of_window = MPI_GROUP_NULL;
   MPI_Group of_team = MPI_GROUP_NULL;
   MPI_Win_get_group(window, &of_window);
-  MPI_Comm_group(team.communicator(), &of_team);
+  MPI_Comm_group(comm.handle(), &of_team);
   int relation = MPI_UNEQUAL;
   MPI_Group_compare(of_window, of_team, &relation);
   MPI_Group_free(&of_window);
@@ -44,9 +44,9 @@ bool has_same_ranks(MPI_Win window, const Team& team) {
   return relation == MPI_IDENT;
 }
 
-void free_dropped_windows(const Team& team) {
+void free_dropped_windows(const Communicator& comm) {
   open_windows().remove_if([&](OpenWindow& window) {
-    const bool dropped = has_same_ranks(window.handle, team) && !team.any(!window.user.expired());
+    const bool dropped = has_same_ranks(window.handle, comm) && !comm.any(!window.user.expired());
     if (dropped)
       MPI_Win_free(&window.handle);
     return dropped;
@@ -54,32 +54,32 @@ void free_dropped_windows(const Team& team) {
 }
 
 /// Its memory, if all ranks have got theirs.
-std::optional<char*> allocate_window(std::size_t size, const Team& team, MPI_Win& window) {
+std::optional<char*> allocate_window(std::size_t size, const Communicator& comm, MPI_Win& window) {
   MPI_Errhandler handler = MPI_ERRHANDLER_NULL;
-  MPI_Comm_get_errhandler(team.communicator(), &handler);
-  MPI_Comm_set_errhandler(team.communicator(), MPI_ERRORS_RETURN);
+  MPI_Comm_get_errhandler(comm.handle(), &handler);
+  MPI_Comm_set_errhandler(comm.handle(), MPI_ERRORS_RETURN);
   char* memory = nullptr;
-  const int status = MPI_Win_allocate(static_cast<MPI_Aint>(size), 1, MPI_INFO_NULL,
-                                      team.communicator(), &memory, &window);
-  MPI_Comm_set_errhandler(team.communicator(), handler);
+  const int status = MPI_Win_allocate(static_cast<MPI_Aint>(size), 1, MPI_INFO_NULL, comm.handle(),
+                                      &memory, &window);
+  MPI_Comm_set_errhandler(comm.handle(), handler);
   MPI_Errhandler_free(&handler);
-  return team.any(status != MPI_SUCCESS) ? std::nullopt : std::optional(memory);
+  return comm.any(status != MPI_SUCCESS) ? std::nullopt : std::optional(memory);
 }
 
 } // namespace
 
-std::optional<Window> Window::open(const void* bytes, std::size_t size, const Team& team) {
-  free_dropped_windows(team);
+std::optional<Window> Window::open(const void* bytes, std::size_t size, const Communicator& comm) {
+  free_dropped_windows(comm);
   const auto handle = std::make_shared<MPI_Win>(MPI_WIN_NULL);
-  const std::optional<char*> memory = allocate_window(size, team, *handle);
+  const std::optional<char*> memory = allocate_window(size, comm, *handle);
   if (!memory)
     return std::nullopt;
   free_windows_at_the_end();
   open_windows().push_back({*handle, handle});
-  MPI_Win_lock(MPI_LOCK_EXCLUSIVE, team.rank(), 0, *handle);
+  MPI_Win_lock(MPI_LOCK_EXCLUSIVE, comm.rank(), 0, *handle);
   std::copy_n(static_cast<const char*>(bytes), size, *memory);
-  MPI_Win_unlock(team.rank(), *handle);
-  MPI_Barrier(team.communicator());
+  MPI_Win_unlock(comm.rank(), *handle);
+  MPI_Barrier(comm.handle());
   return Window(handle);
 }
 

@@ -33,7 +33,7 @@ model::Impedance adapted_impedance(const EddyCurrents& eddy, const model::Motion
     }
     products.noalias() += currents.transpose() * fields;
   }
-  products = conductors.team().sum(products);
+  products = conductors.comm().sum(products);
 
   const Matrix basis =
       orthonormal_combinations(products.leftCols(n), products.leftCols(n).diagonal(), 1e-8);

@@ -48,7 +48,7 @@ AirAxis air_axis(const mesh::BlockGrid& grid, int d, const AirGrid::Extent& exte
 /// At first, a footprint's three numbers are the indices of its first node along the axes. This
 /// makes them point at a box of nodes for each layer of cells along the third.
 linalg::NodeBoxes number_nodes(std::vector<kernels::Footprint>& footprints, int n_layers,
-                               const Team& team) {
+                               const Communicator& comm) {
   std::vector<linalg::NodeBox> boxes(n_layers);
   for (const auto& [i, j, k, weights] : footprints)
     boxes[k / 3].extend({{i, j, k}, Eigen::Array3i::Constant(4)});
@@ -59,13 +59,13 @@ linalg::NodeBoxes number_nodes(std::vector<kernels::Footprint>& footprints, int 
     row = box.size[0];
     layer = box.size[0] * box.size[1];
   }
-  return {boxes, team};
+  return {boxes, comm};
 }
 
 } // namespace
 
 AirGrid::AirGrid(const mesh::BlockGrid& conductor, const Points& points, Range own,
-                 const Points& probes, const Extent& extent, const Team& team)
+                 const Points& probes, const Extent& extent, const Communicator& comm)
     : own_rows_{3 * own.begin, 3 * own.end}, n_points_(count(points)) {
   const geometry::Chart& chart = conductor.chart();
   Points places;
@@ -77,7 +77,7 @@ AirGrid::AirGrid(const mesh::BlockGrid& conductor, const Points& points, Range o
         place[0] = std::max(place[0], 1e-4 * conductor.lines()[0].front());
       used.extend(place);
     }
-  used = geometry::merged(used, team);
+  used = geometry::merged(used, comm);
 
   const std::array<int, 3> order = grid_order(conductor);
   const std::array<AirAxis, 3> axes{air_axis(conductor, order[0], extent, used),
@@ -106,8 +106,8 @@ AirGrid::AirGrid(const mesh::BlockGrid& conductor, const Points& points, Range o
   }
   own_.footprints = {all_.footprints.begin() + own.begin, all_.footprints.begin() + own.end};
   for (Cloud* cloud : {&own_, &all_})
-    cloud->nodes = number_nodes(cloud->footprints, axes[2].used_nodes().size() / 3, team);
-  solver_ = air_solver(axes, team);
+    cloud->nodes = number_nodes(cloud->footprints, axes[2].used_nodes().size() / 3, comm);
+  solver_ = air_solver(axes, comm);
 }
 
 void AirGrid::solve_all(Index n_columns, const Cloud& from, const Transfer& deposit,

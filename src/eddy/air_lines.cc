@@ -10,26 +10,27 @@ using mesh::SharedTree;
 
 /// Of the directions square to `fixed`, which may be 0, the one that most of the surface faces.
 /// Some 200 faces propose theirs.
-Vec3 main_normal(const std::vector<SkinFace>& faces, const Vec3& fixed, const Team& team) {
-  const auto stride = static_cast<geometry::Name>(1 + team.sum(count(faces)) / 200);
+Vec3 main_normal(const std::vector<BoundaryFace>& faces, const Vec3& fixed,
+                 const Communicator& comm) {
+  const auto stride = static_cast<geometry::Name>(1 + comm.sum(count(faces)) / 200);
   Points candidates;
-  for (const SkinFace& face : faces)
+  for (const BoundaryFace& face : faces)
     if (const Vec3 normal = face.area.normalized();
         face.name % stride == 0 && std::abs(normal.dot(fixed)) < 0.7)
       candidates.push_back((normal - normal.dot(fixed) * fixed).normalized());
-  candidates = team.gather(candidates);
+  candidates = comm.gather(candidates);
   if (candidates.empty())
     return fixed.isZero(0) ? Vec3::UnitZ() : fixed.unitOrthogonal();
 
   Vector facing = Vector::Zero(count(candidates));
-  for (const SkinFace& face : faces) {
+  for (const BoundaryFace& face : faces) {
     const double area = face.area.norm();
     for (int k = 0; k < count(candidates); ++k) {
       const double squared_sine = 1 - square(face.area.dot(candidates[k]) / area);
       facing[k] += area * (1 / (1 + 10 * squared_sine) + (squared_sine < 1e-8 ? 1 : 0));
     }
   }
-  facing = team.sum(facing);
+  facing = comm.sum(facing);
   // A slight leaning decides between directions that are as good but for rounding.
   for (int k = 0; k < count(candidates); ++k)
     facing[k] *= 1 + 1e-6 * candidates[k].dot(Vec3(0.4, 0.3, 0.8));
@@ -41,9 +42,9 @@ Vec3 main_normal(const std::vector<SkinFace>& faces, const Vec3& fixed, const Te
 /// What the lines along one axis must follow.
 class AxisWishes {
 public:
-  AxisWishes(const std::vector<SharedTree>& pieces, const std::vector<SkinFace>& faces,
+  AxisWishes(const std::vector<SharedTree>& pieces, const std::vector<BoundaryFace>& faces,
              const Vec3& axis) {
-    const Team& team = pieces.front().team();
+    const Communicator& comm = pieces.front().comm();
     std::vector<Eigen::AlignedBox1d> spans;
     for (const SharedTree& piece : pieces)
       for (const Cell& cell : piece.own().cells) {
@@ -52,7 +53,7 @@ public:
           span.extend(axis.transpose() * piece.own().nodes[node]);
         whole_.extend(span);
       }
-    for (const Eigen::AlignedBox1d& other : team.gather(std::vector{whole_}))
+    for (const Eigen::AlignedBox1d& other : comm.gather(std::vector{whole_}))
       whole_.extend(other);
     sizes_.assign(n_bins + 1, length());
     // The shift keeps round coordinates off the ends of bins, where rounding would decide.
@@ -62,10 +63,9 @@ public:
     for (const Eigen::AlignedBox1d& span : spans)
       for (int b = bin(span.min()[0]); b <= bin(span.max()[0]); ++b)
         sizes_[b] = std::min(sizes_[b], 1.2 * span.sizes()[0]);
-    MPI_Allreduce(MPI_IN_PLACE, sizes_.data(), count(sizes_), MPI_DOUBLE, MPI_MIN,
-                  team.communicator());
+    MPI_Allreduce(MPI_IN_PLACE, sizes_.data(), count(sizes_), MPI_DOUBLE, MPI_MIN, comm.handle());
 
-    find_planes(faces, axis, team);
+    find_planes(faces, axis, comm);
   }
 
   double length() const { return whole_.sizes()[0]; }
@@ -89,7 +89,8 @@ private:
   double resolution() const { return 1e-4 * length(); }
 
   /// The field has a kink at each face, which a line there catches.
-  void find_planes(const std::vector<SkinFace>& faces, const Vec3& axis, const Team& team) {
+  void find_planes(const std::vector<BoundaryFace>& faces, const Vec3& axis,
+                   const Communicator& comm) {
     struct Plane {
       double at;
       double area;
@@ -107,13 +108,13 @@ private:
     };
     std::vector<Plane> own;
     double total = 0;
-    for (const SkinFace& face : faces) {
+    for (const BoundaryFace& face : faces) {
       total += face.area.norm();
       if (axis.cross(face.area).norm() < 1e-4 * face.area.norm())
         own.push_back({axis.dot(face.position), face.area.norm()});
     }
-    total = team.sum(total);
-    for (const auto [at, area] : merged(team.gather(merged(own))))
+    total = comm.sum(total);
+    for (const auto [at, area] : merged(comm.gather(merged(own))))
       if (area > 0.02 * total)
         planes_.push_back(at);
   }
@@ -125,20 +126,20 @@ private:
 
 } // namespace
 
-void add_faces(const geometry::CellMesh& skin, std::vector<SkinFace>& faces) {
-  for (const Cell& triangle : skin.cells) {
-    const geometry::CellPoint middle = skin.middle(triangle);
-    faces.push_back({skin.name(triangle), middle.position, middle.area() / 2});
+void add_faces(const geometry::CellMesh& boundary, std::vector<BoundaryFace>& faces) {
+  for (const Cell& triangle : boundary.cells) {
+    const geometry::CellPoint middle = boundary.middle(triangle);
+    faces.push_back({boundary.name(triangle), middle.position, middle.area() / 2});
   }
 }
 
 mesh::BlockGrid lines_around(const std::vector<SharedTree>& pieces,
-                             const std::vector<SkinFace>& faces) {
-  const Team& team = pieces.front().team();
+                             const std::vector<BoundaryFace>& faces) {
+  const Communicator& comm = pieces.front().comm();
   geometry::Block block;
   Mat3& axes = block.chart.axes;
-  axes.col(2) = main_normal(faces, Vec3::Zero(), team);
-  axes.col(0) = main_normal(faces, axes.col(2), team);
+  axes.col(2) = main_normal(faces, Vec3::Zero(), comm);
+  axes.col(0) = main_normal(faces, axes.col(2), comm);
   axes.col(1) = axes.col(2).cross(axes.col(0));
   const std::array<AxisWishes, 3> wishes{AxisWishes(pieces, faces, axes.col(0)),
                                          AxisWishes(pieces, faces, axes.col(1)),

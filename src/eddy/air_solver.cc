@@ -2,7 +2,8 @@
 
 namespace lenz::eddy {
 
-linalg::Separation air_solver(const std::array<AirAxis, 3>& axes, const Team& team) {
+linalg::FastDiagonalisation air_solver(const std::array<AirAxis, 3>& axes,
+                                       const Communicator& comm) {
   // Holding the far nodes by stiff springs keeps the band whole. On the axis of a tube, only what
   // varies with the angle is held.
   std::array<mesh::LineMatrix, 3> matrices{axes[2].stiffness()};
@@ -36,7 +37,7 @@ linalg::Separation air_solver(const std::array<AirAxis, 3>& axes, const Team& te
     bands.factorise();
     return bands;
   };
-  return {{axes[0].harmonics(), axes[1].harmonics()}, factorised, team};
+  return {{axes[0].harmonics(), axes[1].harmonics()}, factorised, comm};
 }
 
 } // namespace lenz::eddy

@@ -22,10 +22,10 @@ void Conductor::add_linear_potentials(Order order, const Mat3& axes) {
   const Vector weights =
       cells_.volumes.cwiseQuotient(conductivity_).transpose().replicate(3, 1).reshaped();
   const Eigen::ArrayXd unopposed =
-      Eigen::ArrayXd::Constant(2, team().sum(conductivity_.dot(cells_.volumes)));
+      Eigen::ArrayXd::Constant(2, comm().sum(conductivity_.dot(cells_.volumes)));
   Potential& potential = potentials_[static_cast<int>(order)];
   potential.false_currents =
-      J * orthonormal_combinations(team().sum(J.transpose() * weights.asDiagonal() * J), unopposed,
+      J * orthonormal_combinations(comm().sum(J.transpose() * weights.asDiagonal() * J), unopposed,
                                    1e-16);
   potential.false_fields = weights.asDiagonal() * potential.false_currents;
 }
@@ -52,7 +52,7 @@ linalg::SymmetricMatrix Conductor::conductance(const mesh::LagrangeSpace& space)
     matrix.add(cliques[c], element);
   }
   matrix.finish();
-  if (!team().any(!space.ties.empty()))
+  if (!comm().any(!space.ties.empty()))
     return matrix;
   const Vector diagonal = matrix.diagonal();
   for (const mesh::LagrangeSpace::Tie& tie : space.ties)
@@ -70,7 +70,7 @@ Conductor::Potential Conductor::factorise(const mesh::LagrangeSpace& space) cons
     std::vector<double> conductivities(grid.blocks().size());
     for (int b = 0; b < count(conductivities); ++b)
       conductivities[b] = mesh_->owner(grid.number(grid.first(b))).conductivity;
-    const linalg::Solver solver(space.layout.team, lattice_solver(space, conductivities), purpose);
+    const linalg::Solver solver(space.layout.comm, lattice_solver(space, conductivities), purpose);
     return {unknowns, linalg::first_numbers(space.boxes).back(),
             [solver](const Matrix& loads) { return solver.solve(loads); }};
   }
@@ -114,7 +114,7 @@ Matrix Conductor::currents(const Fields& E, Order order) const {
                                                         Eigen::Map<Vec3>(at_points.data() + 3 * q));
   }
   if (potential.false_currents.cols() > 0)
-    J.noalias() -= potential.false_currents * team().sum(potential.false_fields.transpose() * J);
+    J.noalias() -= potential.false_currents * comm().sum(potential.false_fields.transpose() * J);
   return J;
 }
 

@@ -3,7 +3,7 @@
 namespace lenz::eddy {
 
 ConductorMeshes first_mesh(const std::vector<model::Part>& parts,
-                           const std::vector<geometry::Block>& features, const Team& team) {
+                           const std::vector<geometry::Block>& features, const Communicator& comm) {
   ConductorMeshes meshes;
   const auto conducts = [](const model::Part& part) { return part.material.conductivity > 0; };
   for (const std::vector<int>& group : model::connected_parts(parts, conducts)) {
@@ -11,7 +11,7 @@ ConductorMeshes first_mesh(const std::vector<model::Part>& parts,
       return geometry::aligned(parts[p].block, parts[group.front()].block);
     });
     meshes.push_back(
-        (gridded ? grid_conductor : tetrahedral_conductor)(parts, group, features, team));
+        (gridded ? grid_conductor : tetrahedral_conductor)(parts, group, features, comm));
   }
   return meshes;
 }

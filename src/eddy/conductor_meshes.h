@@ -9,24 +9,24 @@ namespace lenz::eddy {
 std::shared_ptr<const ConductorMesh> grid_conductor(const std::vector<model::Part>& parts,
                                                     const std::vector<int>& group,
                                                     const std::vector<geometry::Block>& features,
-                                                    const Team& team);
+                                                    const Communicator& comm);
 
 /// Tetrahedra, for any parts.
 std::shared_ptr<const ConductorMesh>
 tetrahedral_conductor(const std::vector<model::Part>& parts, const std::vector<int>& group,
-                      const std::vector<geometry::Block>& features, const Team& team);
+                      const std::vector<geometry::Block>& features, const Communicator& comm);
 
-/// A triangle of a conductor's skin: its middle, and its normal times its area.
-struct SkinFace {
+/// A triangle of a conductor's boundary: its middle, and its normal times its area.
+struct BoundaryFace {
   geometry::Name name;
   Vec3 position;
   Vec3 area;
 };
-void add_faces(const geometry::CellMesh& skin, std::vector<SkinFace>& faces);
+void add_faces(const geometry::CellMesh& boundary, std::vector<BoundaryFace>& faces);
 
 /// A Cartesian grid around some pieces of tetrahedra, as fine as they are, and along the flat faces
-/// of their skin, of which each rank has a share. Collective.
+/// of their boundary, of which each rank has a share. Collective.
 mesh::BlockGrid lines_around(const std::vector<mesh::SharedTree>& pieces,
-                             const std::vector<SkinFace>& faces);
+                             const std::vector<BoundaryFace>& faces);
 
 } // namespace lenz::eddy

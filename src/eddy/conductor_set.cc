@@ -18,7 +18,7 @@ Matrix weighted_product(const Fields& a, const Vector& weights, const Fields& b)
 
 } // namespace
 
-ConductorSet::ConductorSet(const ConductorMeshes& meshes, const Team& team) : team_(team) {
+ConductorSet::ConductorSet(const ConductorMeshes& meshes, const Communicator& comm) : comm_(comm) {
   for (const auto& mesh : meshes)
     first_row_.push_back(first_row_.back() + conductors_.emplace_back(mesh).n_rows());
   volumes_.resize(first_row_.back());
@@ -59,11 +59,11 @@ Matrix ConductorSet::currents(const Matrix& E, Order order) const {
 }
 
 Matrix ConductorSet::integrate(const Fields& a, const Fields& b) const {
-  return team_.sum(weighted_product(a, volumes_, b));
+  return comm_.sum(weighted_product(a, volumes_, b));
 }
 
 Matrix ConductorSet::resistance(const Fields& J, const Fields& K) const {
-  return team_.sum(weighted_product(J, volumes_.cwiseQuotient(conductivity_), K));
+  return comm_.sum(weighted_product(J, volumes_.cwiseQuotient(conductivity_), K));
 }
 
 } // namespace lenz::eddy

@@ -24,8 +24,9 @@ Matrix lost_currents(const model::Impedance& Z, const ComplexVector& speeds, dou
   return real_and_imaginary((Z.coupling * speeds).array() * lag / (1.0 + lag));
 }
 
-KnownMesh prepared(const ConductorMeshes& meshes, const model::Motions& motions, const Team& team) {
-  const auto conductors = std::make_shared<ConductorSet>(meshes, team);
+KnownMesh prepared(const ConductorMeshes& meshes, const model::Motions& motions,
+                   const Communicator& comm) {
+  const auto conductors = std::make_shared<ConductorSet>(meshes, comm);
   return {conductors, 0, motions.displacements(conductors->points())};
 }
 
@@ -38,7 +39,7 @@ struct Level {
 
   Level(KnownMesh mesh, const Excitation& excitation, const model::Motions& motions) {
     const std::shared_ptr<const ConductorSet>& conductors = mesh.conductors;
-    const Team& team = conductors->team();
+    const Communicator& comm = conductors->comm();
     const Points positions = conductors->positions();
     const int n_sources = count(excitation.varying);
     const Index n = motions.size();
@@ -55,12 +56,12 @@ struct Level {
     }
     cross(result.flux_density, n, 0);
     subtract_carried(excitation.carried, positions, E);
-    crossing_free = team.sum(crossing_free);
+    crossing_free = comm.sum(crossing_free);
     charge_free.setZero(E.cols());
     const Vector weights = conductors->conductivity().cwiseProduct(conductors->volumes());
     for (Index m = 0; m < E.cols() - n_sources; ++m)
       charge_free[m] = weights.dot(E.col(m).cwiseAbs2());
-    charge_free = team.sum(charge_free);
+    charge_free = comm.sum(charge_free);
 
     result.currents = conductors->currents(E);
     result.patterns.resize(E.rows(), 0);
@@ -205,21 +206,21 @@ Matrix EddyCurrents::currents_at(const ComplexVector& speeds, double omega) cons
 }
 
 EddyCurrents solve_on(const ConductorMeshes& meshes, const magnetics::Field& field,
-                      const model::Motions& motions, const Team& team) {
-  return Level(prepared(meshes, motions, team), {field}, motions).result;
+                      const model::Motions& motions, const Communicator& comm) {
+  return Level(prepared(meshes, motions, comm), {field}, motions).result;
 }
 
 EddyCurrents reduce(const std::vector<model::Part>& parts, const Excitation& excitation,
-                    const model::Motions& motions, const Accuracy& wanted, const Team& team,
+                    const model::Motions& motions, const Accuracy& wanted, const Communicator& comm,
                     Progress& progress, KnownMesh* known) {
   ConductorMeshes meshes;
   if (known == nullptr)
-    meshes = first_mesh(parts, excitation.steady.features(), team);
+    meshes = first_mesh(parts, excitation.steady.features(), comm);
   else if (known->displacements.cols() == 0)
     known->displacements = motions.displacements(known->conductors->points());
   const std::vector<int>& controlled = wanted.controlled;
   for (;; known = nullptr) {
-    Level level(known != nullptr ? *known : prepared(meshes, motions, team), excitation, motions);
+    Level level(known != nullptr ? *known : prepared(meshes, motions, comm), excitation, motions);
     EddyCurrents& result = level.result;
     const Accuracy accuracy = scaled_to_gain(wanted, result.impedance.direct);
     ErrorMap map(*result.conductors);

@@ -10,7 +10,7 @@ ErrorMap::ErrorMap(const ConductorSet& conductors) : conductors_(conductors) {
     first_place_.push_back(first_place_.back() + mesh.n_places());
     weights_.conservativeResize(first_place_.back());
     weights_.tail(mesh.n_places())
-        .setConstant(mesh.common_places() ? 1.0 / conductors.team().size() : 1);
+        .setConstant(mesh.common_places() ? 1.0 / conductors.comm().size() : 1);
   }
   kept_.resize(first_place_.back(), 0);
 }
@@ -30,13 +30,13 @@ Matrix ErrorMap::place_errors(const Matrix& E, const Matrix& J) const {
           conductor.cells(), cell, scales.segment(row, n).asDiagonal() * J.middleRows(row, n),
           scales.segment(row, n).asDiagonal() * difference.middleRows(row, n), own);
     if (conductor.mesh().common_places())
-      own = conductors_.team().sum(own);
+      own = conductors_.comm().sum(own);
   }
   return errors;
 }
 
 Vector ErrorMap::sums(const Matrix& errors) const {
-  return conductors_.team().sum(errors.transpose() * weights_);
+  return conductors_.comm().sum(errors.transpose() * weights_);
 }
 
 Vector ErrorMap::keep(const Matrix& errors) {
@@ -64,7 +64,7 @@ ConductorMeshes ErrorMap::refined_meshes(const Vector& allowed) const {
     if (totals[f] > floor)
       errors += excess.col(f);
   const std::vector<bool> flags =
-      geometry::largest_errors(errors, weights_, 0.75, conductors_.team());
+      geometry::largest_errors(errors, weights_, 0.75, conductors_.comm());
   for (int place = 0; place < count(flags); ++place)
     if (!flags[place])
       errors[place] = -1;

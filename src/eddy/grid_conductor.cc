@@ -37,8 +37,8 @@ double highest_degree_energy(const CellField& field, int d) {
 /// Its places are the intervals of the first direction, then of the second and the third.
 class GridConductor : public ConductorMesh {
 public:
-  GridConductor(mesh::BlockGrid grid, std::vector<Owner> owners, const Team& team)
-      : grid_(std::move(grid)), owners_(std::move(owners)), team_(team) {
+  GridConductor(mesh::BlockGrid grid, std::vector<Owner> owners, const Communicator& comm)
+      : grid_(std::move(grid)), owners_(std::move(owners)), comm_(comm) {
     for (int d = 0; d < 3; ++d)
       first_place_[d + 1] = first_place_[d] + count(grid_.lines()[d]) - 1;
   }
@@ -59,8 +59,8 @@ public:
     return n_shared <= std::min(6000.0, 2 * std::cbrt(square(n_unknowns())));
   }
   mesh::CellSet cell_set() const override {
-    return separable() ? mesh::distribute_on_lattices(grid_, {2, 3}, n, team_)
-                       : mesh::distribute(grid_, {2, 3}, n, team_);
+    return separable() ? mesh::distribute_on_lattices(grid_, {2, 3}, n, comm_)
+                       : mesh::distribute(grid_, {2, 3}, n, comm_);
   }
   mesh::BlockGrid air_lines() const override { return grid_; }
   int n_places() const override { return first_place_[3]; }
@@ -90,7 +90,7 @@ public:
     for (int d = 0; d < 3; ++d)
       for (int place = first_place_[d]; place < first_place_[d + 1]; ++place)
         flags[d].push_back(errors[place] >= 0);
-    return std::make_shared<GridConductor>(grid_.bisected(flags), owners_, team_);
+    return std::make_shared<GridConductor>(grid_.bisected(flags), owners_, comm_);
   }
 
 private:
@@ -104,7 +104,7 @@ private:
 
   mesh::BlockGrid grid_;
   std::vector<Owner> owners_; ///< of each block
-  Team team_;
+  Communicator comm_;
   std::array<int, 4> first_place_{};
 };
 
@@ -158,7 +158,7 @@ mesh::Lines graded_lines(const std::vector<Block>& blocks,
 std::shared_ptr<const ConductorMesh> grid_conductor(const std::vector<model::Part>& parts,
                                                     const std::vector<int>& group,
                                                     const std::vector<Block>& features,
-                                                    const Team& team) {
+                                                    const Communicator& comm) {
   std::vector<Block> blocks;
   std::vector<ConductorMesh::Owner> owners;
   std::vector<std::vector<Probe>> probes;
@@ -176,7 +176,7 @@ std::shared_ptr<const ConductorMesh> grid_conductor(const std::vector<model::Par
   const std::array<mesh::Lines, 3> lines{graded_lines(blocks, probes, 0),
                                          graded_lines(blocks, probes, 1),
                                          graded_lines(blocks, probes, 2)};
-  return std::make_shared<GridConductor>(mesh::BlockGrid(blocks, lines), owners, team);
+  return std::make_shared<GridConductor>(mesh::BlockGrid(blocks, lines), owners, comm);
 }
 
 } // namespace lenz::eddy

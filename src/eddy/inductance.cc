@@ -6,7 +6,7 @@ namespace lenz::eddy {
 
 Inductance::Inductance(const ConductorSet& conductors, const magnetics::Reaction* reaction,
                        Points probes)
-    : team_(conductors.team()), reaction_(reaction), probes_(std::move(probes)),
+    : comm_(conductors.comm()), reaction_(reaction), probes_(std::move(probes)),
       weights_(mu0 * conductors.volumes()) {
   Points curl_points = reaction != nullptr ? reaction->points() : Points();
   n_reaction_rows_ = 3 * count(curl_points);
@@ -19,7 +19,7 @@ Inductance::Inductance(const ConductorSet& conductors, const magnetics::Reaction
       all.extend(block.bounds());
   for (const Vec3& point : curl_points)
     all.extend(point);
-  all = geometry::merged(all, conductors.team());
+  all = geometry::merged(all, conductors.comm());
 
   // Energies converge twice as fast as the field at a single point.
   const AirGrid::Extent extent{all.diagonal().norm(), probes_.empty() ? 2.5 : 1.4};
@@ -27,7 +27,7 @@ Inductance::Inductance(const ConductorSet& conductors, const magnetics::Reaction
   Range own;
   for (const Conductor& conductor : conductors.conductors()) {
     own = {own.end, own.end + count(conductor.cells().points)};
-    grids_.emplace_back(lines[grids_.size()], points, own, curl_points, extent, conductors.team());
+    grids_.emplace_back(lines[grids_.size()], points, own, curl_points, extent, conductors.comm());
   }
 }
 
@@ -60,7 +60,7 @@ Inductance::Effects Inductance::effects(const Matrix& J) const {
 Matrix Inductance::weak_inductances(const Matrix& B_i, const Matrix& B_j) const {
   if (reaction_ == nullptr || !reaction_->weak())
     return Matrix::Zero(B_i.cols(), B_j.cols());
-  return team_.sum(B_i.transpose() * moments(B_j)) / mu0;
+  return comm_.sum(B_i.transpose() * moments(B_j)) / mu0;
 }
 
 Matrix Inductance::flux_densities(const Matrix& J) const {

@@ -15,8 +15,8 @@ namespace {
 using linalg::NodeBox;
 using linalg::NodeBoxes;
 
-linalg::Separation separate(const mesh::Lattice& lattice, int block, double conductivity,
-                            const Team& team) {
+linalg::FastDiagonalisation separate(const mesh::Lattice& lattice, int block, double conductivity,
+                                     const Communicator& comm) {
   const std::array<mesh::LineMatrix, 3> line = lattice.last_matrices(block);
   const auto entries = [&](int i, int j) -> Vec3 {
     return conductivity * Vec3(line[0].coeff(i, j), line[1].coeff(i, j), line[2].coeff(i, j));
@@ -30,7 +30,7 @@ linalg::Separation separate(const mesh::Lattice& lattice, int block, double cond
     bands.factorise();
     return bands;
   };
-  return {{lattice.harmonics(block, 0), lattice.harmonics(block, 1)}, factorised, team};
+  return {{lattice.harmonics(block, 0), lattice.harmonics(block, 1)}, factorised, comm};
 }
 
 /// The nodes of one block's contacts, which the ranks share by layers.
@@ -42,14 +42,14 @@ struct Patches {
   Eigen::SparseMatrix<double> own_jumps;
 
   Patches(const mesh::Lattice& lattice, const std::vector<mesh::Lattice::Link>& links, int block,
-          const Team& team) {
+          const Communicator& comm) {
     std::map<int, int> patch_of;
     for (int c = 0; c < count(lattice.contacts()); ++c)
       if (const auto& [blocks, nodes] = lattice.contacts()[c];
           blocks[0] == block || blocks[1] == block) {
         patch_of[c] = count(whole);
         NodeBox& box = own.emplace_back(whole.emplace_back(lattice.within(block, nodes)));
-        const Range layers = team.share(box.size[2]);
+        const Range layers = comm.local_range(box.size[2]);
         box.first[2] += layers.begin;
         box.size[2] = layers.size();
       }
@@ -75,21 +75,21 @@ struct Patches {
 class JoinedBlocks {
 public:
   JoinedBlocks(const mesh::LagrangeSpace& space, const std::vector<double>& conductivities)
-      : team_(space.layout.team) {
+      : comm_(space.layout.comm) {
     const mesh::Lattice& lattice = space.lattice.value();
     const std::vector<mesh::Lattice::Link> links = lattice.links();
     const std::vector<int> starts = linalg::first_numbers(space.boxes);
     Matrix resistance = Matrix::Zero(count(links), count(links));
     outflow_.resize(count(conductivities), count(links));
     for (int b = 0; b < count(conductivities); ++b) {
-      const Patches patches(lattice, links, b, team_);
+      const Patches patches(lattice, links, b, comm_);
       std::vector<NodeBox> both = patches.own;
       both.insert(both.begin(), space.boxes[b]);
-      blocks_.push_back({separate(lattice, b, conductivities[b], team_),
+      blocks_.push_back({separate(lattice, b, conductivities[b], comm_),
                          starts[b],
-                         {{space.boxes[b]}, team_},
-                         {patches.own, team_},
-                         {both, team_},
+                         {{space.boxes[b]}, comm_},
+                         {patches.own, comm_},
+                         {both, comm_},
                          patches.own_jumps});
       const Matrix half =
           blocks_[b].separation.inverse_term(patches.whole) * patches.whole_jumps.transpose();
@@ -98,7 +98,7 @@ public:
     }
     if (links.empty())
       return;
-    if (resistance_.compute(team_.sum(std::move(resistance))).info() != Eigen::Success)
+    if (resistance_.compute(comm_.sum(std::move(resistance))).info() != Eigen::Success)
       throw RunError("the solver for the eddy currents failed at the joints.\nLoosen the "
                      "tolerance.");
     const Matrix per_volt = resistance_.solve(outflow_.transpose());
@@ -121,7 +121,7 @@ public:
 
 private:
   struct Block {
-    linalg::Separation separation;
+    linalg::FastDiagonalisation separation;
     int first_row;
     NodeBoxes cells;
     NodeBoxes patches;
@@ -146,11 +146,11 @@ private:
       jumps += block.jumps * values;
       inflow.row(b) = block.rows_of(loads).colwise().sum();
     }
-    const Matrix currents = resistance_.solve(team_.sum(jumps));
-    return currents + per_surplus_ * (team_.sum(inflow) - outflow_ * currents);
+    const Matrix currents = resistance_.solve(comm_.sum(jumps));
+    return currents + per_surplus_ * (comm_.sum(inflow) - outflow_ * currents);
   }
 
-  Team team_;
+  Communicator comm_;
   std::vector<Block> blocks_;
   Eigen::LLT<Matrix> resistance_; ///< the jumps that unit currents through the links cause
   Matrix outflow_;                ///< from each block, for those currents

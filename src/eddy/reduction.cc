@@ -97,7 +97,7 @@ private:
     for (int pass = 0; pass < 2; ++pass) {
       const Eigen::ArrayXd removed = remove(0);
       gram = conductors_.resistance(J, J);
-      if (conductors_.team().max((removed - gram.diagonal().array()).maxCoeff()) <= 0)
+      if (conductors_.comm().max((removed - gram.diagonal().array()).maxCoeff()) <= 0)
         break;
     }
     const Eigen::ArrayXd losses = gram.diagonal() + known.colwise().squaredNorm().transpose();

@@ -18,9 +18,9 @@ struct Piece {
   int n_layers = 1;
 };
 
-geometry::Wall wall_of(CellMesh own, double thickness, const Team& team) {
+geometry::Wall wall_of(CellMesh own, double thickness, const Communicator& comm) {
   return mesh::wall_around(
-      std::move(own), [&](int /*region*/) { return thickness; }, team);
+      std::move(own), [&](int /*region*/) { return thickness; }, comm);
 }
 
 /// The indices of the cells in each region.
@@ -37,27 +37,27 @@ class TetrahedralConductor : public ConductorMesh {
 public:
   /// What all refinements have in common.
   struct Shape {
-    std::vector<SkinFace> skin; ///< this rank's share
+    std::vector<BoundaryFace> boundary; ///< this rank's share
     double slack = std::numeric_limits<double>::infinity();
   };
 
   /// The region of each place is its piece.
   TetrahedralConductor(std::vector<Piece> pieces, CellMesh places,
-                       std::shared_ptr<const Shape> shape, const Team& team)
-      : pieces_(std::move(pieces)), places_(mesh::balanced(std::move(places), team)),
-        shape_(std::move(shape)), team_(team) {
+                       std::shared_ptr<const Shape> shape, const Communicator& comm)
+      : pieces_(std::move(pieces)), places_(mesh::balanced(std::move(places), comm)),
+        shape_(std::move(shape)), comm_(comm) {
     const std::vector<std::vector<int>> members = by_region(places_, count(pieces_));
     for (int p = 0; p < count(pieces_); ++p) {
       CellMesh own = places_.only(members[p]);
       for (int c = 0; c < count(own.cells); ++c)
         own.cells[c].region = c;
       if (const Piece& piece = pieces_[p]; piece.thickness > 0)
-        own = wall_of(std::move(own), piece.thickness, team).tetrahedra(piece.n_layers);
+        own = wall_of(std::move(own), piece.thickness, comm).tetrahedra(piece.n_layers);
       for (const Cell& cell : own.cells)
         place_of_.push_back(members[p][cell.region]);
-      trees_.emplace_back(std::move(own), team);
+      trees_.emplace_back(std::move(own), comm);
     }
-    n_cells_ = team.sum(count(place_of_));
+    n_cells_ = comm.sum(count(place_of_));
   }
 
   Owner owner(int cell) const override {
@@ -68,7 +68,7 @@ public:
   mesh::CellSet cell_set() const override {
     return mesh::tetrahedral_set(trees_, shape_->slack, {2, 3});
   }
-  mesh::BlockGrid air_lines() const override { return lines_around(trees_, shape_->skin); }
+  mesh::BlockGrid air_lines() const override { return lines_around(trees_, shape_->boundary); }
   int n_places() const override { return count(places_.cells); }
   bool common_places() const override { return false; }
 
@@ -99,13 +99,13 @@ public:
         across[cell.region] +=
             (places_.diameter(cell) < 2 * piece.thickness / piece.n_layers ? 1 : -1) * errors[c];
     }
-    across = team_.sum(across);
+    across = comm_.sum(across);
     std::vector<Piece> finer = pieces_;
     for (int p = 0; p < count(finer); ++p)
       finer[p].n_layers += across[p] > 0 ? (finer[p].n_layers + 1) / 2 : 0;
     return std::make_shared<TetrahedralConductor>(
-        std::move(finer), geometry::bisected(places_, flags, mesh::seam_of(places_, team_)), shape_,
-        team_);
+        std::move(finer), geometry::bisected(places_, flags, mesh::seam_of(places_, comm_)), shape_,
+        comm_);
   }
 
 private:
@@ -125,7 +125,7 @@ private:
   std::vector<Piece> pieces_;
   CellMesh places_;
   std::shared_ptr<const Shape> shape_;
-  Team team_;
+  Communicator comm_;
   std::vector<mesh::SharedTree> trees_;
   std::vector<int> place_of_; ///< each of this rank's tetrahedra
   double n_cells_ = 0;
@@ -158,7 +158,7 @@ CellMesh mid_surface(const Block& block, int across) {
 
 /// The pieces of some parts, before any refinement.
 struct Outline {
-  Team team;
+  Communicator comm;
   std::vector<Piece> pieces;
   CellMesh places;
   TetrahedralConductor::Shape shape;
@@ -168,12 +168,12 @@ struct Outline {
     const Block& block = part.block;
     if (!block.mesh) {
       const CellMesh middle = mid_surface(block, part.across());
-      const CellMesh own = middle.only(team.share(count(middle.cells)));
+      const CellMesh own = middle.only(comm.local_range(count(middle.cells)));
       const double thickness = block.box.sizes()[part.across()];
-      add_faces(mesh::skin_of(wall_of(own, thickness, team), team), shape.skin);
+      add_faces(mesh::boundary_of(wall_of(own, thickness, comm), comm), shape.boundary);
       return add({owner, thickness}, own);
     }
-    add_faces(geometry::placed(block, block.mesh->skin().share()), shape.skin);
+    add_faces(geometry::placed(block, block.mesh->boundary().share()), shape.boundary);
     if (!block.mesh->is_surface())
       return add({owner}, geometry::placed(block, block.mesh->tetrahedra()));
     const CellMesh& triangles = block.mesh->walls().triangles;
@@ -198,8 +198,8 @@ struct Outline {
 std::shared_ptr<const ConductorMesh> tetrahedral_conductor(const std::vector<model::Part>& parts,
                                                            const std::vector<int>& group,
                                                            const std::vector<Block>& features,
-                                                           const Team& team) {
-  Outline outline{team};
+                                                           const Communicator& comm) {
+  Outline outline{comm};
   std::vector<double> largest;
   for (const int p : group) {
     outline.add(parts[p], p);
@@ -209,7 +209,7 @@ std::shared_ptr<const ConductorMesh> tetrahedral_conductor(const std::vector<mod
         outline.shape.slack = std::min(outline.shape.slack,
                                        geometry::contact_slack(parts[p].block, parts[other].block));
   }
-  const CellMesh coarse = mesh::balanced(std::move(outline.places), team);
+  const CellMesh coarse = mesh::balanced(std::move(outline.places), comm);
   // The field of a magnet's edge varies over the distance from that edge.
   const geometry::BoxTree tree(features);
   const auto limit = [&](const Vec3& middle, int origin) {
@@ -220,8 +220,8 @@ std::shared_ptr<const ConductorMesh> tetrahedral_conductor(const std::vector<mod
   };
   return std::make_shared<TetrahedralConductor>(
       std::move(outline.pieces),
-      geometry::bisected(coarse, limit, mesh::seam_of(coarse, team), 600'000),
-      std::make_shared<TetrahedralConductor::Shape>(std::move(outline.shape)), team);
+      geometry::bisected(coarse, limit, mesh::seam_of(coarse, comm), 600'000),
+      std::make_shared<TetrahedralConductor::Shape>(std::move(outline.shape)), comm);
 }
 
 } // namespace lenz::eddy

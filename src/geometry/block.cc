@@ -8,7 +8,7 @@
 namespace lenz::geometry {
 namespace {
 
-/// Points along the edges of a mesh. One that has none gives some nodes of its skin.
+/// Points along the edges of a mesh. One that has none gives some nodes of its boundary.
 Points outline_points(const MeshShape& shape, double spacing) {
   Points points;
   for (int p = 0; p < shape.edges().n_pages(); ++p) {
@@ -22,8 +22,8 @@ Points outline_points(const MeshShape& shape, double spacing) {
     return points;
   std::set<std::array<long, 3>> cubes;
   const auto step = [&](double x) { return std::lround(4 * x / spacing); };
-  for (int p = 0; p < shape.skin().n_pages(); ++p) {
-    const PagedTree::Page page = shape.skin().page(p);
+  for (int p = 0; p < shape.boundary().n_pages(); ++p) {
+    const PagedTree::Page page = shape.boundary().page(p);
     for (const Vec3& node : page->mesh().nodes)
       if (cubes.insert({step(node[0]), step(node[1]), step(node[2])}).second)
         points.push_back(node);
@@ -33,9 +33,9 @@ Points outline_points(const MeshShape& shape, double spacing) {
 
 } // namespace
 
-Box merged(const Box& own, const Team& team) {
+Box merged(const Box& own, const Communicator& comm) {
   Box all;
-  for (const Box& box : team.gather(std::vector{own}))
+  for (const Box& box : comm.gather(std::vector{own}))
     all.extend(box);
   return all;
 }
@@ -97,7 +97,7 @@ int Block::thickness_direction() const {
 Vec3 Block::closest_point(const Vec3& position) const {
   Vec3 c = chart.coordinates(position);
   if (mesh)
-    return mesh->contains(c) ? position : chart.position(mesh->skin().nearest(c).position);
+    return mesh->contains(c) ? position : chart.position(mesh->boundary().nearest(c).position);
   if (chart.cylindrical)
     c[0] *= std::cos(c[1] - std::clamp(c[1], box.min()[1], box.max()[1]));
   return chart.position(c.cwiseMax(box.min()).cwiseMin(box.max()));
@@ -106,7 +106,7 @@ Vec3 Block::closest_point(const Vec3& position) const {
 double Block::signed_distance(const Vec3& position) const {
   const Vec3 c = chart.coordinates(position);
   if (mesh)
-    return (mesh->contains(c) ? -1 : 1) * mesh->skin().nearest(c).distance;
+    return (mesh->contains(c) ? -1 : 1) * mesh->boundary().nearest(c).distance;
   Vec3 depth = (c - box.min()).cwiseMin(box.max() - c);
   if (depth.minCoeff() < 0)
     return (closest_point(position) - position).norm();
@@ -265,7 +265,7 @@ std::vector<std::pair<Vec3, double>> volume_samples(const Block& block) {
 }
 
 Matrix total_over_samples(const Block& block, const Matrix& own) {
-  return block.mesh ? block.mesh->team().sum(own) : own;
+  return block.mesh ? block.mesh->comm().sum(own) : own;
 }
 
 Moments moments(const Block& block, const Vec3& about) {

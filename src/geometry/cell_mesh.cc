@@ -204,7 +204,7 @@ void CellMesh::sort_in_space() {
   cells = std::move(sorted);
 }
 
-std::vector<Cell> boundary(const CellMesh& mesh) {
+std::vector<Cell> boundary_facets(const CellMesh& mesh) {
   struct Entry {
     std::array<int, 8> key;
     int cell;

@@ -63,15 +63,15 @@ CellMesh unpack(std::vector<std::vector<CellRecord>> lists) {
   return std::move(all.mesh);
 }
 
-CellMesh gathered(const CellMesh& own, const Team& team) {
-  return team.size() == 1 ? own.only(Range{0, count(own.cells)})
-                          : unpack(team.gather(records_of(own)));
+CellMesh gathered(const CellMesh& own, const Communicator& comm) {
+  return comm.size() == 1 ? own.only(Range{0, count(own.cells)})
+                          : unpack(comm.gather(records_of(own)));
 }
 
-CellMesh collected(const CellMesh& own, const Team& team) {
-  std::vector<std::vector<CellRecord>> lists(team.size());
+CellMesh collected(const CellMesh& own, const Communicator& comm) {
+  std::vector<std::vector<CellRecord>> lists(comm.size());
   lists.front() = records_of(own);
-  return unpack(team.deliver(std::move(lists)));
+  return unpack(comm.deliver(std::move(lists)));
 }
 
 } // namespace lenz::geometry

@@ -11,7 +11,7 @@ namespace {
 
 /// The least signed distance from `to` of any point of `from`: branch and bound over boxes of
 /// coordinates, then a pattern search from the best point. The coordinates are those of a whole
-/// block, or of each triangle of a mesh's skin.
+/// block, or of each triangle of a mesh's boundary.
 class NearestSearch {
 public:
   NearestSearch(const Block& from, const Block& to) : from_(from), to_(to) {}
@@ -19,7 +19,7 @@ public:
   double run() {
     constexpr int budget = 1000;
     if (from_.mesh)
-      push_skin();
+      push_boundary();
     else
       push({}, from_.box);
     for (int step = 0; step < budget && !open_.empty() && open_.top().bound < least_; ++step) {
@@ -35,7 +35,7 @@ public:
   }
 
 private:
-  /// A triangle of the skin.
+  /// A triangle of the boundary.
   struct Patch {
     int page = 0;
     int cell = 0;
@@ -52,16 +52,16 @@ private:
   Vec3 position(Patch patch, const Vec3& at) const {
     if (!from_.mesh)
       return from_.chart.position(at);
-    const PagedTree::Page page = from_.mesh->skin().page(patch.page);
-    const CellMesh& skin = page->mesh();
+    const PagedTree::Page page = from_.mesh->boundary().page(patch.page);
+    const CellMesh& boundary = page->mesh();
     return from_.chart.position(
-        skin.at(skin.cells[patch.cell], Vec3(at[0] * (1 - at[1]), at[1], 0)).position);
+        boundary.at(boundary.cells[patch.cell], Vec3(at[0] * (1 - at[1]), at[1], 0)).position);
   }
 
   Vec3 sides(Patch patch, const Box& box) const {
     if (!from_.mesh)
       return box.sizes().cwiseProduct(from_.chart.metric(box.max()));
-    const PagedTree::Page page = from_.mesh->skin().page(patch.page);
+    const PagedTree::Page page = from_.mesh->boundary().page(patch.page);
     return 1.5 * page->mesh().diameter(page->mesh().cells[patch.cell]) * box.sizes();
   }
 
@@ -83,14 +83,14 @@ private:
       open_.push({bound, patch, box});
   }
 
-  void push_skin() {
+  void push_boundary() {
     const auto gap = [&](const Box& box) {
       return to_.signed_distance(from_.chart.position(box.center())) - box.diagonal().norm() / 2;
     };
-    from_.mesh->skin().search(least_, gap,
-                              [&](int index, const PagedTree::Page& /*page*/, int cell) {
-                                push({index, cell}, whole());
-                              });
+    from_.mesh->boundary().search(least_, gap,
+                                  [&](int index, const PagedTree::Page& /*page*/, int cell) {
+                                    push({index, cell}, whole());
+                                  });
   }
 
   void polish() {

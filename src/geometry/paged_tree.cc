@@ -28,11 +28,11 @@ void add_pages(Range cells, int page_size, std::vector<Range>& pages) {
 
 } // namespace
 
-PagedTree::PagedTree(CellMesh own, const Team& team, Paging paging) : team_(team) {
-  const bool large = team.sum(count(own.cells)) > paging.page_size * paging.n_held;
-  if (large && team.size() > 1 && lay_open(own, paging))
+PagedTree::PagedTree(CellMesh own, const Communicator& comm, Paging paging) : comm_(comm) {
+  const bool large = comm.sum(count(own.cells)) > paging.page_size * paging.n_held;
+  if (large && comm.size() > 1 && lay_open(own, paging))
     return;
-  own = gathered(own, team);
+  own = gathered(own, comm);
   own = ordered_by_names(own);
   single_ = std::make_shared<CellTree>(std::move(own));
   if (!single_->mesh().cells.empty())
@@ -54,13 +54,13 @@ bool PagedTree::lay_open(CellMesh& own, Paging paging) {
       pack(own, c, records);
       box.extend(hull(own, own.cells[c]));
     }
-    addresses.push_back({team_.rank(), {first, count(records)}});
+    addresses.push_back({comm_.rank(), {first, count(records)}});
   }
-  window_ = Window::open(records.data(), sizeof(CellRecord) * records.size(), team_);
+  window_ = Window::open(records.data(), sizeof(CellRecord) * records.size(), comm_);
   if (!window_)
     return false;
-  addresses_ = team_.gather(addresses);
-  directory_ = BoxTree(team_.gather(boxes));
+  addresses_ = comm_.gather(addresses);
+  directory_ = BoxTree(comm_.gather(boxes));
   held_ = {n_pages(), paging.n_held};
   return true;
 }
@@ -87,9 +87,9 @@ CellMesh PagedTree::read_pages(std::optional<int> rank) const {
 
 CellMesh PagedTree::share() const {
   if (window_)
-    return read_pages(team_.rank());
+    return read_pages(comm_.rank());
   const CellMesh& all = single_->mesh();
-  return all.only(team_.share(count(all.cells)));
+  return all.only(comm_.local_range(count(all.cells)));
 }
 
 CellMesh PagedTree::whole() const {
@@ -97,7 +97,7 @@ CellMesh PagedTree::whole() const {
 }
 
 Matrix PagedTree::total(const std::function<Matrix(const CellMesh&)>& of_cells) const {
-  return window_ ? team_.sum(of_cells(share())) : of_cells(single_->mesh());
+  return window_ ? comm_.sum(of_cells(share())) : of_cells(single_->mesh());
 }
 
 PagedTree::Hit PagedTree::nearest(const Vec3& point) const {

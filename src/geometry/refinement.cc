@@ -81,7 +81,7 @@ private:
   bool exchange_splits() {
     if (!seam_)
       return false;
-    const std::vector<Name> news = seam_->team.gather(std::exchange(news_, {}));
+    const std::vector<Name> news = seam_->comm.gather(std::exchange(news_, {}));
     split_on_seams_.insert(news.begin(), news.end());
     return !news.empty();
   }
@@ -182,7 +182,7 @@ CellMesh simplices(const CellMesh& mesh) {
   return std::move(builder.mesh);
 }
 
-CellMesh halved(const CellMesh& mesh) {
+CellMesh refined_uniformly(const CellMesh& mesh) {
   MeshBuilder builder(mesh.nodes, mesh.names);
   for (const Cell& cell : mesh.cells)
     for (const Corners& corners : children_of(cell.kind))
@@ -208,13 +208,13 @@ CellMesh bisected(const CellMesh& mesh, const std::vector<bool>& flags,
 // Errors nearly as large as the last one taken come too, so that symmetric twins stay alike and
 // the mesh does not depend on rounding.
 std::vector<bool> largest_errors(const Vector& errors, const Vector& weights, double share,
-                                 const Team& team) {
+                                 const Communicator& comm) {
   const auto sum_from = [&](double least) {
-    return team.sum((errors.array() >= least).select(errors, 0).matrix().dot(weights));
+    return comm.sum((errors.array() >= least).select(errors, 0).matrix().dot(weights));
   };
   const double wanted = share * sum_from(0);
   double last_taken = 0;
-  const double largest = team.max(errors.size() > 0 ? errors.maxCoeff() : 0);
+  const double largest = comm.max(errors.size() > 0 ? errors.maxCoeff() : 0);
   for (int bit = 1; bit <= 32; ++bit)
     if (const double trial = last_taken + std::ldexp(largest, -bit); sum_from(trial) >= wanted)
       last_taken = trial;

@@ -98,22 +98,22 @@ CellMesh Wall::tetrahedra(int n_layers) const {
   return simplices(prisms);
 }
 
-CellMesh Wall::skin(const std::vector<Cell>& rim) const {
+CellMesh Wall::boundary(const std::vector<Cell>& rim) const {
   const int n = count(triangles.nodes);
-  CellMesh skin = levels_of(*this, 1);
+  CellMesh boundary = levels_of(*this, 1);
   for (const Cell& triangle : triangles.cells) {
-    skin.cells.emplace_back(Cell{triangle.kind, 0, triangle.nodes}).mirror();
-    for (int& node : skin.cells.emplace_back(Cell{triangle.kind, 0, triangle.nodes}).nodes)
+    boundary.cells.emplace_back(Cell{triangle.kind, 0, triangle.nodes}).mirror();
+    for (int& node : boundary.cells.emplace_back(Cell{triangle.kind, 0, triangle.nodes}).nodes)
       node += 2 * n;
   }
   for (const Cell& edge : rim) {
     const auto [a, m, b] = std::tuple(edge.nodes[0], edge.nodes[1], edge.nodes[2]);
-    skin.cells.push_back({CellKind::triangle, 0, {a, b, b + 2 * n, m, b + n, m + n}});
-    skin.cells.push_back(
+    boundary.cells.push_back({CellKind::triangle, 0, {a, b, b + 2 * n, m, b + n, m + n}});
+    boundary.cells.push_back(
         {CellKind::triangle, 0, {a, b + 2 * n, a + 2 * n, m + n, m + 2 * n, a + n}});
   }
-  skin.compact();
-  return skin;
+  boundary.compact();
+  return boundary;
 }
 
 } // namespace lenz::geometry

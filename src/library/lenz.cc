@@ -23,10 +23,10 @@ std::optional<Value> value_at(const std::string& json, const std::string& path) 
 /// A case, and where its progress goes.
 struct OpenJob {
   OpenJob(const Job& job, std::ostream* log, MPI_Comm ranks)
-      : team(ranks), out(log != nullptr && team.rank() == 0 ? log->rdbuf() : nullptr),
-        terminal(out, out), file(job.case_file, job.settings, team, terminal) {}
+      : comm(ranks), out(log != nullptr && comm.rank() == 0 ? log->rdbuf() : nullptr),
+        terminal(out, out), file(job.case_file, job.settings, comm, terminal) {}
 
-  Team team;
+  Communicator comm;
   std::ostream out;
   output::Terminal terminal;
   study::CaseFile file;
@@ -67,11 +67,11 @@ std::string Library::check(const Job& job, std::ostream* log, MPI_Comm ranks) co
 Summary Library::run(const Job& job, std::ostream* log, MPI_Comm ranks) const {
   OpenJob open(job, log, ranks);
   const std::filesystem::path folder = study::folder_of_results(job.case_file, job.output);
-  open.out << study::run_file(open.file, {folder, job.restart, job.checkpoint_interval}, open.team,
+  open.out << study::run_file(open.file, {folder, job.restart, job.checkpoint_interval}, open.comm,
                               open.terminal);
   std::string json;
-  open.team.on_root([&] { json = input::read_text_file(folder / "summary.json"); });
-  open.team.broadcast(json);
+  open.comm.on_root([&] { json = input::read_text_file(folder / "summary.json"); });
+  open.comm.broadcast(json);
   return Summary(json);
 }
 

@@ -33,10 +33,10 @@ public:
 
   /// Adds what is new in a block, and returns the block's coefficients.
   Matrix extend(Matrix block) {
-    const Team& team = M_.layout().team;
+    const Communicator& comm = M_.layout().comm;
     Matrix known = Matrix::Zero(size(), block.cols());
     for (int pass = 0; pass < 2; ++pass) {
-      const Matrix overlap = team.sum(weighted_.transpose() * block);
+      const Matrix overlap = comm.sum(weighted_.transpose() * block);
       block.noalias() -= vectors_ * overlap;
       known += overlap;
     }
@@ -45,7 +45,7 @@ public:
     Eigen::ArrayXd floors = 1e-22 * known.colwise().squaredNorm();
     // The first pass magnifies the rounding errors of vectors that were nearly parallel.
     for (int pass = 0; pass < 2; ++pass) {
-      const Matrix gram = team.sum(block.transpose() * heavy);
+      const Matrix gram = comm.sum(block.transpose() * heavy);
       const Eigen::ArrayXd sizes = gram.diagonal();
       const Matrix turn = orthonormal_combinations(gram, (sizes > floors).select(sizes, 0), 1e-14);
       block *= turn;
@@ -94,10 +94,10 @@ std::optional<Matrix> with_block(const Solver& shifted, const BlockProduct& M, i
                                 ritz.values.tail(n).reverse().cwiseInverse().asDiagonal();
     n_converged =
         ((H.bottomRows(H.rows() - m) * combinations).colwise().norm().array() < tolerance).count();
-    const Team& team = M.layout().team;
-    if (team.any(n_converged != n))
+    const Communicator& comm = M.layout().comm;
+    if (comm.any(n_converged != n))
       continue;
-    if (block_size < n && team.any(repeats(ritz.values.tail(n), block_size)))
+    if (block_size < n && comm.any(repeats(ritz.values.tail(n), block_size)))
       return std::nullopt;
     // Their images are free of motions without mass.
     return Matrix(basis.vectors() * (H * combinations));

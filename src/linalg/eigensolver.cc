@@ -48,8 +48,8 @@ std::pair<Matrix, Solver> slepc_eigenvectors(const SymmetricMatrix& K, const Sym
                                              int n, double shift) {
   const Layout& layout = K.layout();
   EPS eps = nullptr;
-  check(EPSCreate(layout.team.communicator(), &eps));
-  const auto owner = own_solver(eps, EPSDestroy, layout.team);
+  check(EPSCreate(layout.comm.handle(), &eps));
+  const auto owner = own_solver(eps, EPSDestroy, layout.comm);
   check(EPSSetOperators(eps, K.handle(), M.handle()));
   check(EPSSetProblemType(eps, EPS_GHEP));
   check(EPSSetDimensions(eps, n + spare, PETSC_DEFAULT, PETSC_DEFAULT));
@@ -68,7 +68,7 @@ std::pair<Matrix, Solver> slepc_eigenvectors(const SymmetricMatrix& K, const Sym
 
   // The factorisation lives only as long as the eigensolver that made it.
   return {krylov_eigenvectors(eps, layout, n),
-          Solver(layout.team, petsc_method(layout, {owner, solver}, purpose), purpose)};
+          Solver(layout.comm, petsc_method(layout, {owner, solver}, purpose), purpose)};
 }
 
 } // namespace
@@ -77,7 +77,7 @@ LowestEigenpairs lowest_eigenpairs(const SymmetricMatrix& K, const SymmetricMatr
                                    double shift) {
   const auto refined = [&](const Matrix& vectors, const BlockProduct& mass, const Solver& shifted) {
     const EigenPairs ritz = symmetric_eigenpairs(
-        K.project(vectors), K.layout().team.sum(vectors.transpose() * (mass * vectors)));
+        K.project(vectors), K.layout().comm.sum(vectors.transpose() * (mass * vectors)));
     return LowestEigenpairs{ritz.values, vectors * ritz.vectors, shifted};
   };
   const bool small = K.layout().rows().n_nodes <= 8 * (n + spare) + 40;

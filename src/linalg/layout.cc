@@ -9,10 +9,10 @@
 
 namespace lenz::linalg {
 
-Layout consecutive_layout(const Team& team, int n_owned) {
-  const std::vector<int> sizes = team.gather(std::vector{n_owned});
-  const int first = std::accumulate(sizes.begin(), sizes.begin() + team.rank(), 0);
-  return {team, {first, first + n_owned}, std::accumulate(sizes.begin(), sizes.end(), 0)};
+Layout consecutive_layout(const Communicator& comm, int n_owned) {
+  const std::vector<int> sizes = comm.gather(std::vector{n_owned});
+  const int first = std::accumulate(sizes.begin(), sizes.begin() + comm.rank(), 0);
+  return {comm, {first, first + n_owned}, std::accumulate(sizes.begin(), sizes.end(), 0)};
 }
 
 Exchange::Exchange(const Layout& layout, const std::vector<int>& nodes)
@@ -24,11 +24,11 @@ Exchange::Exchange(const Layout& layout, const std::vector<int>& nodes)
       rows.push_back(layout.block * node + k);
 
   PetscSF forest = nullptr;
-  check(PetscSFCreate(layout.team.communicator(), &forest));
+  check(PetscSFCreate(layout.comm.handle(), &forest));
   forest_.reset(forest, [](PetscSF handle) { PetscSFDestroy(&handle); });
   PetscLayout ownership = nullptr;
-  check(PetscLayoutCreateFromSizes(layout.team.communicator(), layout.n_owned_rows(), PETSC_DECIDE,
-                                   1, &ownership));
+  check(PetscLayoutCreateFromSizes(layout.comm.handle(), layout.n_owned_rows(), PETSC_DECIDE, 1,
+                                   &ownership));
   check(PetscSFSetGraphLayout(forest, ownership, count(rows), nullptr, PETSC_COPY_VALUES,
                               rows.data()));
   check(PetscLayoutDestroy(&ownership));

@@ -13,12 +13,12 @@ LinearSubspace::LinearSubspace(const Layout& layout, const std::vector<std::arra
     n_corners += ends[node][0] == ends[node][1] ? 1 : 0;
     listed.insert(listed.end(), ends[node].begin(), ends[node].end());
   }
-  numbers.array() += consecutive_layout(layout.team, n_corners).owned.begin;
+  numbers.array() += consecutive_layout(layout.comm, n_corners).owned.begin;
   numbers = Exchange(layout, localise(listed)).fetch(numbers);
 
   Mat matrix = nullptr;
-  check(MatCreateAIJ(layout.team.communicator(), count(ends), n_corners, PETSC_DETERMINE,
-                     PETSC_DETERMINE, std::min(2, n_corners), nullptr, 2, nullptr, &matrix));
+  check(MatCreateAIJ(layout.comm.handle(), count(ends), n_corners, PETSC_DETERMINE, PETSC_DETERMINE,
+                     std::min(2, n_corners), nullptr, 2, nullptr, &matrix));
   interpolation_ = own(matrix, MatDestroy);
   for (int k = 0; k < count(listed); ++k)
     check(MatSetValue(matrix, layout.owned.begin + k / 2, static_cast<PetscInt>(numbers(listed[k])),

@@ -48,8 +48,8 @@ struct Mumps::Instance : DMUMPS_STRUC_C {
   std::vector<int> outer; ///< counted from 1
 };
 
-Mumps::Mumps(Triangle share, const Team& team, std::string purpose)
-    : instance_(std::make_shared<Instance>(team.communicator(), share.size)),
+Mumps::Mumps(Triangle share, const Communicator& comm, std::string purpose)
+    : instance_(std::make_shared<Instance>(comm.handle(), share.size)),
       purpose_(std::move(purpose)) {
   Instance& mumps = *instance_;
   mumps.control(distribution) = 3;

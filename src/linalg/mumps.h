@@ -24,7 +24,7 @@ struct Triangle {
 class Mumps {
 public:
   /// Factorises the sum of all ranks' triangles. Collective.
-  Mumps(Triangle share, const Team& team, std::string purpose);
+  Mumps(Triangle share, const Communicator& comm, std::string purpose);
   /// On this rank alone, eliminates all but the `outer` unknowns. `schur` becomes the matrix of
   /// those, in its upper triangle.
   Mumps(Triangle triangle, std::vector<int> outer, Matrix& schur, std::string purpose);

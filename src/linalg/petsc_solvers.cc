@@ -12,8 +12,8 @@ namespace {
 std::shared_ptr<_p_KSP> create_solver(const SymmetricMatrix& matrix, const std::string& prefix,
                                       double tolerance) {
   KSP solver = nullptr;
-  check(KSPCreate(matrix.layout().team.communicator(), &solver));
-  auto owner = own_solver(solver, KSPDestroy, matrix.layout().team);
+  check(KSPCreate(matrix.layout().comm.handle(), &solver));
+  auto owner = own_solver(solver, KSPDestroy, matrix.layout().comm);
   if (!prefix.empty())
     check(KSPSetOptionsPrefix(solver, prefix.c_str()));
   check(MatSetOption(matrix.handle(), MAT_SPD, PETSC_TRUE));
@@ -35,7 +35,7 @@ void set_default(KSP solver, const char* option, const char* value) {
   }
 }
 
-void require_convergence(KSP solver, const Team& team, const std::string& purpose) {
+void require_convergence(KSP solver, const Communicator& comm, const std::string& purpose) {
   KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
   PetscInt iterations = 0;
   check(KSPGetConvergedReason(solver, &reason));
@@ -44,7 +44,7 @@ void require_convergence(KSP solver, const Team& team, const std::string& purpos
   PCFailedReason failure = PC_NOERROR;
   check(KSPGetPC(solver, &preconditioner));
   check(PCGetFailedReason(preconditioner, &failure));
-  if (team.any(failure != PC_NOERROR))
+  if (comm.any(failure != PC_NOERROR))
     reason = KSP_DIVERGED_PC_FAILED;
   if (reason < 0)
     throw RunError(fmt::format("the solver for {} failed with {} after {} iterations.\n"
@@ -56,7 +56,7 @@ Solver::Method set_up(const Layout& layout, const std::shared_ptr<_p_KSP>& solve
                       const std::string& purpose) {
   check(KSPSetFromOptions(solver.get()));
   check(KSPSetUp(solver.get()));
-  require_convergence(solver.get(), layout.team, purpose);
+  require_convergence(solver.get(), layout.comm, purpose);
   return petsc_method(layout, solver, purpose);
 }
 
@@ -108,13 +108,13 @@ Solver::Method petsc_method(const Layout& layout, const std::shared_ptr<_p_KSP>&
     if (direct == PETSC_TRUE && solutions.cols() > 1) {
       check(KSPMatSolve(solver.get(), view_columns(layout, right_hand_sides).get(),
                         view_columns(layout, solutions).get()));
-      require_convergence(solver.get(), layout.team, purpose);
+      require_convergence(solver.get(), layout.comm, purpose);
       return solutions;
     }
     for (Index c = 0; c < solutions.cols(); ++c) {
       check(KSPSolve(solver.get(), view_column(layout, right_hand_sides, c).get(),
                      view_column(layout, solutions, c).get()));
-      require_convergence(solver.get(), layout.team, purpose);
+      require_convergence(solver.get(), layout.comm, purpose);
     }
     return solutions;
   };

@@ -17,8 +17,8 @@ std::shared_ptr<Object> own(Object* handle, PetscErrorCode (*destroy)(Object**))
 /// out, since that may have struck this rank only.
 template <typename Object>
 std::shared_ptr<Object> own_solver(Object* handle, PetscErrorCode (*destroy)(Object**),
-                                   const Team& team) {
-  return {handle, [destroy, alone = team.size() == 1](Object* object) {
+                                   const Communicator& comm) {
+  return {handle, [destroy, alone = comm.size() == 1](Object* object) {
             if (alone || std::uncaught_exceptions() == 0)
               destroy(&object);
           }};
@@ -27,7 +27,7 @@ std::shared_ptr<Object> own_solver(Object* handle, PetscErrorCode (*destroy)(Obj
 /// One column of a distributed Matrix as a PETSc vector that shares its memory.
 inline std::shared_ptr<_p_Vec> view_column(const Layout& layout, const Matrix& vectors, Index c) {
   Vec vector = nullptr;
-  check(VecCreateMPIWithArray(layout.team.communicator(), layout.block, layout.n_owned_rows(),
+  check(VecCreateMPIWithArray(layout.comm.handle(), layout.block, layout.n_owned_rows(),
                               layout.rows().n_nodes, vectors.col(c).data(), &vector));
   return own(vector, VecDestroy);
 }
@@ -35,7 +35,7 @@ inline std::shared_ptr<_p_Vec> view_column(const Layout& layout, const Matrix& v
 /// A distributed Matrix as a dense PETSc matrix that shares its memory.
 inline std::shared_ptr<_p_Mat> view_columns(const Layout& layout, const Matrix& vectors) {
   Mat matrix = nullptr;
-  check(MatCreateDense(layout.team.communicator(), layout.n_owned_rows(), PETSC_DECIDE,
+  check(MatCreateDense(layout.comm.handle(), layout.n_owned_rows(), PETSC_DECIDE,
                        layout.rows().n_nodes, static_cast<PetscInt>(vectors.cols()),
                        const_cast<double*>(vectors.data()), &matrix));
   return own(matrix, MatDestroy);
@@ -44,7 +44,7 @@ inline std::shared_ptr<_p_Mat> view_columns(const Layout& layout, const Matrix& 
 /// For sums of matrices. Told that the patterns are the same, PETSc 3.18 adds only the first
 /// entries of a distributed triangle of blocks.
 inline MatStructure same_pattern(const Layout& layout) {
-  return layout.team.size() > 1 ? SUBSET_NONZERO_PATTERN : SAME_NONZERO_PATTERN;
+  return layout.comm.size() > 1 ? SUBSET_NONZERO_PATTERN : SAME_NONZERO_PATTERN;
 }
 
 } // namespace lenz::linalg

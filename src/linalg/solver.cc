@@ -11,7 +11,7 @@ namespace lenz::linalg {
 
 Solver::Solver(const SymmetricMatrix& matrix, const std::string& purpose, const std::string& prefix,
                Ordering ordering)
-    : Solver(matrix.layout().team, {}, purpose) {
+    : Solver(matrix.layout().comm, {}, purpose) {
   if (ordering == Ordering::automatic && !has_options(prefix))
     method_ = by_substructures(matrix, purpose);
   if (!method_)
@@ -20,7 +20,7 @@ Solver::Solver(const SymmetricMatrix& matrix, const std::string& purpose, const 
 
 Solver Solver::multigrid(const SymmetricMatrix& matrix, const LinearSubspace& linear,
                          const std::string& purpose, const std::string& prefix, double tolerance) {
-  return {matrix.layout().team, petsc_multigrid(matrix, linear, purpose, prefix, tolerance),
+  return {matrix.layout().comm, petsc_multigrid(matrix, linear, purpose, prefix, tolerance),
           purpose};
 }
 
@@ -33,7 +33,7 @@ Matrix Solver::solve(const Matrix& right_hand_sides) const {
   if (right_hand_sides.cols() == 0)
     return right_hand_sides;
   Matrix solutions = method_(right_hand_sides);
-  if (team_.any(!solutions.allFinite()))
+  if (comm_.any(!solutions.allFinite()))
     throw RunError(fmt::format("the solver for {} gave values that are not finite.", purpose_));
   return solutions;
 }

@@ -17,11 +17,11 @@ struct Substructure {
 
   explicit Substructure(const SymmetricMatrix& matrix) {
     const Layout rows = matrix.layout().rows();
-    const Team& team = rows.team;
-    const std::vector<int> ends = team.gather(std::vector{rows.owned.end});
+    const Communicator& comm = rows.comm;
+    const std::vector<int> ends = comm.gather(std::vector{rows.owned.end});
     const int first = rows.owned.begin;
     std::vector<int> own_border;
-    std::vector<std::vector<Entry>> sent(team.size());
+    std::vector<std::vector<Entry>> sent(comm.size());
     for_each_upper_entry(matrix, [&](const Entry& entry) {
       if (entry.column < rows.owned.end)
         return triangle.add({entry.row - first, entry.column - first, entry.value});
@@ -30,14 +30,14 @@ struct Substructure {
       sent[std::upper_bound(ends.begin(), ends.end(), entry.column) - ends.begin()].push_back(
           {count(own_border) - 1, entry.column, entry.value});
     });
-    borders = consecutive_layout(team, count(own_border));
+    borders = consecutive_layout(comm, count(own_border));
     for (std::vector<Entry>& entries : sent)
       for (Entry& entry : entries)
         entry.row += borders.owned.begin;
 
     triangle.size = rows.owned.size();
     triangle.block = matrix.layout().block;
-    for (const std::vector<Entry>& entries : team.deliver(std::move(sent)))
+    for (const std::vector<Entry>& entries : comm.deliver(std::move(sent)))
       for (const Entry& entry : entries) {
         if (numbers.empty() || numbers.back() != entry.row) {
           numbers.push_back(entry.row);
@@ -69,32 +69,32 @@ struct Substructure {
 } // namespace
 
 Solver::Method by_substructures(const SymmetricMatrix& matrix, const std::string& purpose) {
-  const Team team = matrix.layout().team;
+  const Communicator comm = matrix.layout().comm;
   Substructure own(matrix);
-  if (team.any(!own.mostly_inner()))
+  if (comm.any(!own.mostly_inner()))
     return {};
   const int size = own.triangle.size;
   std::optional<Mumps> inner;
   Matrix schur;
-  team.agree([&] { inner.emplace(std::move(own.triangle), own.outer, schur, purpose); });
+  comm.agree([&] { inner.emplace(std::move(own.triangle), own.outer, schur, purpose); });
   std::optional<Mumps> outer;
   const int n_outer = own.borders.n_nodes;
   if (n_outer > 0)
-    outer.emplace(own.on_borders(schur), team, purpose);
-  const Exchange to_first_rank({team, {team.rank() == 0 ? 0 : n_outer, n_outer}, n_outer},
+    outer.emplace(own.on_borders(schur), comm, purpose);
+  const Exchange to_first_rank({comm, {comm.rank() == 0 ? 0 : n_outer, n_outer}, n_outer},
                                own.numbers);
 
   return [=](const Matrix& loads) mutable {
     Matrix values = Matrix::Zero(size, loads.cols());
     values.topRows(loads.rows()) = loads;
     Matrix on_border;
-    team.agree([&] { on_border = inner.value().condense(values); });
+    comm.agree([&] { on_border = inner.value().condense(values); });
     if (outer) {
       Matrix on_all_borders = to_first_rank.accumulate(on_border);
       outer->solve(on_all_borders);
       on_border = to_first_rank.fetch(on_all_borders);
     }
-    team.agree([&] { inner.value().expand(std::move(on_border), values); });
+    comm.agree([&] { inner.value().expand(std::move(on_border), values); });
     values.conservativeResize(loads.rows(), Eigen::NoChange);
     return values;
   };

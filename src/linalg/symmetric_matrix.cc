@@ -9,7 +9,7 @@ namespace {
 
 std::shared_ptr<_p_Mat> create_matrix(const Layout& layout, MatType type) {
   Mat matrix = nullptr;
-  check(MatCreate(layout.team.communicator(), &matrix));
+  check(MatCreate(layout.comm.handle(), &matrix));
   auto owner = own(matrix, MatDestroy);
   check(MatSetSizes(matrix, layout.n_owned_rows(), layout.n_owned_rows(), PETSC_DECIDE,
                     PETSC_DECIDE));
@@ -68,7 +68,7 @@ public:
       if (owned(nodes[row]))
         counts.row(row) << n_owned, count(list) - n_owned;
     }
-    counts = Exchange({layout.team, layout.owned, layout.n_nodes}, nodes).accumulate(counts);
+    counts = Exchange({layout.comm, layout.owned, layout.n_nodes}, nodes).accumulate(counts);
     const int size = layout.owned.size();
     std::array<std::vector<PetscInt>, 2> found;
     for (int row = 0; row < size; ++row) {

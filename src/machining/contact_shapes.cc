@@ -3,10 +3,10 @@
 namespace lenz::machining {
 using model::Body;
 Matrix body_shapes(const dynamics::ModalBasis& basis, const model::Structure& structure, Body body,
-                   const Points& positions, const Team& team) {
+                   const Points& positions, const Communicator& comm) {
   if (structure.bounds(body).isEmpty())
     return basis.measured_shapes(body).transpose().replicate(1, count(positions));
-  const Range share = team.share(count(positions));
+  const Range share = comm.local_range(count(positions));
   std::vector<model::PartPoint> points;
   for (int k = share.begin; k < share.end; ++k) {
     const int part = structure.nearest_part(positions[k], body).value_or(0);
@@ -15,11 +15,12 @@ Matrix body_shapes(const dynamics::ModalBasis& basis, const model::Structure& st
   }
   Matrix shapes = Matrix::Zero(basis.size(), 3 * count(positions));
   shapes.middleCols(3 * share.begin, 3 * share.size()) = basis.displacements(points).transpose();
-  return team.sum(shapes);
+  return comm.sum(shapes);
 }
 
 ContactShapes::ContactShapes(const dynamics::ModalBasis& basis, const model::Structure& structure,
-                             const model::Tool& tool, const model::Cut& cut, const Team& team)
+                             const model::Tool& tool, const model::Cut& cut,
+                             const Communicator& comm)
     : workpiece_(structure.blocks(Body::workpiece)) {
 
   if (!structure.parts.empty()) {
@@ -49,8 +50,8 @@ ContactShapes::ContactShapes(const dynamics::ModalBasis& basis, const model::Str
         on_workpiece.emplace_back(corner_[0] + i * spacing_, corner_[1] + j * spacing_,
                                   cut.path.front().z() + height);
   }
-  table_ = -body_shapes(basis, structure, Body::workpiece, on_workpiece, team);
-  const Matrix tool_shapes = body_shapes(basis, structure, Body::tool, on_tool, team);
+  table_ = -body_shapes(basis, structure, Body::workpiece, on_workpiece, comm);
+  const Matrix tool_shapes = body_shapes(basis, structure, Body::tool, on_tool, comm);
   for (int k = 0; k < count(on_workpiece); ++k)
     table_.middleCols<3>(3 * k) += tool_shapes.middleCols<3>(3 * (k / size_.prod()));
 }

@@ -1,13 +1,13 @@
 #include "lenz/machining/cut_site.h"
 
 #include "lenz/machining/contact_shapes.h"
-#include "lenz/machining/places.h"
+#include "lenz/machining/stability/places.h"
 
 namespace lenz::machining {
 
 CutSite::CutSite(const dynamics::ModalBasis& basis, const dynamics::System& system,
                  const model::Structure& structure, const model::Tool& tool, const model::Cut& cut,
-                 double distance, double max_depth, const Team& team)
+                 double distance, double max_depth, const Communicator& comm)
     : arc_(cut.boring ? Engagement{0, pi} : arc_in_material(structure, tool, cut, distance)),
       nominal_depth_(cut.axial_depth) {
   const Pose pose = ToolPath(cut.path).at(distance);
@@ -30,8 +30,8 @@ CutSite::CutSite(const dynamics::ModalBasis& basis, const dynamics::System& syst
     }
   }
   choose_ports(
-      system, body_shapes(basis, structure, model::Body::tool, on_tool, team).transpose(),
-      body_shapes(basis, structure, model::Body::workpiece, on_workpiece, team).transpose());
+      system, body_shapes(basis, structure, model::Body::tool, on_tool, comm).transpose(),
+      body_shapes(basis, structure, model::Body::workpiece, on_workpiece, comm).transpose());
 }
 
 // Each mode is weighed by its compliance at resonance, and what is left out is a thousandth of

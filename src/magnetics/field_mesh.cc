@@ -131,10 +131,10 @@ geometry::Box air_box(const model::Sources& sources) {
 
 mesh::Tetrahedra FieldMeshes::next(int n_expected) {
   if (!made_.contains(level_)) {
-    made_ = {level_, level_ + std::clamp(n_expected, 1, team_.size())};
-    if (team_.rank() < made_.size())
+    made_ = {level_, level_ + std::clamp(n_expected, 1, comm_.size())};
+    if (comm_.rank() < made_.size())
       try {
-        const Recipe recipe(level_ + team_.rank());
+        const Recipe recipe(level_ + comm_.rank());
         const CellSizes sizes(sources_, conductors_);
         cells_ = mesh::mesh_with_air(
             sources_.bodies(), air_box(sources_),
@@ -143,13 +143,13 @@ mesh::Tetrahedra FieldMeshes::next(int n_expected) {
         failure_ = std::current_exception();
       }
   }
-  const bool own = team_.rank() == level_ - made_.begin;
-  team_.agree([&] {
+  const bool own = comm_.rank() == level_ - made_.begin;
+  comm_.agree([&] {
     if (own && failure_)
       std::rethrow_exception(failure_);
   });
   mesh::Tetrahedra mesh =
-      mesh::distribute(own ? std::exchange(cells_, {}) : std::vector<mesh::Tetrahedron>(), team_);
+      mesh::distribute(own ? std::exchange(cells_, {}) : std::vector<mesh::Tetrahedron>(), comm_);
   for (int k = Recipe(level_++).n_halvings; k > 0; --k)
     mesh = mesh::halved(mesh);
   return mesh;

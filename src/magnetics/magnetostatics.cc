@@ -1,7 +1,7 @@
 #include "lenz/magnetics/magnetostatics.h"
 
-#include "lenz/magnetics/coil_field.h"
 #include "lenz/magnetics/field_mesh.h"
+#include "lenz/magnetics/sources/coil_field.h"
 
 #include <fmt/format.h>
 
@@ -44,7 +44,7 @@ Magnetostatics::Magnetostatics(const model::Sources& sources, const mesh::Tetrah
                                                "the coils' field", "coil_", 1e-6)
                          .solve(space_.loads(applied));
   const auto norms = [&](const Matrix& fields) -> Eigen::ArrayXd {
-    return mesh.layout.team.sum(fields.cwiseAbs2().transpose() * space_.volumes()).cwiseSqrt();
+    return mesh.layout.comm.sum(fields.cwiseAbs2().transpose() * space_.volumes()).cwiseSqrt();
   };
   misfits_ = norms(applied - space_.gradients(coil_potentials_)) / norms(applied).max(1e-300);
 }
@@ -75,7 +75,7 @@ Vector Magnetostatics::residual(const Vector& u, const Vector& psi) const {
 
 Vector Magnetostatics::solve(const std::vector<double>& strengths) const {
   constexpr int max_iterations = 50;
-  const Team& team = space_.layout().team;
+  const Communicator& comm = space_.layout().comm;
   const bool linear = std::all_of(media_.begin(), media_.end(),
                                   [](const Medium& medium) { return medium.curve.empty(); });
   Vector psi = Vector::Zero(coil_potentials_.rows());
@@ -91,13 +91,13 @@ Vector Magnetostatics::solve(const std::vector<double>& strengths) const {
     const Vector step = -linalg::Solver::multigrid(tangent(-space_.gradients(u)), space_.linear(),
                                                    "the field", "field_", linear ? 1e-7 : 1e-2)
                              .solve(r);
-    gain = -team.sum(step.dot(r));
+    gain = -comm.sum(step.dot(r));
     first_gain = std::max(first_gain, gain);
     if (linear || gain <= 1e-9 * first_gain)
       return -space_.gradients(u + step);
     u += step *
          line_search(
-             [&](double length) { return team.sum(step.dot(residual(u + length * step, psi))); },
+             [&](double length) { return comm.sum(step.dot(residual(u + length * step, psi))); },
              -gain);
   }
   throw RunError(fmt::format(

@@ -168,7 +168,7 @@ Magnetisation PotentialSpace::magnetisation(const Vector& polarisation, bool fai
     if (!own.isZero(0))
       polarised.push_back({holders[c], own});
   }
-  return {bodies_, std::move(polarised), {faint}, layout().team};
+  return {bodies_, std::move(polarised), {faint}, layout().comm};
 }
 
 } // namespace lenz::magnetics

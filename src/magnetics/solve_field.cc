@@ -44,7 +44,7 @@ public:
 
   /// B of each field at this rank's share of some points, a column for each point.
   std::vector<Matrix> sample(const Points& points) const {
-    const Range share = problem_->space().layout().team.share(count(points));
+    const Range share = problem_->space().layout().comm.local_range(count(points));
     const Points mine(points.begin() + share.begin, points.begin() + share.end);
     std::vector<Matrix> samples;
     for (int k = -1; k < count(fields_.varying); ++k) {
@@ -114,7 +114,7 @@ public:
         if (space.body_at(q) == count(sources_.magnets) + i &&
             h_.segment<3>(3 * q).norm() > mu0 * H)
           beyond += space.volumes()[3 * q] / piece.solid.volume();
-      beyond = space.layout().team.sum(beyond);
+      beyond = space.layout().comm.sum(beyond);
       if (beyond > 0.02 && B - B_before > 3 * mu0 * (H - H_before))
         progress.warn(piece.where.annotate(fmt::format(
             "{:.0f}% of iron \"{}\" is past the end of its B-H curve, at {:.3g} T, and is taken as "
@@ -133,7 +133,7 @@ private:
 
   double size_of(const Vector& field) const {
     const PotentialSpace& space = problem_->space();
-    return std::sqrt(space.layout().team.sum(field.cwiseAbs2().dot(space.volumes())));
+    return std::sqrt(space.layout().comm.sum(field.cwiseAbs2().dot(space.volumes())));
   }
 
   const model::Sources& sources_;
@@ -145,20 +145,20 @@ private:
 
 /// The relative change from one level to the next, in the measures of `FieldAccuracy`.
 double largest_change(const Level& coarse, const Level& fine, const FieldAccuracy& accuracy,
-                      const Team& team) {
+                      const Communicator& comm) {
   double largest = 0;
   for (int group = -1; group < count(accuracy.probes); ++group) {
     const Points& points = group < 0 ? accuracy.in_conductors : accuracy.probes[group];
     const std::vector<Matrix> before = coarse.sample(points);
     const std::vector<Matrix> after = fine.sample(points);
     for (int k = 0; k < count(after); ++k) {
-      const Matrix moments = team.sum(after[k] * after[k].transpose());
+      const Matrix moments = comm.sum(after[k] * after[k].transpose());
       if (moments.trace() == 0)
         continue;
-      const double scatter = team.sum((after[k] - before[k]).squaredNorm()) / moments.trace();
+      const double scatter = comm.sum((after[k] - before[k]).squaredNorm()) / moments.trace();
       // Each principal component counts by itself, unless it is weak beside the others.
       const Matrix scale = moments + 0.1 * moments.trace() * Mat3::Identity();
-      const Matrix change = moments - team.sum(before[k] * before[k].transpose());
+      const Matrix change = moments - comm.sum(before[k] * before[k].transpose());
       largest = std::max(
           largest,
           group >= 0 ? 2 * std::sqrt(scatter)
@@ -170,8 +170,8 @@ double largest_change(const Level& coarse, const Level& fine, const FieldAccurac
 
 } // namespace
 
-Fields solve_field(const model::Sources& sources, const FieldAccuracy& accuracy, const Team& team,
-                   Progress& progress) {
+Fields solve_field(const model::Sources& sources, const FieldAccuracy& accuracy,
+                   const Communicator& comm, Progress& progress) {
   if (!sources.permeable()) {
     Fields fields{std::make_shared<SourceField>(sources, steady_strengths(sources))};
     for (const int c : sources.varying())
@@ -179,14 +179,14 @@ Fields solve_field(const model::Sources& sources, const FieldAccuracy& accuracy,
     return fields;
   }
 
-  const int max_unknowns = 500'000 * std::min(team.size(), 4);
+  const int max_unknowns = 500'000 * std::min(comm.size(), 4);
   progress.stage("magnet field");
-  FieldMeshes meshes(sources, accuracy.conductors, team);
+  FieldMeshes meshes(sources, accuracy.conductors, comm);
   auto coarse = std::make_unique<Level>(sources, meshes.next(2));
   for (int n_expected = 1;;) {
     auto fine = std::make_unique<Level>(sources, meshes.next(n_expected));
     // Errors fall with about the power 1.7 of the cells' size, so each level halves them.
-    const double error = largest_change(*coarse, *fine, accuracy, team);
+    const double error = largest_change(*coarse, *fine, accuracy, comm);
     progress.note(
         fmt::format("{} unknowns, estimated error {:.2g}%", fine->n_unknowns(), 100 * error));
     if (error > accuracy.tolerance && fine->n_unknowns() < max_unknowns) {

@@ -24,8 +24,8 @@ std::vector<std::vector<int>> units_of(const model::Sources& sources) {
 /// This rank's share of the force on each unit, times μ0.
 class Forces {
 public:
-  Forces(const SourceField& field, const Team& team)
-      : field_(field), team_(team), magnets_(field.sources().magnets),
+  Forces(const SourceField& field, const Communicator& comm)
+      : field_(field), comm_(comm), magnets_(field.sources().magnets),
         units_(units_of(field.sources())), sums_(Matrix::Zero(3, count(units_))) {
     for (const geometry::Solid& body : field.sources().bodies())
       bounds_.push_back(body.block.bounds());
@@ -92,7 +92,7 @@ private:
                           bounds_[m].sizes().squaredNorm())
           near.push_back(features[f]);
       const SurfaceRule rule = surface_rule(magnets_[m].block, near);
-      const Range share = team_.share(count(rule.points));
+      const Range share = comm_.local_range(count(rule.points));
       const Points points(rule.points.begin() + share.begin, rule.points.begin() + share.end);
       all.points.insert(all.points.end(), points.begin(), points.end());
       all.areas.insert(all.areas.end(), rule.areas.begin() + share.begin,
@@ -134,7 +134,7 @@ private:
     for (const int unit : units)
       for (const int body : units_[unit])
         n_cells += field_.induced().n_cells(body);
-    Range share = team_.share(n_cells);
+    Range share = comm_.local_range(n_cells);
     for (const int unit : units)
       for (const int body : units_[unit]) {
         const int n = field_.induced().n_cells(body);
@@ -160,7 +160,7 @@ private:
   }
 
   const SourceField& field_;
-  Team team_;
+  Communicator comm_;
   const std::vector<model::Magnet>& magnets_;
   std::vector<std::vector<int>> units_;
   std::vector<geometry::Box> bounds_;        ///< of each body
@@ -171,11 +171,11 @@ private:
 
 } // namespace
 
-std::vector<StaticForce> static_forces(const SourceField& field, const Team& team) {
+std::vector<StaticForce> static_forces(const SourceField& field, const Communicator& comm) {
   const model::Sources& sources = field.sources();
   const int n_magnets = count(sources.magnets);
-  const Forces shares(field, team);
-  const Matrix totals = team.sum(shares.sums()) / mu0;
+  const Forces shares(field, comm);
+  const Matrix totals = comm.sum(shares.sums()) / mu0;
   std::vector<StaticForce> forces;
   for (const std::vector<int>& unit : shares.units()) {
     std::string name;

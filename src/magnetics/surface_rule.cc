@@ -15,7 +15,7 @@ public:
       : block_(block), neighbours_(neighbours), finest_(std::cbrt(block.volume()) / 8) {
     const double depth = block.lengths().minCoeff() / 1000;
     if (block.mesh)
-      add_skin(depth);
+      add_boundary(depth);
     else
       add_faces(depth);
     for (Vec3& area : areas)
@@ -23,18 +23,18 @@ public:
   }
 
 private:
-  void add_skin(double depth) {
-    const geometry::CellMesh skin =
-        geometry::bisected(geometry::placed(block_, block_.mesh->skin().whole()),
+  void add_boundary(double depth) {
+    const geometry::CellMesh boundary =
+        geometry::bisected(geometry::placed(block_, block_.mesh->boundary().whole()),
                            [&](const Vec3& middle, int /*origin*/) {
                              double size = std::numeric_limits<double>::infinity();
                              for (const Block& other : neighbours_)
                                size = std::min(size, other.edge_distance(middle));
                              return std::max(size, finest_);
                            });
-    for (const geometry::Cell& cell : skin.cells)
+    for (const geometry::Cell& cell : boundary.cells)
       for (int q = 0; q < count(cell.reference().points); ++q) {
-        const geometry::CellPoint at = skin.at(cell, cell.reference().points[q]);
+        const geometry::CellPoint at = boundary.at(cell, cell.reference().points[q]);
         points.emplace_back(at.position - depth * at.area().normalized());
         areas.emplace_back(cell.reference().weights[q] * at.area());
       }

@@ -61,10 +61,11 @@ int add_shape(const geometry::Solid& solid, double unit) {
 /// The tags of a solid's volumes.
 std::vector<int> add_solid(const geometry::Solid& solid, const Scaling& scaling) {
   if (solid.block.mesh) {
-    geometry::CellMesh skin = geometry::placed(solid.block, solid.block.mesh->skin().whole());
-    for (Vec3& node : skin.nodes)
+    geometry::CellMesh boundary =
+        geometry::placed(solid.block, solid.block.mesh->boundary().whole());
+    for (Vec3& node : boundary.nodes)
       node = scaling.to_gmsh(node);
-    return add_faceted_solids(std::move(skin));
+    return add_faceted_solids(std::move(boundary));
   }
   const gmsh::vectorpair shape{{3, add_shape(solid, scaling.unit)}};
   const Eigen::AngleAxisd turn(solid.block.chart.axes);

@@ -4,8 +4,8 @@
 
 namespace lenz::mesh {
 
-/// Adds to Gmsh's OpenCASCADE model the solids within a skin of triangles that face outwards, with
-/// flat faces only. Returns their tags.
-std::vector<int> add_faceted_solids(geometry::CellMesh skin);
+/// Adds to Gmsh's OpenCASCADE model the solids within a boundary of triangles that face outwards,
+/// with flat faces only. Returns their tags.
+std::vector<int> add_faceted_solids(geometry::CellMesh boundary);
 
 } // namespace lenz::mesh

@@ -34,9 +34,9 @@ std::set<int> owned_and_ghost_cells(const BlockGrid& grid, const Range& owned) {
 }
 
 dealii::TriangulationDescription::Description<3, 3> describe(const BlockGrid& grid,
-                                                             const Team& team) {
+                                                             const Communicator& comm) {
   dealii::TriangulationDescription::Description<3, 3> description;
-  description.comm = team.communicator();
+  description.comm = comm.handle();
   description.settings = dealii::TriangulationDescription::default_setting;
   description.smoothing = dealii::Triangulation<3>::none;
   description.cell_infos.resize(1);
@@ -44,7 +44,7 @@ dealii::TriangulationDescription::Description<3, 3> describe(const BlockGrid& gr
       grid.chart().cylindrical ? 0 : dealii::numbers::flat_manifold_id;
 
   std::map<std::array<int, 3>, unsigned> vertices;
-  for (const int number : owned_and_ghost_cells(grid, team.share(grid.n_cells()))) {
+  for (const int number : owned_and_ghost_cells(grid, comm.local_range(grid.n_cells()))) {
     const Index3 index = grid.cell(number).index;
     dealii::CellData<3> cell;
     for (int v = 0; v < 8; ++v) {
@@ -62,7 +62,7 @@ dealii::TriangulationDescription::Description<3, 3> describe(const BlockGrid& gr
 
     dealii::TriangulationDescription::CellData<3> info;
     info.id = dealii::CellId(number, std::vector<std::uint8_t>()).to_binary<3>();
-    info.subdomain_id = info.level_subdomain_id = team.owner(grid.n_cells(), number);
+    info.subdomain_id = info.level_subdomain_id = comm.owner(grid.n_cells(), number);
     info.manifold_id = manifold;
     info.manifold_line_ids.fill(manifold);
     info.manifold_quad_ids.fill(manifold);
@@ -72,13 +72,13 @@ dealii::TriangulationDescription::Description<3, 3> describe(const BlockGrid& gr
 }
 
 LagrangeSpace number_unknowns(const Triangulation& triangulation, int degree,
-                              const dealii::Quadrature<3>& quadrature, const Team& team) {
+                              const dealii::Quadrature<3>& quadrature, const Communicator& comm) {
   const dealii::FE_Q<3> element(degree);
   dealii::DoFHandler<3> handler(triangulation);
   handler.distribute_dofs(element);
 
   LagrangeSpace space{
-      linalg::consecutive_layout(team, static_cast<int>(handler.n_locally_owned_dofs()))};
+      linalg::consecutive_layout(comm, static_cast<int>(handler.n_locally_owned_dofs()))};
 
   std::vector<dealii::types::global_dof_index> unknowns(element.n_dofs_per_cell());
   for (const auto& cell : handler.active_cell_iterators())
@@ -124,19 +124,19 @@ void map_cells(const BlockGrid& grid, const Triangulation& triangulation,
 } // namespace
 
 CellSet distribute(const BlockGrid& grid, const std::vector<int>& degrees, int points_per_direction,
-                   const Team& team) {
+                   const Communicator& comm) {
   dealii::MultithreadInfo::set_thread_limit(1);
-  Triangulation triangulation(team.communicator());
+  Triangulation triangulation(comm.handle());
   if (grid.chart().cylindrical)
     triangulation.set_manifold(0, dealii::CylindricalManifold<3>(to_point(grid.chart().axes.col(2)),
                                                                  to_point(grid.chart().origin)));
-  triangulation.create_triangulation(describe(grid, team));
+  triangulation.create_triangulation(describe(grid, comm));
 
   const dealii::QGauss<3> quadrature(points_per_direction);
   CellSet set = hexahedral_set(points_per_direction);
   map_cells(grid, triangulation, quadrature, set);
   for (const int degree : degrees)
-    set.spaces.push_back(number_unknowns(triangulation, degree, quadrature, team));
+    set.spaces.push_back(number_unknowns(triangulation, degree, quadrature, comm));
   return set;
 }
 

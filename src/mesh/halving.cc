@@ -62,9 +62,9 @@ Tetrahedra halved(const Tetrahedra& mesh) {
   std::vector<Name> pairs;
   for (const Tetrahedron& cell : mesh.cells)
     add_children(turned_for_halving(cell), fine.cells, pairs);
-  const Numbering numbering(pairs, mesh.layout.team);
+  const Numbering numbering(pairs, mesh.layout.comm);
   fine.layout = numbering.layout();
-  mesh.layout.team.agree([&] {
+  mesh.layout.comm.agree([&] {
     for (Tetrahedron& cell : fine.cells) {
       for (int& node : cell.nodes)
         node = numbering.numbers()[node];

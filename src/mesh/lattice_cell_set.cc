@@ -5,9 +5,9 @@ namespace lenz::mesh {
 namespace {
 
 LagrangeSpace lattice_space(const Lattice& lattice, const std::vector<int>& cells,
-                            const Vector& points, const Team& team) {
+                            const Vector& points, const Communicator& comm) {
   const BlockGrid& grid = lattice.grid();
-  LagrangeSpace space{{team, {}, lattice.n_nodes()}};
+  LagrangeSpace space{{comm, {}, lattice.n_nodes()}};
   space.lattice = lattice;
   space.boxes.resize(grid.blocks().size());
   for (const int number : cells) {
@@ -47,11 +47,11 @@ CellSet hexahedral_set(int points_per_direction) {
 }
 
 CellSet distribute_on_lattices(const BlockGrid& grid, const std::vector<int>& degrees,
-                               int points_per_direction, const Team& team) {
+                               int points_per_direction, const Communicator& comm) {
   const Quadrature rule = gauss_rule(points_per_direction);
   const linalg::NodeBox points{Index3::Zero(), Index3::Constant(points_per_direction)};
   const geometry::Chart& chart = grid.chart();
-  const Range own = team.share(grid.n_cells());
+  const Range own = comm.local_range(grid.n_cells());
   CellSet set = hexahedral_set(points_per_direction);
   set.volumes.resize(own.size() * set.points_per_cell);
   set.points.reserve(set.volumes.size());
@@ -71,7 +71,7 @@ CellSet distribute_on_lattices(const BlockGrid& grid, const std::vector<int>& de
   }
   for (const int degree : degrees)
     set.spaces.push_back(
-        lattice_space({grid, degree, points_per_direction}, set.cells, rule.points, team));
+        lattice_space({grid, degree, points_per_direction}, set.cells, rule.points, comm));
   return set;
 }
 

@@ -49,9 +49,9 @@ void deal(Items cells, Items samples, Range ranks, std::vector<int>& owners) {
   deal({cell, cells.end()}, {sample, samples.end()}, {middle, ranks.end}, owners);
 }
 
-std::vector<int> even_owners(const CellMesh& own, const Team& team) {
+std::vector<int> even_owners(const CellMesh& own, const Communicator& comm) {
   const int stride =
-      1 + static_cast<int>(team.sum(count(own.cells))) / std::max(8192, 256 * team.size());
+      1 + static_cast<int>(comm.sum(count(own.cells))) / std::max(8192, 256 * comm.size());
   Items cells(own.cells.size());
   Items samples;
   for (int c = 0; c < count(cells); ++c) {
@@ -62,32 +62,32 @@ std::vector<int> even_owners(const CellMesh& own, const Team& team) {
       samples.push_back(cells[c]);
   }
   std::vector<int> owners(cells.size());
-  deal(std::move(cells), team.gather(samples), {0, team.size()}, owners);
+  deal(std::move(cells), comm.gather(samples), {0, comm.size()}, owners);
   return owners;
 }
 
 } // namespace
 
-CellMesh balanced(CellMesh own, const Team& team) {
-  if (team.size() > 1) {
-    const std::vector<int> owners = even_owners(own, team);
-    std::vector<std::vector<geometry::CellRecord>> lists(team.size());
+CellMesh balanced(CellMesh own, const Communicator& comm) {
+  if (comm.size() > 1) {
+    const std::vector<int> owners = even_owners(own, comm);
+    std::vector<std::vector<geometry::CellRecord>> lists(comm.size());
     for (int c = 0; c < count(owners); ++c)
       pack(own, c, lists[owners[c]]);
     own = {};
-    own = unpack(team.deliver(std::move(lists)));
+    own = unpack(comm.deliver(std::move(lists)));
   }
   own.sort_in_space();
   own.compact();
   return own;
 }
 
-std::vector<geometry::Cell> outer_facets(const CellMesh& own, const Team& team) {
-  const std::vector<geometry::Cell> faces = geometry::boundary(own);
+std::vector<geometry::Cell> outer_facets(const CellMesh& own, const Communicator& comm) {
+  const std::vector<geometry::Cell> faces = geometry::boundary_facets(own);
   std::vector<Name> names(faces.size());
   for (int f = 0; f < count(faces); ++f)
     names[f] = own.name(faces[f]);
-  const std::vector<int> n_ranks = n_holders(names, team);
+  const std::vector<int> n_ranks = n_holders(names, comm);
   std::vector<geometry::Cell> outer;
   for (int f = 0; f < count(faces); ++f)
     if (n_ranks[f] == 1)
@@ -95,23 +95,23 @@ std::vector<geometry::Cell> outer_facets(const CellMesh& own, const Team& team) 
   return outer;
 }
 
-geometry::Seam seam_of(const CellMesh& own, const Team& team) {
-  geometry::Seam seam{team};
-  for (const int n_ranks : n_holders(own.names, team))
+geometry::Seam seam_of(const CellMesh& own, const Communicator& comm) {
+  geometry::Seam seam{comm};
+  for (const int n_ranks : n_holders(own.names, comm))
     seam.nodes.push_back(n_ranks > 1);
   return seam;
 }
 
-Points node_normals(const CellMesh& own, const Team& team) {
-  Points normals = combined_by_name(own.names, geometry::normal_sums(own), std::plus<>(), team);
+Points node_normals(const CellMesh& own, const Communicator& comm) {
+  Points normals = combined_by_name(own.names, geometry::normal_sums(own), std::plus<>(), comm);
   for (Vec3& normal : normals)
     normal.normalize();
   return normals;
 }
 
 geometry::Wall wall_around(CellMesh own, const std::function<double(int region)>& thickness,
-                           const Team& team) {
-  const Points normals = node_normals(own, team);
+                           const Communicator& comm) {
+  const Points normals = node_normals(own, comm);
   Points fibres(normals.size());
   for (const geometry::Cell& cell : own.cells)
     for (const int node : cell.nodes)
@@ -119,8 +119,8 @@ geometry::Wall wall_around(CellMesh own, const std::function<double(int region)>
   return {std::move(own), std::move(fibres)};
 }
 
-CellMesh skin_of(const geometry::Wall& own, const Team& team) {
-  return own.skin(outer_facets(own.triangles, team));
+CellMesh boundary_of(const geometry::Wall& own, const Communicator& comm) {
+  return own.boundary(outer_facets(own.triangles, comm));
 }
 
 } // namespace lenz::mesh

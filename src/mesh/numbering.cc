@@ -6,13 +6,13 @@
 
 namespace lenz::mesh {
 
-Numbering::Numbering(const std::vector<Name>& names, const Team& team) : layout_{team} {
-  Post post(names, team);
+Numbering::Numbering(const std::vector<Name>& names, const Communicator& comm) : layout_{comm} {
+  Post post(names, comm);
   kept_ = linalg::distinct(post.arrived());
   std::vector<int> unclaimed(kept_.size(), 1);
   const std::vector<int> owned = post.reply(
       [&](Name name) { return std::exchange(unclaimed[linalg::position_in(kept_, name)], 0); });
-  layout_ = linalg::consecutive_layout(team, std::accumulate(owned.begin(), owned.end(), 0));
+  layout_ = linalg::consecutive_layout(comm, std::accumulate(owned.begin(), owned.end(), 0));
 
   std::vector<int> own(post.n_distinct(), -1);
   int next = layout_.owned.begin;
@@ -29,7 +29,7 @@ Numbering::Numbering(const std::vector<Name>& names, const Team& team) : layout_
 }
 
 std::vector<int> Numbering::look_up(const std::vector<Name>& names) const {
-  return Post(names, layout_.team).reply_to_each([&](Name name) {
+  return Post(names, layout_.comm).reply_to_each([&](Name name) {
     return kept_numbers_[linalg::position_in(kept_, name)];
   });
 }

@@ -2,17 +2,18 @@
 
 namespace lenz::mesh {
 
-Post::Post(const std::vector<Name>& names, const Team& team) : team_(team) {
+Post::Post(const std::vector<Name>& names, const Communicator& comm) : comm_(comm) {
   distinct_ = linalg::distinct(names, places_);
   arrived_ = send(distinct_);
 }
 
-std::vector<int> n_holders(const std::vector<Name>& names, const Team& team) {
-  return combined_by_name(names, std::vector(names.size(), 1), std::plus<>(), team);
+std::vector<int> n_holders(const std::vector<Name>& names, const Communicator& comm) {
+  return combined_by_name(names, std::vector(names.size(), 1), std::plus<>(), comm);
 }
 
 std::vector<Name> lowest_linked(std::vector<Name> labels,
-                                const std::vector<std::vector<Name>>& links, const Team& team) {
+                                const std::vector<std::vector<Name>>& links,
+                                const Communicator& comm) {
   std::vector<Name> names;
   for (const std::vector<Name>& list : links)
     names.insert(names.end(), list.begin(), list.end());
@@ -34,18 +35,18 @@ std::vector<Name> lowest_linked(std::vector<Name> labels,
 
   std::vector<Name> on_seams;
   std::vector<int> their_parts;
-  const std::vector<int> n_ranks = n_holders(names, team);
+  const std::vector<int> n_ranks = n_holders(names, comm);
   for (int k = 0; k < count(names); ++k)
     if (n_ranks[k] > 1) {
       on_seams.push_back(names[k]);
       their_parts.push_back(parts[n + k]);
     }
   const auto lower = [](Name a, Name b) { return std::min(a, b); };
-  for (bool changed = true; team.any(changed);) {
+  for (bool changed = true; comm.any(changed);) {
     std::vector<Name> told(on_seams.size());
     for (int k = 0; k < count(told); ++k)
       told[k] = labels[their_parts[k]];
-    const std::vector<Name> heard = combined_by_name(on_seams, told, lower, team);
+    const std::vector<Name> heard = combined_by_name(on_seams, told, lower, comm);
     for (int k = 0; k < count(told); ++k)
       labels[their_parts[k]] = lower(labels[their_parts[k]], heard[k]);
     changed = heard != told;
@@ -56,9 +57,9 @@ std::vector<Name> lowest_linked(std::vector<Name> labels,
 }
 
 std::vector<bool> among(const std::vector<Name>& offered, const std::vector<Name>& asked,
-                        const Team& team) {
-  const std::vector<Name> kept = linalg::distinct(Post(offered, team).arrived());
-  const std::vector<char> found = Post(asked, team).reply_to_each([&](Name name) {
+                        const Communicator& comm) {
+  const std::vector<Name> kept = linalg::distinct(Post(offered, comm).arrived());
+  const std::vector<char> found = Post(asked, comm).reply_to_each([&](Name name) {
     return static_cast<char>(std::binary_search(kept.begin(), kept.end(), name));
   });
   return {found.begin(), found.end()};

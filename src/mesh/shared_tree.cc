@@ -17,20 +17,20 @@ struct Question {
 /// Asks ranks for their nearest cells, and keeps the best answers.
 class Search {
 public:
-  Search(const geometry::CellTree& tree, const Team& team, int n_points)
-      : hits(n_points), tree_(tree), team_(team) {}
+  Search(const geometry::CellTree& tree, const Communicator& comm, int n_points)
+      : hits(n_points), tree_(tree), comm_(comm) {}
 
   void ask(const std::vector<std::vector<Question>>& questions) {
     const auto empty = [](const std::vector<Question>& list) { return list.empty(); };
-    if (!team_.any(!std::all_of(questions.begin(), questions.end(), empty)))
+    if (!comm_.any(!std::all_of(questions.begin(), questions.end(), empty)))
       return;
     std::vector<std::vector<Hit>> answers;
     std::vector<std::vector<CellRecord>> cells;
-    for (const std::vector<Question>& list : team_.deliver(questions))
+    for (const std::vector<Question>& list : comm_.deliver(questions))
       answer(list, answers.emplace_back(), cells.emplace_back());
-    answers = team_.deliver(std::move(answers));
-    cells = team_.deliver(std::move(cells));
-    for (int rank = 0; rank < team_.size(); ++rank) {
+    answers = comm_.deliver(std::move(answers));
+    cells = comm_.deliver(std::move(cells));
+    for (int rank = 0; rank < comm_.size(); ++rank) {
       const int first = n_cells_;
       for (int k = 0; k < count(answers[rank]); ++k) {
         Hit hit = answers[rank][k];
@@ -65,26 +65,26 @@ private:
   }
 
   const geometry::CellTree& tree_;
-  const Team& team_;
+  const Communicator& comm_;
   int n_cells_ = 0;
 };
 
 } // namespace
 
-SharedTree::SharedTree(geometry::CellMesh own, const Team& team)
-    : team_(team), tree_(std::move(own)), boxes_(team.gather(std::vector{tree_.bounds()})) {
+SharedTree::SharedTree(geometry::CellMesh own, const Communicator& comm)
+    : comm_(comm), tree_(std::move(own)), boxes_(comm.gather(std::vector{tree_.bounds()})) {
   for (const Eigen::AlignedBox3d& box : boxes_)
     bounds_.extend(box);
 }
 
 // The rank with the nearest box is asked first, and then those that may still beat its answer.
 SharedTree::Found SharedTree::nearest(const Points& points, double reach) const {
-  Search search(tree_, team_, count(points));
-  std::vector<int> first_asked(points.size(), team_.rank());
-  std::vector<std::vector<Question>> questions(team_.size());
+  Search search(tree_, comm_, count(points));
+  std::vector<int> first_asked(points.size(), comm_.rank());
+  std::vector<std::vector<Question>> questions(comm_.size());
   for (int p = 0; p < count(points); ++p) {
-    double least = boxes_[team_.rank()].exteriorDistance(points[p]);
-    for (int rank = 0; rank < team_.size() && least > 0; ++rank)
+    double least = boxes_[comm_.rank()].exteriorDistance(points[p]);
+    for (int rank = 0; rank < comm_.size() && least > 0; ++rank)
       if (const double gap = boxes_[rank].exteriorDistance(points[p]); gap < least) {
         least = gap;
         first_asked[p] = rank;
@@ -94,10 +94,10 @@ SharedTree::Found SharedTree::nearest(const Points& points, double reach) const 
   }
   search.ask(questions);
 
-  questions.assign(team_.size(), {});
+  questions.assign(comm_.size(), {});
   for (int p = 0; p < count(points); ++p) {
     const double bound = std::min(reach, search.hits[p].distance);
-    for (int rank = 0; rank < team_.size() && bound > 0; ++rank)
+    for (int rank = 0; rank < comm_.size() && bound > 0; ++rank)
       if (rank != first_asked[p] && boxes_[rank].exteriorDistance(points[p]) < bound)
         questions[rank].push_back({points[p], bound, p});
   }

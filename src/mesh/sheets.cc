@@ -106,7 +106,7 @@ std::vector<char> strays_at(const std::vector<AtCorner>& cells) {
 
 class SheetSearch {
 public:
-  SheetSearch(const CellMesh& own, const Team& team) : own_(own), team_(team) {
+  SheetSearch(const CellMesh& own, const Communicator& comm) : own_(own), comm_(comm) {
     for (const Cell& cell : own.cells)
       states_.push_back({own.name(cell) & ~Name{1}, static_cast<Name>(cell.region)});
     for (bool settled = false; !settled;) {
@@ -145,7 +145,7 @@ private:
                        ascending});
       }
     }
-    links_ = decided_by_name(std::move(all), links_at, team_);
+    links_ = decided_by_name(std::move(all), links_at, comm_);
   }
 
   /// False if a sheet has only one side, like a Möbius strip, and had to be halved.
@@ -160,7 +160,7 @@ private:
           if (link(c, e).name != 0)
             list.push_back(link(c, e).name - (link(c, e).mirrored == mirrored ? 1 : 0));
       }
-    labels = lowest_linked(std::move(labels), links, team_);
+    labels = lowest_linked(std::move(labels), links, comm_);
     std::vector<int> one_sided;
     for (int c = 0; c < count(states_); ++c) {
       State& state = states_[c];
@@ -170,7 +170,7 @@ private:
         one_sided.push_back(c);
     }
     halve_sheets(one_sided);
-    return !team_.any(!one_sided.empty());
+    return !comm_.any(!one_sided.empty());
   }
 
   void halve_sheets(const std::vector<int>& cells) {
@@ -182,7 +182,7 @@ private:
       heights.emplace_back(Span::VectorType(height_of(own_.middle(own_.cells[c]).position)));
     }
     const std::vector<Span> spans =
-        combined_by_name(names, heights, std::mem_fn(&Span::merged), team_);
+        combined_by_name(names, heights, std::mem_fn(&Span::merged), comm_);
     for (int k = 0; k < count(cells); ++k)
       if (State& state = states_[cells[k]]; spans[k].volume() > 0
                                                 ? heights[k].min()[0] > spans[k].center()[0]
@@ -206,7 +206,7 @@ private:
                        state.name == state.sheet,
                        link(c, e).at_branch || link(c, next).at_branch});
       }
-    const std::vector<char> strays = decided_by_name(std::move(all), strays_at, team_);
+    const std::vector<char> strays = decided_by_name(std::move(all), strays_at, comm_);
     bool any = false;
     for (int c = 0; c < count(states_); ++c)
       for (int e = 0; e < n_edges(c); ++e)
@@ -214,11 +214,11 @@ private:
           state.group = state.sheet + 1;
           any = true;
         }
-    return team_.any(any);
+    return comm_.any(any);
   }
 
   const CellMesh& own_;
-  Team team_;
+  Communicator comm_;
   std::vector<State> states_;
   std::vector<Link> links_;
 };
@@ -232,8 +232,8 @@ Vec3 longer(const Vec3& a, const Vec3& b) {
 
 } // namespace
 
-Sheets sheets(CellMesh own, const Team& team) {
-  const std::vector<SheetSearch::State> states = SheetSearch(own, team).states();
+Sheets sheets(CellMesh own, const Communicator& comm) {
+  const std::vector<SheetSearch::State> states = SheetSearch(own, comm).states();
   struct Entry {
     int region;
     Name sheet;
@@ -245,7 +245,7 @@ Sheets sheets(CellMesh own, const Team& team) {
   for (int c = 0; c < count(states); ++c)
     if (states[c].name == states[c].sheet)
       all.push_back({own.cells[c].region, states[c].sheet});
-  all = team.gather(all);
+  all = comm.gather(all);
   std::sort(all.begin(), all.end());
 
   for (int c = 0; c < count(states); ++c) {
@@ -260,10 +260,10 @@ Sheets sheets(CellMesh own, const Team& team) {
   return found;
 }
 
-void curve_edges(CellMesh& own, const Team& team) {
-  const CellMesh facing = sheets(own, team).own;
+void curve_edges(CellMesh& own, const Communicator& comm) {
+  const CellMesh facing = sheets(own, comm).own;
   const CellMesh apart = geometry::torn(facing);
-  const Points normals = node_normals(apart, team);
+  const Points normals = node_normals(apart, comm);
   Points shifts(own.nodes.size(), Vec3::Zero());
   for (int c = 0; c < count(apart.cells); ++c)
     for (const geometry::ReferenceCell::Facet& edge : apart.cells[c].reference().facets) {
@@ -277,7 +277,7 @@ void curve_edges(CellMesh& own, const Team& team) {
       Vec3& shift = shifts[facing.cells[c].nodes[edge.nodes[1]]];
       shift = longer(shift, rise * (normals[start] + normals[end]).normalized());
     }
-  shifts = combined_by_name(own.names, shifts, longer, team);
+  shifts = combined_by_name(own.names, shifts, longer, comm);
   for (int node = 0; node < count(shifts); ++node)
     own.nodes[node] += shifts[node];
   geometry::fill_in_middles(own);

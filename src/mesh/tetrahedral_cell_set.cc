@@ -84,14 +84,14 @@ std::vector<int> anchors_of(const LagrangeSpace& space) {
   for (const auto& [unknown, lowest] : own)
     if (!space.layout.owned.contains(unknown))
       borders.push_back(unknown);
-  borders = linalg::distinct(space.layout.team.gather(borders));
+  borders = linalg::distinct(space.layout.comm.gather(borders));
 
   std::vector<std::array<int, 2>> told;
   for (const std::array<int, 2>& pair : own)
     if (pair[0] == pair[1] || std::binary_search(borders.begin(), borders.end(), pair[0]))
       told.push_back(pair);
   std::vector<std::vector<int>> links;
-  for (const auto& [unknown, lowest] : space.layout.team.gather(told))
+  for (const auto& [unknown, lowest] : space.layout.comm.gather(told))
     links.push_back({unknown, lowest});
   std::vector<int> anchors;
   for (const auto& [unknown, lowest] : lowest_linked(std::move(links)))
@@ -104,7 +104,7 @@ std::vector<int> anchors_of(const LagrangeSpace& space) {
 class Unknowns {
 public:
   Unknowns(const std::vector<SharedTree>& pieces, int degree)
-      : pieces_(pieces), team_(pieces.front().team()), shapes_(degree), numbering_(names(), team_) {
+      : pieces_(pieces), comm_(pieces.front().comm()), shapes_(degree), numbering_(names(), comm_) {
     auto number = numbering_.numbers().begin();
     int next = numbering_.layout().owned.begin;
     for (const SharedTree& piece : pieces) {
@@ -126,7 +126,7 @@ public:
       for (int b = 0; b < a; ++b)
         if (pieces_[a].bounds().exteriorDistance(pieces_[b].bounds()) <= slack) {
           const std::array<Ties, 2> ways{ties(a, b, slack), ties(b, a, slack)};
-          const Ties& more = ways[team_.sum(count(ways[1]) - count(ways[0])) > 0 ? 1 : 0];
+          const Ties& more = ways[comm_.sum(count(ways[1]) - count(ways[0])) > 0 ? 1 : 0];
           space.ties.insert(space.ties.end(), more.begin(), more.end());
         }
     space.anchors = anchors_of(space);
@@ -174,7 +174,7 @@ private:
   }
 
   const std::vector<SharedTree>& pieces_;
-  Team team_;
+  Communicator comm_;
   SimplexShapes shapes_;
   Numbering numbering_;
   std::vector<std::vector<Node>> nodes_; ///< those that this rank owns, if there are several pieces

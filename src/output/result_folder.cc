@@ -36,22 +36,23 @@ void remove_stale_files(const fs::path& folder, const std::set<fs::path>& fresh,
 
 } // namespace
 
-ResultFolder::ResultFolder(fs::path path, const Team& team) : path_(std::move(path)), team_(team) {
+ResultFolder::ResultFolder(fs::path path, const Communicator& comm)
+    : path_(std::move(path)), comm_(comm) {
   std::string staging = path_ / ".unfinished-XXXXXX";
-  team_.on_root([&] {
+  comm_.on_root([&] {
     std::error_code error;
     fs::create_directories(path_, error);
     if (error || mkdtemp(staging.data()) == nullptr)
       throw RunError(fmt::format("cannot write to the folder {}: {}.", path_.string(),
                                  error ? error.message() : std::strerror(errno)));
   });
-  team_.broadcast(staging);
+  comm_.broadcast(staging);
   staging_ = staging;
 }
 
 ResultFolder::~ResultFolder() {
   std::error_code ignored;
-  if (team_.rank() == 0)
+  if (comm_.rank() == 0)
     fs::remove_all(staging_, ignored);
 }
 
@@ -68,8 +69,8 @@ void ResultFolder::write(const std::string& name, const std::string& content) co
 }
 
 void ResultFolder::commit(const std::string& last, const fs::path& input) const {
-  MPI_Barrier(team_.communicator());
-  team_.on_root([&] {
+  MPI_Barrier(comm_.handle());
+  comm_.on_root([&] {
     std::set<fs::path> files;
     std::string list;
     for (const fs::directory_entry& entry : fs::recursive_directory_iterator(staging_))

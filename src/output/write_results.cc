@@ -1,7 +1,7 @@
 #include "lenz/output/write_results.h"
 
-#include "damper_results.h"
-#include "exports.h"
+#include "output/exports/exports.h"
+#include "output/summary/damper_results.h"
 #include "writers.h"
 
 #include <sys/resource.h>
@@ -19,10 +19,10 @@ double peak_memory() {
 void finish(const ResultFolder& folder, const model::Case& model, const std::string& resolved_case,
             const Terminal& terminal,
             const std::function<std::string(const RunFacts&)>& summary_text) {
-  const Team& team = folder.team();
-  const RunFacts facts{team.size(), team.sum(peak_memory()), terminal.stages(),
+  const Communicator& comm = folder.comm();
+  const RunFacts facts{comm.size(), comm.sum(peak_memory()), terminal.stages(),
                        terminal.warnings()};
-  team.on_root([&] {
+  comm.on_root([&] {
     folder.write("resolved_case.toml", resolved_case);
     folder.write("summary.json", summary_text(facts));
   });
@@ -41,7 +41,7 @@ void write_study_summary(const ResultFolder& folder, const model::Case& model,
 void write_results(const ResultFolder& folder, const model::Case& model,
                    const std::string& resolved_case, const analysis::Results& results,
                    const Terminal& terminal) {
-  const Team& team = folder.team();
+  const Communicator& comm = folder.comm();
   if (model.output.vtk) {
     if (!model.sources.blocks().empty())
       write_source_pictures(folder, model.sources, results.fields);
@@ -53,7 +53,7 @@ void write_results(const ResultFolder& folder, const model::Case& model,
       if (const auto& transient = results.responses[v].transient)
         write_surface_pictures(folder, model.cut.value(), transient->record, variant_suffix(v));
   }
-  team.on_root([&] {
+  comm.on_root([&] {
     write_tables(folder, model, results);
     write_damper_tables(folder, results);
     write_exports(folder, model, results);

@@ -15,7 +15,7 @@ std::vector<PatchCell> own_cells(const StructureMesh& mesh) {
   int n_common = 0;
   for (const auto& [part, patch] : mesh.patches())
     n_common += patch->distributed() ? 0 : patch->n_cells();
-  const Range share = mesh.team().share(n_common);
+  const Range share = mesh.comm().local_range(n_common);
   std::vector<PatchCell> cells;
   int first = 0;
   for (const auto& [part, patch] : mesh.patches()) {
@@ -32,26 +32,27 @@ std::vector<PatchCell> own_cells(const StructureMesh& mesh) {
 
 /// Each rank's nodes end near its even share, where the fewest of them are coupled to later ones.
 /// The solver pays for those by their square.
-linalg::Layout node_layout(int n, const std::vector<linalg::Clique>& cliques, const Team& team) {
+linalg::Layout node_layout(int n, const std::vector<linalg::Clique>& cliques,
+                           const Communicator& comm) {
   std::unordered_map<int, int> last_neighbours;
-  for (int k = 0; k < count(cliques) && team.size() > 1; ++k) {
+  for (int k = 0; k < count(cliques) && comm.size() > 1; ++k) {
     const int last = *std::max_element(cliques[k].begin(), cliques[k].end());
     for (const int node : cliques[k])
       last_neighbours[node] = std::max(last_neighbours[node], last);
   }
   // A node is on the border of each cut after it, up to its last neighbour.
-  const int reach = n / team.size() / 10;
+  const int reach = n / comm.size() / 10;
   const int n_cuts = 2 * reach + 1;
-  Matrix changes = Matrix::Zero(n_cuts + 1, team.size());
+  Matrix changes = Matrix::Zero(n_cuts + 1, comm.size());
   for (const auto& [node, last] : last_neighbours)
-    for (int rank = std::max(0, team.owner(n, node) - 1); rank <= team.owner(n, last); ++rank) {
-      const int first_cut = team.share(n, rank).end - reach;
+    for (int rank = std::max(0, comm.owner(n, node) - 1); rank <= comm.owner(n, last); ++rank) {
+      const int first_cut = comm.local_range(n, rank).end - reach;
       ++changes(std::clamp(node + 1 - first_cut, 0, n_cuts), rank);
       --changes(std::clamp(last + 1 - first_cut, 0, n_cuts), rank);
     }
-  changes = team.sum(changes);
+  changes = comm.sum(changes);
   const auto end_of = [&](int rank) {
-    if (rank < 0 || rank + 1 == team.size())
+    if (rank < 0 || rank + 1 == comm.size())
       return rank < 0 ? 0 : n;
     std::pair<double, int> best{std::numeric_limits<double>::infinity(), 0};
     double border = 1;
@@ -59,9 +60,9 @@ linalg::Layout node_layout(int n, const std::vector<linalg::Clique>& cliques, co
       border += changes(shift + reach, rank);
       best = std::min(best, {border * (1 + 0.3 * std::abs(shift) / n_cuts), shift});
     }
-    return team.share(n, rank).end + best.second;
+    return comm.local_range(n, rank).end + best.second;
   };
-  return {team, {end_of(team.rank() - 1), end_of(team.rank())}, n, 3};
+  return {comm, {end_of(comm.rank() - 1), end_of(comm.rank())}, n, 3};
 }
 
 void append_moving(std::vector<Attachment> some, std::vector<Attachment>& all) {
@@ -99,7 +100,7 @@ StructureMatrices assemble(const StructureMesh& mesh) {
   cliques.reserve(cells.size() + springs.size() + masses.size());
   for (const PatchCell& cell : cells)
     cliques.push_back(mesh.patches().at(cell.part)->triples(cell.cell));
-  const linalg::Layout layout = node_layout(mesh.n_triples(), cliques, mesh.team());
+  const linalg::Layout layout = node_layout(mesh.n_triples(), cliques, mesh.comm());
   for (const auto* attachments : {&springs, &masses})
     for (const Attachment& attachment : *attachments)
       cliques.push_back(attachment.triples());

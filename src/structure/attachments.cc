@@ -17,9 +17,9 @@ Matrix Attachment::on_triples() const {
   return difference.transpose() * matrix * difference;
 }
 
-void append_share(const std::vector<Attachment>& all, const Team& team,
+void append_share(const std::vector<Attachment>& all, const Communicator& comm,
                   std::vector<Attachment>& own) {
-  const Range share = team.share(count(all));
+  const Range share = comm.local_range(count(all));
   own.insert(own.end(), all.begin() + share.begin, all.begin() + share.end);
 }
 
@@ -42,7 +42,7 @@ std::vector<Attachment> inertias(const StructureMesh& mesh) {
     all.push_back({p, about, part.material.density * matrix, mesh.stencil({p, about}), {}});
   }
   std::vector<Attachment> own;
-  append_share(all, mesh.team(), own);
+  append_share(all, mesh.comm(), own);
   return own;
 }
 

@@ -22,7 +22,7 @@ public:
     const std::array<int, 2> along{(contact_.normal + 1) % 3, (contact_.normal + 2) % 3};
     const Quadrature first = rule(along[0]);
     const Quadrature second = rule(along[1]);
-    const Range own = mesh_.team().share(count(first.points) * count(second.points));
+    const Range own = mesh_.comm().local_range(count(first.points) * count(second.points));
     for (int k = own.begin; k < own.end; ++k) {
       const auto [i, j] = std::pair(k / count(second.points), k % count(second.points));
       Vec3 at = contact_.face.center();
@@ -101,7 +101,7 @@ Points points_on(const StructureMesh& mesh, int part, const geometry::Block& oth
     if (bounds.exteriorDistance(point) < slack && other.signed_distance(point) < slack)
       points.push_back(point);
   const Range share =
-      patch.distributed() ? Range{0, count(points)} : mesh.team().share(count(points));
+      patch.distributed() ? Range{0, count(points)} : mesh.comm().local_range(count(points));
   return {points.begin() + share.begin, points.begin() + share.end};
 }
 
@@ -109,11 +109,11 @@ void add_ties(const StructureMesh& mesh, int a, int b, std::vector<Attachment>& 
   const std::vector<model::Part>& parts = mesh.structure().parts;
   Points points = points_on(mesh, a, parts[b].block);
   if (Points others = points_on(mesh, b, parts[a].block);
-      mesh.team().sum(count(others) - count(points)) > 0) {
+      mesh.comm().sum(count(others) - count(points)) > 0) {
     points = std::move(others);
     std::swap(a, b);
   }
-  if (mesh.team().sum(count(points)) < 3 && model::bonded(parts[a], parts[b]))
+  if (mesh.comm().sum(count(points)) < 3 && model::bonded(parts[a], parts[b]))
     throw InputError(parts[a].where,
                      fmt::format("parts \"{}\" and \"{}\" meet at fewer than three nodes, too few "
                                  "for a joint.\nGive them a face in common, or a finer mesh there.",

@@ -2,8 +2,8 @@
 
 #include "lenz/geometry/mesh_shape.h"
 #include "lenz/mesh/mesh_shares.h"
-#include "lenz/structure/shell_element.h"
-#include "lenz/structure/solid_element.h"
+#include "lenz/structure/elements/shell_element.h"
+#include "lenz/structure/elements/solid_element.h"
 
 #include <map>
 
@@ -16,9 +16,9 @@ using Hit = geometry::CellTree::Hit;
 
 class MeshShell : public MeshPatch {
 public:
-  MeshShell(const model::Part& part, CellMesh cells, int first, const Team& team)
-      : MeshPatch(part, std::move(cells), first, team), torn_(geometry::torn(mesh())),
-        normals_(mesh::node_normals(torn_, team)) {}
+  MeshShell(const model::Part& part, CellMesh cells, int first, const Communicator& comm)
+      : MeshPatch(part, std::move(cells), first, comm), torn_(geometry::torn(mesh())),
+        normals_(mesh::node_normals(torn_, comm)) {}
 
   std::vector<int> triples(int cell) const override { return turning_triples(numbers(cell)); }
 
@@ -46,7 +46,7 @@ public:
   }
 
   Points tie_points() const override {
-    const mesh::Numbering fibres(torn_.names, team());
+    const mesh::Numbering fibres(torn_.names, comm());
     int next = fibres.layout().owned.begin;
     Points points;
     for (const Cell& cell : torn_.cells)
@@ -171,9 +171,9 @@ private:
 
 } // namespace
 
-MeshPatch::MeshPatch(const model::Part& part, CellMesh cells, int first, const Team& team)
-    : block_(part.block), tree_(mesh::balanced(std::move(cells), team), team),
-      numbering_(mesh().names, team), first_(first) {}
+MeshPatch::MeshPatch(const model::Part& part, CellMesh cells, int first, const Communicator& comm)
+    : block_(part.block), tree_(mesh::balanced(std::move(cells), comm), comm),
+      numbering_(mesh().names, comm), first_(first) {}
 
 MeshPatch::Found MeshPatch::nearest(const Points& positions, double reach) const {
   Found found{tree_.nearest(positions, reach)};
@@ -204,14 +204,14 @@ std::vector<Stencil> MeshPatch::stencils_within(const model::Circle& circle) con
       within.nodes.push_back(mesh().nodes[node]);
       within.names.push_back(mesh().name(node));
     }
-  return node_stencils({team().gather(within.nodes), {}, team().gather(within.names)});
+  return node_stencils({comm().gather(within.nodes), {}, comm().gather(within.names)});
 }
 
 std::shared_ptr<const MeshPatch> mesh_patch(const model::Part& part, CellMesh cells, int first,
-                                            const Team& team) {
+                                            const Communicator& comm) {
   if (part.block.mesh->is_surface())
-    return std::make_shared<MeshShell>(part, std::move(cells), first, team);
-  return std::make_shared<MeshSolid>(part, std::move(cells), first, team);
+    return std::make_shared<MeshShell>(part, std::move(cells), first, comm);
+  return std::make_shared<MeshSolid>(part, std::move(cells), first, comm);
 }
 
 } // namespace lenz::structure

@@ -14,13 +14,13 @@ using geometry::CellMesh;
 /// Whether each node of `cells` lies on the corners, edges, faces and cells that a set spans.
 std::vector<bool> covered(const model::NodeSet& set, const model::Part& part,
                           const CellMesh& cells) {
-  const Team& team = part.block.mesh->team();
+  const Communicator& comm = part.block.mesh->comm();
   Points points;
   for (const Vec3& node : cells.nodes)
     points.push_back(part.block.chart.coordinates(node));
-  const auto [found, hits] = mesh::SharedTree(mesh::balanced(*set.around, team), team)
+  const auto [found, hits] = mesh::SharedTree(mesh::balanced(*set.around, comm), comm)
                                  .nearest(points, 0.01 * part.block.thickness());
-  const std::vector<bool> members = mesh::among(set.nodes, found.names, team);
+  const std::vector<bool> members = mesh::among(set.nodes, found.names, comm);
   std::vector<bool> flags;
   for (const geometry::CellTree::Hit& hit : hits) {
     bool on = hit.cell >= 0;
@@ -37,15 +37,16 @@ std::vector<bool> covered(const model::NodeSet& set, const model::Part& part,
 
 /// This rank's part of each shape function's integral over the faces, or else the edges, that the
 /// flagged nodes span.
-Vector integrals_over(const CellMesh& own, const std::vector<bool>& flags, const Team& team) {
+Vector integrals_over(const CellMesh& own, const std::vector<bool>& flags,
+                      const Communicator& comm) {
   std::vector<Cell> pieces = geometry::spanned(own, flags);
   const int dimension = pieces.empty() ? 0 : pieces.front().reference().dimension;
-  if (team.max(dimension) > dimension)
+  if (comm.max(dimension) > dimension)
     pieces.clear();
   std::vector<geometry::Name> names(pieces.size());
   for (int p = 0; p < count(pieces); ++p)
     names[p] = own.name(pieces[p]);
-  const std::vector<int> n_ranks = mesh::n_holders(names, team);
+  const std::vector<int> n_ranks = mesh::n_holders(names, comm);
   Vector integrals = Vector::Zero(count(flags));
   for (int p = 0; p < count(pieces); ++p) {
     const geometry::ReferenceCell& rule = pieces[p].reference();
@@ -59,7 +60,7 @@ Vector integrals_over(const CellMesh& own, const std::vector<bool>& flags, const
 
 } // namespace
 
-CellMesh first_cells(const model::Structure& structure, int index, const Team& team) {
+CellMesh first_cells(const model::Structure& structure, int index, const Communicator& comm) {
   const model::Part& part = structure.parts[index];
   const geometry::MeshShape& shape = *part.block.mesh;
   CellMesh cells = geometry::placed(part.block, shape.cells());
@@ -80,20 +81,20 @@ CellMesh first_cells(const model::Structure& structure, int index, const Team& t
     return cells.diameter(cell) > limit(cells.middle(cell).position, 0);
   };
   const bool coarse =
-      part.refine && team.any(std::any_of(cells.cells.begin(), cells.cells.end(), too_large));
+      part.refine && comm.any(std::any_of(cells.cells.begin(), cells.cells.end(), too_large));
   if (!shape.tetrahedral() &&
-      (coarse || (part.solid && team.any(!cells.all_of(geometry::CellKind::hexahedron)))))
+      (coarse || (part.solid && comm.any(!cells.all_of(geometry::CellKind::hexahedron)))))
     cells = geometry::simplices(cells);
   if (!coarse)
     return cells;
-  cells = mesh::balanced(std::move(cells), team);
-  return geometry::bisected(cells, limit, mesh::seam_of(cells, team));
+  cells = mesh::balanced(std::move(cells), comm);
+  return geometry::bisected(cells, limit, mesh::seam_of(cells, comm));
 }
 
 HeldNodes held_nodes(const model::NodeSet& set, const model::Part& part, const CellMesh& own) {
-  const Team& team = part.block.mesh->team();
+  const Communicator& comm = part.block.mesh->comm();
   const std::vector<bool> flags = covered(set, part, own);
-  const Vector integrals = integrals_over(own, flags, team);
+  const Vector integrals = integrals_over(own, flags, comm);
   struct Entry {
     int node;
     int rank;
@@ -104,23 +105,23 @@ HeldNodes held_nodes(const model::NodeSet& set, const model::Part& part, const C
   for (int node = 0; node < count(flags); ++node)
     if (flags[node]) {
       names.push_back(own.names[node]);
-      entries.push_back({node, team.rank(), integrals[node]});
+      entries.push_back({node, comm.rank(), integrals[node]});
     }
   const auto first_takes_all = [](const Entry& a, const Entry& b) {
     return Entry{a.node, a.rank, a.weight + b.weight};
   };
   HeldNodes held;
   for (const auto [node, rank, weight] :
-       mesh::combined_by_name(names, entries, first_takes_all, team))
-    if (rank == team.rank()) {
+       mesh::combined_by_name(names, entries, first_takes_all, comm))
+    if (rank == comm.rank()) {
       held.mesh.nodes.push_back(own.nodes[node]);
       held.mesh.names.push_back(own.names[node]);
       held.shares.push_back(std::max(weight, 0.0));
     }
   auto shares = Vector::Map(held.shares.data(), count(held.shares));
-  if (team.sum(shares.sum()) == 0)
+  if (comm.sum(shares.sum()) == 0)
     shares.setOnes();
-  shares /= team.sum(shares.sum());
+  shares /= comm.sum(shares.sum());
   return held;
 }
 

@@ -4,8 +4,8 @@
 #include "lenz/mesh/mesh_shares.h"
 #include "lenz/structure/assembly.h"
 #include "lenz/structure/attachments.h"
+#include "lenz/structure/elements/strain_errors.h"
 #include "lenz/structure/nodal_motions.h"
-#include "lenz/structure/strain_errors.h"
 
 #include <fmt/format.h>
 
@@ -54,7 +54,7 @@ private:
   /// An eigenvalue within the rounding error of its own strain energy belongs to a rigid motion.
   void zero_rigid_modes() {
     const Matrix gross_energy =
-        layout().team.sum(pairs.vectors.cwiseAbs2().transpose() * matrices.stiffness.diagonal());
+        layout().comm.sum(pairs.vectors.cwiseAbs2().transpose() * matrices.stiffness.diagonal());
     for (Index k = 0; k < pairs.values.size(); ++k)
       if (pairs.values[k] < 1e-15 * gross_energy(k) + 1e-9 * shift)
         pairs.values[k] = 0;
@@ -68,7 +68,7 @@ private:
       mass += inertia.matrix(0, 0);
       stiffness = std::min(stiffness, holding_stiffness(mesh.structure().parts[inertia.part]));
     }
-    const double bounce = mesh.team().min(stiffness) / mesh.team().sum(mass);
+    const double bounce = mesh.comm().min(stiffness) / mesh.comm().sum(mass);
     const Index kept = (pairs.values.array() < 1e-2 * bounce).count();
     pairs.values.conservativeResize(kept);
     pairs.vectors.conservativeResize(Eigen::NoChange, kept);
@@ -98,9 +98,9 @@ private:
   /// Tetrahedra are split where they err most. Returns whether all cells were halved instead.
   bool split(const Solution& solution, int part) {
     const MeshPatch& patch = solution.mesh.mesh_of(part);
-    const Team& team = patch.team();
-    if (team.any(!patch.mesh().all_of(geometry::CellKind::tetrahedron))) {
-      resolution.cells[part] = geometry::halved(patch.mesh());
+    const Communicator& comm = patch.comm();
+    if (comm.any(!patch.mesh().all_of(geometry::CellKind::tetrahedron))) {
+      resolution.cells[part] = geometry::refined_uniformly(patch.mesh());
       return true;
     }
     selective = true;
@@ -109,8 +109,8 @@ private:
     const Vector errors =
         strain_errors(patch, solution.layout(), solution.pairs.vectors * scales.asDiagonal());
     resolution.cells[part] = geometry::bisected(
-        patch.mesh(), geometry::largest_errors(errors, Vector::Ones(errors.size()), 0.7, team),
-        mesh::seam_of(patch.mesh(), team));
+        patch.mesh(), geometry::largest_errors(errors, Vector::Ones(errors.size()), 0.7, comm),
+        mesh::seam_of(patch.mesh(), comm));
     return false;
   }
 };
@@ -136,7 +136,7 @@ Matrix weight_load(const Solution& solution, const Vec3& gravity) {
 /// Rayleigh–Ritz on the static responses that the natural modes miss.
 EigenPairs residual_modes(const Solution& solution, const ModeRequest& request,
                           const Matrix& weight) {
-  const Team& team = solution.layout().team;
+  const Communicator& comm = solution.layout().comm;
   const Matrix& modes = solution.pairs.vectors;
   const auto& M = solution.matrices.mass;
   const Index n_region = 3 * count(request.load_region);
@@ -144,12 +144,12 @@ EigenPairs residual_modes(const Solution& solution, const ModeRequest& request,
   loads << unit_forces(solution.mesh, solution.layout(), request.load_region),
       unit_forces(solution.mesh, solution.layout(), request.load_points), weight;
 
-  const Matrix modal_loads = team.sum(modes.transpose() * loads);
+  const Matrix modal_loads = comm.sum(modes.transpose() * loads);
   const Matrix inertia = M * modes;
   loads -= inertia * modal_loads;
   Matrix responses = solution.pairs.shifted.solve(loads);
-  responses -= modes * team.sum(inertia.transpose() * responses);
-  const Matrix flexibility = team.sum(loads.transpose() * responses);
+  responses -= modes * comm.sum(inertia.transpose() * responses);
+  const Matrix flexibility = comm.sum(loads.transpose() * responses);
 
   const Eigen::ArrayXd lambda = solution.pairs.values;
   const Vector modal_flexibility = (lambda > 0).select(1 / lambda, 0);
@@ -184,7 +184,7 @@ void fix_signs(const StructureMesh& mesh, const linalg::Layout& layout, Matrix& 
     std::generate(forces.begin(), forces.end(), irregular);
     probe += unit_forces(mesh, layout, on_part(p, points)) * forces;
   }
-  const Vector sums = layout.team.sum(vectors.transpose() * probe);
+  const Vector sums = layout.comm.sum(vectors.transpose() * probe);
   for (Index k = 0; k < vectors.cols(); ++k)
     if (sums[k] < 0)
       vectors.col(k) *= -1;
@@ -215,20 +215,20 @@ Modes complete(const Solution& solution, const ModeRequest& request) {
                                .select(damped->project(vectors).diagonal().array().max(0) /
                                            modes.omega.array().square(),
                                        0);
-  modes.weight = solution.layout().team.sum(vectors.transpose() * weight);
+  modes.weight = solution.layout().comm.sum(vectors.transpose() * weight);
   modes.shapes = std::make_shared<NodalMotions>(solution.mesh, solution.layout(), vectors);
   return modes;
 }
 
 } // namespace
 
-Modes compute_modes(const model::Structure& structure, const ModeRequest& request, const Team& team,
-                    Progress& progress) {
+Modes compute_modes(const model::Structure& structure, const ModeRequest& request,
+                    const Communicator& comm, Progress& progress) {
   Resolution resolution = request.resolution
                               ? *request.resolution
                               : Resolution{request.count, request.tolerance, request.load_points};
   auto solution =
-      std::make_unique<Solution>(StructureMesh(structure, resolution, team), request.count);
+      std::make_unique<Solution>(StructureMesh(structure, resolution, comm), request.count);
   if (structure.all_rigid() || request.resolution)
     return complete(*solution, request);
 
@@ -238,7 +238,7 @@ Modes compute_modes(const model::Structure& structure, const ModeRequest& reques
     Refinement next(*solution, resolution);
     if (!next.gain)
       break;
-    StructureMesh finer(structure, next.resolution, team);
+    StructureMesh finer(structure, next.resolution, comm);
     if (finer.n_unknowns() > max_unknowns(finer)) {
       if (!error)
         progress.warn("the mesh is too large to refine, so the error of the frequencies is not "
@@ -269,11 +269,11 @@ Modes compute_modes(const model::Structure& structure, const ModeRequest& reques
 }
 
 Vector frequencies_on_mesh(const model::Structure& structure, int n_modes, double density,
-                           const Team& team) {
+                           const Communicator& comm) {
   Resolution resolution;
   resolution.n_modes = n_modes;
   resolution.density = density;
-  return Solution({structure, resolution, team}, n_modes).omega();
+  return Solution({structure, resolution, comm}, n_modes).omega();
 }
 
 } // namespace lenz::structure

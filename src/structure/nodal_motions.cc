@@ -6,7 +6,7 @@ namespace lenz::structure {
 Matrix NodalMotions::displacements(const std::vector<model::PartPoint>& points) const {
   constexpr int batch = 16384;
   Matrix result(3 * count(points), size());
-  for (int first = 0; layout_.team.max(count(points) - first) > 0; first += batch) {
+  for (int first = 0; layout_.comm.max(count(points) - first) > 0; first += batch) {
     const int begin = std::min(first, count(points));
     const int end = std::min(first + batch, count(points));
     result.middleRows(3 * begin, 3 * (end - begin)) =
@@ -55,7 +55,7 @@ Matrix unit_forces(const StructureMesh& mesh, const linalg::Layout& layout,
     int triple;
     Mat3 forces;
   };
-  const Range share = layout.team.share(count(points));
+  const Range share = layout.comm.local_range(count(points));
   std::vector<Load> terms;
   int p = share.begin;
   for (const Stencil& stencil :
@@ -66,7 +66,7 @@ Matrix unit_forces(const StructureMesh& mesh, const linalg::Layout& layout,
     ++p;
   }
   Matrix loads = Matrix::Zero(layout.n_owned_rows(), 3 * count(points));
-  for (const Load& load : layout.team.gather(terms))
+  for (const Load& load : layout.comm.gather(terms))
     if (layout.owned.contains(load.triple))
       loads.block<3, 3>(3 * (load.triple - layout.owned.begin), 3 * load.point) += load.forces;
   return loads;

@@ -2,7 +2,7 @@
 
 #include "lenz/geometry/mesh_shape.h"
 #include "lenz/geometry/refinement.h"
-#include "lenz/linalg/separation.h"
+#include "lenz/linalg/fast_diagonalisation.h"
 #include "lenz/mesh/mesh_shares.h"
 #include "lenz/mesh/numbering.h"
 #include "lenz/structure/structure_mesh.h"
@@ -26,12 +26,12 @@ struct SamplingLattice {
   }
 
   /// This rank's share of the cells whose middles are wanted.
-  CellMesh share(const std::function<bool(const Vec3&)>& wanted, const Team& team) const {
+  CellMesh share(const std::function<bool(const Vec3&)>& wanted, const Communicator& comm) const {
     const linalg::NodeBox nodes{Eigen::Array3i::Zero(), 2 * n + 1};
     const linalg::NodeBox cells{Eigen::Array3i::Zero(), n};
     CellMesh mesh;
     std::unordered_map<int, int> numbers;
-    for (auto [c, end] = team.share(n.prod()); c < end; ++c) {
+    for (auto [c, end] = comm.local_range(n.prod()); c < end; ++c) {
       if (!wanted(position(2 * cells.node(c) + 1)))
         continue;
       geometry::Cell& cell = mesh.cells.emplace_back(geometry::Cell{CellKind::hexahedron});
@@ -71,21 +71,21 @@ SamplingLattice sampling_lattice(const model::Part& part, int level) {
 }
 
 /// This rank's share of that lattice. Of the box around a mesh, only the cells near it count.
-CellMesh lattice_cells(const model::Part& part, int level, const Team& team) {
+CellMesh lattice_cells(const model::Part& part, int level, const Communicator& comm) {
   const SamplingLattice lattice = sampling_lattice(part, level);
   const double reach = (lattice.position({1, 1, 1}) - lattice.position({0, 0, 0})).norm();
   const auto near = [&](const Vec3& middle) {
     return !lattice.block.mesh || part.block.signed_distance(middle) < reach;
   };
-  return lattice.share(near, team);
+  return lattice.share(near, comm);
 }
 
 /// This rank's share of a mesh's own cells, or of finer ones. Collective.
-CellMesh mesh_cells(const model::Part& part, int level, const Team& team) {
+CellMesh mesh_cells(const model::Part& part, int level, const Communicator& comm) {
   CellMesh own = geometry::placed(part.block, part.block.mesh->tetrahedra());
   for (int k = 0; k < level; ++k)
     own = geometry::bisected(own, std::vector<bool>(own.cells.size(), true),
-                             mesh::seam_of(own, team));
+                             mesh::seam_of(own, comm));
   return own;
 }
 
@@ -159,8 +159,8 @@ private:
 /// Takes samples in shares, and weighs them so that squares sum to a static compliance.
 class Sampler {
 public:
-  Sampler(const Modes& modes, const Team& team)
-      : shapes_(*modes.shapes), team_(team),
+  Sampler(const Modes& modes, const Communicator& comm)
+      : shapes_(*modes.shapes), comm_(comm),
         weights_((modes.omega.array() > 0).select(modes.omega.cwiseInverse(), 0)) {}
 
   Samples take(int part, CellMesh mesh) const {
@@ -170,7 +170,7 @@ public:
 
   double largest(const Matrix& values) const {
     const Vector squares = (values * weights_.asDiagonal()).rowwise().squaredNorm();
-    return std::sqrt(team_.max(squares.size() > 0 ? squares.maxCoeff() : 0));
+    return std::sqrt(comm_.max(squares.size() > 0 ? squares.maxCoeff() : 0));
   }
 
   /// At a point of each cell that is far from its nodes.
@@ -192,28 +192,28 @@ private:
   }
 
   const model::Motions& shapes_;
-  Team team_;
+  Communicator comm_;
   Vector weights_;
 };
 
 } // namespace
 
 double store_samples(const Keeper& keep, const std::vector<model::Part>& parts, const Modes& modes,
-                     const SamplingLimits& limits, const Team& team) {
-  const Sampler sampler(modes, team);
+                     const SamplingLimits& limits, const Communicator& comm) {
+  const Sampler sampler(modes, comm);
   std::vector<Samples> samples;
   double scale = 1e-300;
   const auto fits = [&](const CellMesh& own, int factor) {
-    const int n_nodes = mesh::Numbering(own.names, team).layout().n_nodes;
+    const int n_nodes = mesh::Numbering(own.names, comm).layout().n_nodes;
     // A node also has a position, and a place in the lists of its cells.
     return factor * (3.0 * modes.shapes->size() + 10) * n_nodes < limits.n_values / count(parts);
   };
   std::vector cells_of(parts.size(), &lattice_cells);
   for (int p = 0; p < count(parts); ++p)
-    if (parts[p].block.mesh && !parts[p].rigid() && fits(mesh_cells(parts[p], 0, team), 1))
+    if (parts[p].block.mesh && !parts[p].rigid() && fits(mesh_cells(parts[p], 0, comm), 1))
       cells_of[p] = mesh_cells;
   const auto take = [&](int part, int level) {
-    return sampler.take(part, cells_of[part](parts[part], level, team));
+    return sampler.take(part, cells_of[part](parts[part], level, comm));
   };
   for (int p = 0; p < count(parts); ++p)
     scale = std::max(scale, sampler.largest(samples.emplace_back(take(p, 0)).values));
@@ -225,7 +225,7 @@ double store_samples(const Keeper& keep, const std::vector<model::Part>& parts, 
     for (int level = 1; left > limits.tolerance && fits(samples[p].mesh, 4); left = error())
       samples[p] = take(p, level++);
     worst = std::max(worst, left);
-    sampler.take(p, geometry::collected(samples[p].mesh, team)).keep(keep.within("part", p + 1));
+    sampler.take(p, geometry::collected(samples[p].mesh, comm)).keep(keep.within("part", p + 1));
   }
   return worst;
 }

@@ -14,8 +14,8 @@ std::vector<model::PartPoint> on_part(int part, const Points& positions) {
 }
 
 StructureMesh::StructureMesh(model::Structure structure, const Resolution& resolution,
-                             const Team& team)
-    : structure_(std::move(structure)), team_(team) {
+                             const Communicator& comm)
+    : structure_(std::move(structure)), comm_(comm) {
   for (int p = 0; p < count(structure_.parts); ++p)
     if (structure_.parts[p].shell_normal || structure_.parts[p].beam)
       n_turning_nodes_ += add_patch(p, resolution, n_turning_nodes_);
@@ -46,8 +46,8 @@ int StructureMesh::add_patch(int p, const Resolution& resolution, int first) {
   if (part.block.mesh)
     patch = mesh_patch(part,
                        resolution.cells.count(p) > 0 ? resolution.cells.at(p)
-                                                     : first_cells(structure_, p, team_),
-                       first, team_);
+                                                     : first_cells(structure_, p, comm_),
+                       first, comm_);
   else if (part.beam)
     patch = std::make_shared<BeamPatch>(structure_, p, resolution, first);
   else if (part.solid)

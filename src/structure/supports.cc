@@ -1,5 +1,5 @@
 #include "lenz/geometry/mesh_shape.h"
-#include "lenz/linalg/separation.h"
+#include "lenz/linalg/fast_diagonalisation.h"
 #include "lenz/structure/attachments.h"
 
 #include <Eigen/LU>
@@ -111,13 +111,13 @@ void add_face(const StructureMesh& mesh, const Support& support, std::vector<Att
         {0, 0, (upper ? part.block.box.max() : part.block.box.min()).z()});
     return append_share(
         {{support.part, end, grounding(support, part, 1), mesh.stencil({support.part, end}), {}}},
-        mesh.team(), springs);
+        mesh.comm(), springs);
   }
   const std::array all{face_samples(mesh, support, 0), face_samples(mesh, support, 1),
                        face_samples(mesh, support, 2)};
   const linalg::NodeBox lattice{Eigen::Array3i::Zero(),
                                 {count(all[0]), count(all[1]), count(all[2])}};
-  const Range own = mesh.team().share(lattice.n_nodes());
+  const Range own = mesh.comm().local_range(lattice.n_nodes());
   for (int k = own.begin; k < own.end; ++k) {
     const Eigen::Array3i at = lattice.node(k);
     const auto [a, b, c] = std::tuple(all[0][at[0]], all[1][at[1]], all[2][at[2]]);
@@ -191,7 +191,7 @@ std::vector<Attachment> support_springs(const StructureMesh& mesh) {
     common.push_back({spring.at.part, spring.at.position,
                       block_diagonal(spring.stiffness, Mat3::Zero()), mesh.stencil(spring.at),
                       spring.against ? mesh.stencil(*spring.against) : Stencil()});
-  append_share(common, mesh.team(), springs);
+  append_share(common, mesh.comm(), springs);
   return springs;
 }
 

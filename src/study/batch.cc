@@ -9,29 +9,29 @@ namespace lenz::study {
 namespace {
 
 /// The designs that have no row yet, on every rank.
-std::vector<int> pending_designs(const Journal& journal, int n_designs, const Team& team) {
+std::vector<int> pending_designs(const Journal& journal, int n_designs, const Communicator& comm) {
   std::vector<int> pending;
-  team.on_root([&] {
+  comm.on_root([&] {
     const std::map<int, Row> rows = journal.rows();
     for (int design = 0; design < n_designs; ++design)
       if (rows.count(design) == 0)
         pending.push_back(design);
   });
-  return team.gather(pending);
+  return comm.gather(pending);
 }
 
 } // namespace
 
 // A group that cannot go on stops the others too, after their present designs.
 BatchRows run_batch(const Source& source, const input::LoadedCase& base, const Batch& batch,
-                    Journal& journal, const Team& team, Progress& progress) {
-  const std::vector<int> pending = pending_designs(journal, batch.n_designs, team);
-  WorkQueue queue(team, batch.request.ranks_per_design);
+                    Journal& journal, const Communicator& comm, Progress& progress) {
+  const std::vector<int> pending = pending_designs(journal, batch.n_designs, comm);
+  WorkQueue queue(comm, batch.request.ranks_per_design);
   progress.note(fmt::format("{} of {} designs to run, {} at a time", pending.size(),
                             batch.n_designs, queue.n_groups()));
   std::exception_ptr failure;
   try {
-    // The shares of a mesh are those of the team that read it.
+    // The shares of a mesh are those of the communicator that read it.
     Progress silent;
     DesignRunner runner(
         source,
@@ -48,13 +48,13 @@ BatchRows run_batch(const Source& source, const input::LoadedCase& base, const B
     failure = std::current_exception();
     queue.drain();
   }
-  team.agree([&] {
+  comm.agree([&] {
     if (failure)
       std::rethrow_exception(failure);
   });
 
   BatchRows found{{}, batch.n_designs - count(pending)};
-  team.on_root([&] {
+  comm.on_root([&] {
     found.rows = journal.rows();
     if (count(found.rows) != batch.n_designs)
       throw RunError(fmt::format("only {} of {} rows have reached the folder of results.\nAll "

@@ -19,6 +19,6 @@ struct BatchRows {
 
 /// Runs the designs that the journal does not hold yet. Collective.
 BatchRows run_batch(const Source& source, const input::LoadedCase& base, const Batch& batch,
-                    Journal& journal, const Team& team, Progress& progress);
+                    Journal& journal, const Communicator& comm, Progress& progress);
 
 } // namespace lenz::study

@@ -14,8 +14,9 @@ constexpr int n_variants = 2;
 
 } // namespace
 
-CheckpointFiles::CheckpointFiles(Options options, const Team& team) : options_(std::move(options)) {
-  team.on_root([&] {
+CheckpointFiles::CheckpointFiles(Options options, const Communicator& comm)
+    : options_(std::move(options)) {
+  comm.on_root([&] {
     if (options_.restart)
       remove();
     for (int variant = 0; variant < n_variants; ++variant)

@@ -71,7 +71,7 @@ void validate_outputs(const model::Case& model) {
 }
 
 DesignRunner::DesignRunner(const Source& source, const input::LoadedCase& base,
-                           const model::StudyRequest& request, const Team& group)
+                           const model::StudyRequest& request, const Communicator& group)
     : source_(source), request_(request), group_(group), meshes_(base.meshes),
       reuse_(with_needed_analyses(base.model, request_.outputs),
              std::any_of(request.outputs.begin(), request.outputs.end(),

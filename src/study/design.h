@@ -12,7 +12,7 @@ class DesignRunner {
 public:
   /// `base` has been read by the group.
   DesignRunner(const Source& source, const input::LoadedCase& base,
-               const model::StudyRequest& request, const Team& group);
+               const model::StudyRequest& request, const Communicator& group);
 
   /// Collective; throws an InputError.
   input::LoadedCase read(const std::vector<std::string>& settings) const;
@@ -26,7 +26,7 @@ private:
 
   const Source& source_;
   const model::StudyRequest& request_;
-  Team group_;
+  Communicator group_;
   input::MeshCache meshes_;
   analysis::Reuse reuse_;
   bool outputs_seen_ = false;

@@ -77,9 +77,9 @@ void Journal::remove() const {
 }
 
 Journal opened_journal(const fs::path& results, const std::string& fingerprint,
-                       const std::string& case_file, bool restart, const Team& team) {
+                       const std::string& case_file, bool restart, const Communicator& comm) {
   Journal journal(results);
-  team.on_root([&] {
+  comm.on_root([&] {
     if (restart)
       journal.remove();
     journal.open(fingerprint, case_file);

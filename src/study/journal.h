@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lenz/core/team.h"
+#include "lenz/core/communicator.h"
 #include "row.h"
 
 #include <filesystem>
@@ -33,6 +33,6 @@ private:
 
 /// Opens it on rank 0, after discarding its rows if `restart` is set. Collective.
 Journal opened_journal(const std::filesystem::path& results, const std::string& fingerprint,
-                       const std::string& case_file, bool restart, const Team& team);
+                       const std::string& case_file, bool restart, const Communicator& comm);
 
 } // namespace lenz::study

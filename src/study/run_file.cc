@@ -7,32 +7,32 @@
 namespace lenz::study {
 namespace {
 
-std::string run_once(const CaseFile& file, const RunOptions& options, const Team& team,
+std::string run_once(const CaseFile& file, const RunOptions& options, const Communicator& comm,
                      output::Terminal& terminal) {
   const input::LoadedCase& loaded = file.loaded;
   CheckpointFiles checkpoints({options.folder, file.source.file, loaded.fingerprint,
                                options.checkpoint_interval, options.restart},
-                              team);
-  const output::ResultFolder folder(options.folder, team);
+                              comm);
+  const output::ResultFolder folder(options.folder, comm);
   const analysis::Results results =
-      analysis::run_case(loaded.model, team, terminal, nullptr, &checkpoints);
+      analysis::run_case(loaded.model, comm, terminal, nullptr, &checkpoints);
   for (const std::string& option : linalg::Runtime::unused_options())
     terminal.warn("no solver used the PETSc option " + option + ".");
   terminal.stage("output");
   output::write_results(folder, loaded.model, loaded.resolved, results, terminal);
-  team.on_root([&] { checkpoints.remove(); });
-  return team.rank() == 0 ? output::closing_tables(loaded.model, results) : "";
+  comm.on_root([&] { checkpoints.remove(); });
+  return comm.rank() == 0 ? output::closing_tables(loaded.model, results) : "";
 }
 
 } // namespace
 
 CaseFile::CaseFile(const std::string& file, const std::vector<std::string>& settings,
-                   const Team& team, Progress& progress)
+                   const Communicator& comm, Progress& progress)
     : source{"", file, settings} {
-  team.on_root([&] { source.text = input::read_text_file(file); });
-  team.broadcast(source.text);
-  loaded = input::read_case(source.text, file, settings, progress, team);
-  size = analysis::validate(loaded.model, team);
+  comm.on_root([&] { source.text = input::read_text_file(file); });
+  comm.broadcast(source.text);
+  loaded = input::read_case(source.text, file, settings, progress, comm);
+  size = analysis::validate(loaded.model, comm);
   if (loaded.model.study || loaded.model.optimisation)
     validate_outputs(loaded.model);
 }
@@ -42,13 +42,13 @@ std::filesystem::path folder_of_results(const std::string& case_file, const std:
                         : std::filesystem::path(output);
 }
 
-std::string run_file(const CaseFile& file, const RunOptions& options, const Team& team,
+std::string run_file(const CaseFile& file, const RunOptions& options, const Communicator& comm,
                      output::Terminal& terminal) {
   const model::Case& model = file.loaded.model;
   if (!model.study && !model.optimisation && !model.placement)
-    return run_once(file, options, team, terminal);
+    return run_once(file, options, comm, terminal);
   const auto run = model.study ? run_study : model.optimisation ? run_optimisation : run_placement;
-  return run(file.source, file.loaded, options.folder, options.restart, team, terminal);
+  return run(file.source, file.loaded, options.folder, options.restart, comm, terminal);
 }
 
 } // namespace lenz::study

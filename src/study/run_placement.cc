@@ -100,8 +100,8 @@ std::string add_best_places(const PlacementRequest& request, const PlacementMap&
 } // namespace
 
 std::string run_placement(const Source& source, const input::LoadedCase& base,
-                          const std::filesystem::path& folder, bool restart, const Team& team,
-                          output::Terminal& terminal) {
+                          const std::filesystem::path& folder, bool restart,
+                          const Communicator& comm, output::Terminal& terminal) {
   const PlacementRequest& request = base.model.placement.value();
   const int n_places = count(request.places);
   const auto settings = [&](int design) {
@@ -109,16 +109,16 @@ std::string run_placement(const Source& source, const input::LoadedCase& base,
                              : std::vector{request.without.value()};
   };
   terminal.stage("placement map");
-  Journal journal = opened_journal(folder, base.fingerprint, source.file, restart, team);
+  Journal journal = opened_journal(folder, base.fingerprint, source.file, restart, comm);
   const BatchRows found =
       run_batch(source, base, {request.rows, n_places + (request.without ? 1 : 0), settings},
-                journal, team, terminal);
+                journal, comm, terminal);
 
   terminal.stage("output");
-  const output::ResultFolder results(folder, team);
+  const output::ResultFolder results(folder, comm);
   Json json{{"positions", n_places}, {"resumed", found.n_resumed}};
   std::string closing;
-  team.on_root([&] {
+  comm.on_root([&] {
     const PlacementMap map(request, found.rows, terminal);
     const output::Piece picture = map_picture(request, map);
     output::write_whole(results, "placement_map", picture);
@@ -128,7 +128,7 @@ std::string run_placement(const Source& source, const input::LoadedCase& base,
   });
   output::write_study_summary(results, base.model, base.resolved, dumped({{"placement_map", json}}),
                               terminal);
-  team.on_root([&] { journal.remove(); });
+  comm.on_root([&] { journal.remove(); });
   return closing;
 }
 

@@ -9,22 +9,22 @@
 namespace lenz::study {
 
 std::string run_study(const Source& source, const input::LoadedCase& base,
-                      const std::filesystem::path& folder, bool restart, const Team& team,
+                      const std::filesystem::path& folder, bool restart, const Communicator& comm,
                       output::Terminal& terminal) {
   const model::StudyRequest& request = base.model.study.value();
   const model::Designs designs(request);
   terminal.stage("study");
-  Journal journal = opened_journal(folder, base.fingerprint, source.file, restart, team);
+  Journal journal = opened_journal(folder, base.fingerprint, source.file, restart, comm);
   const BatchRows found = run_batch(
       source, base,
       {request, request.n_designs, [&](int design) { return request.settings(designs[design]); }},
-      journal, team, terminal);
+      journal, comm, terminal);
 
   terminal.stage("output");
-  const output::ResultFolder results(folder, team);
+  const output::ResultFolder results(folder, comm);
   int n_failed = 0;
   int n_warned = 0;
-  team.on_root([&] {
+  comm.on_root([&] {
     for (const auto& [design, row] : found.rows) {
       if (!row.error.empty() && n_failed++ == 0)
         terminal.warn(fmt::format("design {} failed: {}", design + 1, row.error));
@@ -39,7 +39,7 @@ std::string run_study(const Source& source, const input::LoadedCase& base,
                       {"warned", n_warned}};
   output::write_study_summary(results, base.model, base.resolved, dumped({{"study", findings}}),
                               terminal);
-  team.on_root([&] { journal.remove(); });
+  comm.on_root([&] { journal.remove(); });
   return fmt::format(
       "\nstudy.csv has {} designs: {} failed, {} have warnings, and {} came from an earlier run.\n",
       request.n_designs, n_failed, n_warned, found.n_resumed);

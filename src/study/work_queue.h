@@ -4,14 +4,14 @@
 
 namespace lenz::study {
 
-/// Parts a team into groups, and hands each the next number whenever it asks. No rank is set aside
-/// for that. Where MPI has no one-sided access, the groups get the numbers in turn.
+/// Parts a communicator into groups, and hands each the next number whenever it asks. No rank is
+/// set aside for that. Where MPI has no one-sided access, the groups get the numbers in turn.
 class WorkQueue {
 public:
   /// The last group takes the ranks that are left over too. Collective.
-  WorkQueue(const Team& team, int ranks_per_group);
+  WorkQueue(const Communicator& comm, int ranks_per_group);
 
-  const Team& group() const { return group_; }
+  const Communicator& group() const { return group_; }
   int n_groups() const { return n_groups_; }
 
   /// 0, 1, 2, … among all groups. Collective within a group, as `drain` is.
@@ -24,7 +24,7 @@ private:
 
   int n_groups_;
   int index_; ///< of this group
-  Team group_;
+  Communicator group_;
   std::optional<Window> counter_;
   std::int64_t own_count_ = 0;
 };

@@ -78,8 +78,10 @@ def test_layers_call_only_downwards():
         listed = re.search(r"USES((?: [a-z]+\b)+)", rest)
         below[name] = {name}.union(*(below[used] for used in (listed[1].split() if listed else [])))
     for name, allowed in below.items():
-        for file in [*(ROOT / "src" / name).iterdir(), *(ROOT / "include/lenz" / name).iterdir()]:
-            assert set(re.findall(r'#include "lenz/(\w+)/', file.read_text())) <= allowed, file
+        for file in [*(ROOT / "src" / name).rglob("*.*"),
+                     *(ROOT / "include/lenz" / name).rglob("*.*")]:
+            used = set(re.findall(r'#include "(?:lenz/)?(\w+)/', file.read_text()))
+            assert used <= allowed, file
     assert "mesh" not in below["machining"]
 
 

@@ -1,9 +1,9 @@
 // Feeds seeded mutations of valid input to the parsers, which are built here with the address and
 // undefined-behaviour sanitizers. Anything but success or an InputError ends the program.
 
-#include "../../src/input/column_roles.h"
-#include "../../src/input/measured_file.h"
-#include "../../src/input/mesh_cells.h"
+#include "input/measurements/column_roles.h"
+#include "input/measurements/measured_file.h"
+#include "input/meshes/mesh_cells.h"
 #include "lenz/core/start_mpi.h"
 #include "lenz/input/read_case.h"
 #include "lenz/mesh/shapes.h"
@@ -122,9 +122,9 @@ void build_shape(const input::MeshFile& file) {
   for (const input::MeshFile::Group& group : file.groups)
     cells.nodes_on(file, group);
   if (whole.dimension == 2)
-    mesh::wall_shape(cells.surface(), {0.01}, file.team)->tetrahedra();
+    mesh::wall_shape(cells.surface(), {0.01}, file.comm)->tetrahedra();
   else
-    mesh::solid_shape(cells.own(), file.team);
+    mesh::solid_shape(cells.own(), file.comm);
 }
 
 bool exercise_meshes() {
@@ -152,14 +152,14 @@ bool exercise_meshes() {
           "\n$EndElements\n"};
   for (const std::string& file : files)
     passed &= exercise("gmsh", file, 5000, [](const std::string& bytes) {
-      build_shape(input::parse_gmsh(input::ByteReader::of_bytes(bytes, "file"), Team()));
+      build_shape(input::parse_gmsh(input::ByteReader::of_bytes(bytes, "file"), Communicator()));
     });
   return passed;
 }
 
 bool exercise_decks() {
   const auto parse = [](const std::string& bytes) {
-    build_shape(input::parse_abaqus(input::ByteReader::of_bytes(bytes, "file"), Team()));
+    build_shape(input::parse_abaqus(input::ByteReader::of_bytes(bytes, "file"), Communicator()));
   };
   return exercise(
              "abaqus sections and seams",

@@ -11,7 +11,7 @@ namespace {
 model::Case read(const std::string& text, std::vector<std::string> settings, Progress& progress) {
   settings.emplace_back("length_unit=mm");
   model::Case model = input::read_case(text, "case.toml", settings, progress).model;
-  analysis::validate(model, Team());
+  analysis::validate(model, Communicator());
   return model;
 }
 
@@ -51,7 +51,8 @@ void check_refusal(const std::string& text, const std::vector<std::string>& phra
 }
 
 Run::Run(const std::string& text, const std::vector<std::string>& settings)
-    : model(read(text, settings, warnings)), results(analysis::run_case(model, Team(), warnings)) {}
+    : model(read(text, settings, warnings)),
+      results(analysis::run_case(model, Communicator(), warnings)) {}
 
 bool Run::warns(const std::string& phrase) const {
   return warnings.text.find(phrase) != std::string::npos;

@@ -25,11 +25,11 @@ CellMesh single(CellKind kind, const Mat3& map = Mat3::Identity()) {
 }
 
 double boundary_measure(const CellMesh& mesh) {
-  return CellMesh{mesh.nodes, boundary(mesh)}.measure();
+  return CellMesh{mesh.nodes, boundary_facets(mesh)}.measure();
 }
 
 std::shared_ptr<const MeshShape> solid_of(const CellMesh& cells) {
-  return mesh::solid_shape(cells.only(Range{0, count(cells.cells)}), Team());
+  return mesh::solid_shape(cells.only(Range{0, count(cells.cells)}), Communicator());
 }
 
 /// Bends the unit cube into an arch with a twist.
@@ -80,7 +80,7 @@ BOOST_AUTO_TEST_CASE(any_refinement_keeps_the_volume_and_the_surface) {
     CellMesh mesh = single(kind, random.rotation() * random.vector(0.1, 2).asDiagonal());
     const double volume = mesh.measure();
     const double surface = boundary_measure(mesh);
-    mesh = simplices(kind == CellKind::prism ? mesh : halved(mesh));
+    mesh = simplices(kind == CellKind::prism ? mesh : refined_uniformly(mesh));
     for (int round = 0; round < 4; ++round) {
       std::vector<bool> flags(mesh.cells.size());
       std::generate(flags.begin(), flags.end(), [&] { return random.between(0, 1) < 0.1; });
@@ -100,7 +100,8 @@ BOOST_AUTO_TEST_CASE(a_meshed_cuboid_has_the_distances_of_the_cuboid) {
   const Mat3 axes = random.rotation();
   const Block exact = cuboid(axes * size / 2, axes, size);
   const Block mesh =
-      meshed(Vec3::Zero(), axes, solid_of(halved(single(CellKind::hexahedron, size.asDiagonal()))));
+      meshed(Vec3::Zero(), axes,
+             solid_of(refined_uniformly(single(CellKind::hexahedron, size.asDiagonal()))));
   for (int k = 0; k < 300; ++k) {
     const Vec3 point = axes * random.vector(-0.5, 1.5).cwiseProduct(size);
     BOOST_CHECK_SMALL(mesh.signed_distance(point) - exact.signed_distance(point), 1e-9);
@@ -114,20 +115,20 @@ BOOST_AUTO_TEST_CASE(a_meshed_cuboid_has_the_distances_of_the_cuboid) {
       (moments(mesh, Vec3::Ones()).inertia - moments(exact, Vec3::Ones()).inertia).norm(), 1e-10);
 }
 
-BOOST_AUTO_TEST_CASE(a_curved_skin_encloses_just_its_solid_however_near_a_point_is) {
+BOOST_AUTO_TEST_CASE(a_curved_boundary_encloses_just_its_solid_however_near_a_point_is) {
   Random random(4);
-  CellMesh cells = halved(single(CellKind::hexahedron));
+  CellMesh cells = refined_uniformly(single(CellKind::hexahedron));
   std::transform(cells.nodes.begin(), cells.nodes.end(), cells.nodes.begin(), on_arch);
   cells = simplices(cells);
   const auto shape = solid_of(cells);
-  const CellMesh skin = shape->skin().whole();
+  const CellMesh boundary = shape->boundary().whole();
   for (int k = 0; k < 3000; ++k) {
     // The cells follow the arch within a twentieth of its wall.
     const Vec3 unit = random.vector(-0.4, 1.4);
     if (const double depth = unit.cwiseMin(Vec3::Ones() - unit).minCoeff(); std::abs(depth) > 0.05)
       BOOST_TEST(shape->contains(on_arch(unit)) == (depth > 0));
-    const CellPoint on = skin.at(skin.cells[k % count(skin.cells)],
-                                 {random.between(0.01, 0.49), random.between(0.01, 0.49), 0});
+    const CellPoint on = boundary.at(boundary.cells[k % count(boundary.cells)],
+                                     {random.between(0.01, 0.49), random.between(0.01, 0.49), 0});
     const Vec3 step = std::pow(10, random.between(-7, -4)) * on.area().normalized();
     BOOST_TEST(shape->contains(on.position - step));
     BOOST_TEST(!shape->contains(on.position + step));
@@ -147,7 +148,7 @@ BOOST_AUTO_TEST_CASE(pieces_that_overlap_count_as_solid_and_a_cavity_does_not) {
     BOOST_TEST(both->contains({x, 0.5, 0.5}));
   BOOST_TEST(!both->contains({1.81, 0.5, 0.5}));
 
-  CellMesh hollow = halved(halved(single(CellKind::hexahedron)));
+  CellMesh hollow = refined_uniformly(refined_uniformly(single(CellKind::hexahedron)));
   hollow.cells.erase(hollow.cells.begin() + CellTree(hollow).nearest(Vec3::Constant(0.4)).cell);
   const auto shape = solid_of(hollow);
   BOOST_TEST(shape->n_pieces() == 1);

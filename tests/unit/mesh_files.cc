@@ -1,4 +1,4 @@
-#include "../../src/input/byte_reader.h"
+#include "input/text/byte_reader.h"
 #include "lenz/geometry/mesh_shape.h"
 #include "lenz/input/read_case.h"
 #include "support/cases.h"

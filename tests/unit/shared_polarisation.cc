@@ -1,5 +1,5 @@
 // CTest runs this suite on several ranks too.
-#include "lenz/magnetics/magnetisation.h"
+#include "lenz/magnetics/sources/magnetisation.h"
 #include "lenz/mesh/air_mesh.h"
 #include "support/cases.h"
 
@@ -11,14 +11,14 @@ namespace {
 
 /// This rank's cells of some solids, each with a uniform polarisation.
 std::vector<PolarisedCell> polarised(const std::vector<geometry::Solid>& solids, const Points& J,
-                                     const Team& team) {
+                                     const Communicator& comm) {
   std::vector<mesh::Tetrahedron> all;
-  if (team.rank() == 0)
+  if (comm.rank() == 0)
     all = mesh::mesh_with_air(
         solids, {Vec3(-3, -3, -3), Vec3(17, 3, 3)},
         [](const Vec3& point) { return std::max(0.25, point.tail<2>().norm() / 2); }, false);
   std::vector<PolarisedCell> cells;
-  for (const mesh::Tetrahedron& cell : mesh::distribute(all, team).cells)
+  for (const mesh::Tetrahedron& cell : mesh::distribute(all, comm).cells)
     if (cell.region != mesh::air) {
       cells.push_back({cell, mesh::Tetrahedron::PointVectors::Zero()});
       for (int q = 0; q < mesh::Tetrahedron::n_points; ++q)
@@ -32,7 +32,7 @@ std::vector<PolarisedCell> polarised(const std::vector<geometry::Solid>& solids,
 BOOST_AUTO_TEST_SUITE(shared_polarisation)
 
 BOOST_AUTO_TEST_CASE(spheres_that_come_and_go_have_the_fields_of_their_dipoles) {
-  const Team team;
+  const Communicator comm;
   Random random(1);
   std::vector<geometry::Solid> solids;
   Points J;
@@ -40,12 +40,12 @@ BOOST_AUTO_TEST_CASE(spheres_that_come_and_go_have_the_fields_of_their_dipoles) 
     solids.push_back({geometry::annulus({2.0 * k, 0, 0}, Mat3::Identity(), 0, 1, 1), true});
     J.push_back(random.vector());
   }
-  const std::vector<PolarisedCell> own = polarised(solids, J, team);
-  const Magnetisation whole(solids, own, {}, team);
-  const Magnetisation paged(solids, own, {false, 2 * whole.n_cells(0)}, team);
+  const std::vector<PolarisedCell> own = polarised(solids, J, comm);
+  const Magnetisation whole(solids, own, {}, comm);
+  const Magnetisation paged(solids, own, {false, 2 * whole.n_cells(0)}, comm);
 
   // Each rank asks about other points.
-  random = Random(2 + team.rank());
+  random = Random(2 + comm.rank());
   Points points;
   for (int k = 0; k < 40; ++k)
     points.emplace_back(random.between(-2, 16), random.between(-1, 1), random.between(0.6, 2));

@@ -52,8 +52,8 @@ CellMesh cells_on(const Surface& surface, int n_u, int n_v, bool triangles = tru
   return builder.mesh;
 }
 
-CellMesh share_of(const CellMesh& whole, const Team& team) {
-  return mesh::balanced(whole.only(team.share(count(whole.cells))), team);
+CellMesh share_of(const CellMesh& whole, const Communicator& comm) {
+  return mesh::balanced(whole.only(comm.local_range(count(whole.cells))), comm);
 }
 
 Vec3 cylinder(double u, double v) {
@@ -110,16 +110,16 @@ void check_smooth(const CellMesh& sheets) {
 BOOST_AUTO_TEST_SUITE(shared_surfaces)
 
 BOOST_AUTO_TEST_CASE(facets_are_bent_to_their_circle_however_they_face) {
-  CellMesh own = share_of(cells_on(cylinder, 24, 1, false), Team());
-  BOOST_TEST(mesh::sheets(own, Team()).regions.size() == 1);
-  mesh::curve_edges(own, Team());
+  CellMesh own = share_of(cells_on(cylinder, 24, 1, false), Communicator());
+  BOOST_TEST(mesh::sheets(own, Communicator()).regions.size() == 1);
+  mesh::curve_edges(own, Communicator());
   // A chord's middle is 0.9% short.
-  for (const Vec3& node : gathered(own, Team()).nodes)
+  for (const Vec3& node : gathered(own, Communicator()).nodes)
     CHECK_NEAR(node.head<2>().norm(), 1, 1e-4);
 }
 
 BOOST_AUTO_TEST_CASE(a_sheet_that_would_meet_itself_is_parted_alike_in_any_shares) {
-  const Team alone(MPI_COMM_SELF);
+  const Communicator alone(MPI_COMM_SELF);
   Random random(2);
   const std::vector<std::pair<Surface, int>> most_sheets{
       {teardrop, 2}, {tube_with_lip, 3}, {cone, 6}, {moebius_strip, 4}, {crease, 3}};
@@ -129,10 +129,10 @@ BOOST_AUTO_TEST_CASE(a_sheet_that_would_meet_itself_is_parted_alike_in_any_share
       const Mat3 rotation = random.rotation();
       for (Vec3& node : whole.nodes)
         node = rotation * node;
-      const mesh::Sheets found = mesh::sheets(share_of(whole, Team()), Team());
+      const mesh::Sheets found = mesh::sheets(share_of(whole, Communicator()), Communicator());
       BOOST_TEST(count(found.regions) > 1);
       BOOST_TEST(count(found.regions) <= most);
-      const CellMesh all = gathered(found.own, Team());
+      const CellMesh all = gathered(found.own, Communicator());
       check_smooth(all);
       BOOST_TEST(
           (sheet_numbers(all) == sheet_numbers(mesh::sheets(share_of(whole, alone), alone).own)));
@@ -147,32 +147,32 @@ BOOST_AUTO_TEST_CASE(walls_have_the_volume_the_edges_and_the_pieces_of_their_tub
   for (Cell& cell : second.cells)
     cell.region = 1;
   whole.append(second);
-  CellMesh own = share_of(whole, Team());
-  mesh::curve_edges(own, Team());
-  const mesh::Shape shape = mesh::wall_shape(own, {0.1, 0.2}, Team());
+  CellMesh own = share_of(whole, Communicator());
+  mesh::curve_edges(own, Communicator());
+  const mesh::Shape shape = mesh::wall_shape(own, {0.1, 0.2}, Communicator());
   BOOST_TEST(shape->n_pieces() == 2);
   CHECK_NEAR(shape->volume(), 2 * pi * 0.3, 1e-3);
-  CHECK_NEAR(Team().sum(shape->tetrahedra().measure()), shape->volume(), 1e-5);
+  CHECK_NEAR(Communicator().sum(shape->tetrahedra().measure()), shape->volume(), 1e-5);
   CHECK_NEAR(shape->edges().whole().measure(), 8 * 2 * pi, 1e-3);
   BOOST_TEST(!shape->contains({1.07, 0, 0.5}));
   BOOST_TEST(shape->contains({1.07, 0, 2.5}));
 }
 
 // Each rank asks about other points, and a different number of them.
-BOOST_AUTO_TEST_CASE(pages_that_come_and_go_answer_as_the_whole_skin_does) {
-  const Team team;
-  CellMesh own = share_of(cells_on(teardrop, 40, 8), team);
-  mesh::curve_edges(own, team);
-  const mesh::Shape shape = mesh::wall_shape(own, {0.1}, team);
-  const PagedTree& whole = shape->skin();
-  const PagedTree paged(mesh::balanced(whole.share(), team), team, {8, 5});
-  BOOST_TEST((paged.n_pages() > 100) == (team.size() > 1));
+BOOST_AUTO_TEST_CASE(pages_that_come_and_go_answer_as_the_whole_boundary_does) {
+  const Communicator comm;
+  CellMesh own = share_of(cells_on(teardrop, 40, 8), comm);
+  mesh::curve_edges(own, comm);
+  const mesh::Shape shape = mesh::wall_shape(own, {0.1}, comm);
+  const PagedTree& whole = shape->boundary();
+  const PagedTree paged(mesh::balanced(whole.share(), comm), comm, {8, 5});
+  BOOST_TEST((paged.n_pages() > 100) == (comm.size() > 1));
   BOOST_TEST((paged.whole().nodes == whole.whole().nodes));
   const auto area = [](const CellMesh& cells) { return Matrix::Constant(1, 1, cells.measure()); };
   CHECK_NEAR(paged.total(area)(0), whole.total(area)(0), 1e-12);
 
-  Random random(3 + team.rank());
-  for (int k = 0; k < 300 * (1 + team.rank()); ++k) {
+  Random random(3 + comm.rank());
+  for (int k = 0; k < 300 * (1 + comm.rank()); ++k) {
     const Vec3 point =
         teardrop(random.between(0, 1), random.between(0, 1)) + (k % 3) * random.vector(-0.1, 0.1);
     BOOST_CHECK_SMALL((paged.nearest(point).position - whole.nearest(point).position).norm(),
@@ -184,19 +184,19 @@ BOOST_AUTO_TEST_CASE(pages_that_come_and_go_answer_as_the_whole_skin_does) {
 }
 
 BOOST_AUTO_TEST_CASE(a_window_stays_open_until_every_rank_has_dropped_it) {
-  const Team team;
-  const std::int64_t own = 100 + team.rank();
-  std::optional<Window> first = Window::open(&own, sizeof own, team);
-  if (team.rank() > 0)
+  const Communicator comm;
+  const std::int64_t own = 100 + comm.rank();
+  std::optional<Window> first = Window::open(&own, sizeof own, comm);
+  if (comm.rank() > 0)
     first.reset();
-  const Window counter = Window::open(&own, sizeof own, team).value();
-  for (int rank = 0; first && rank < team.size(); ++rank) {
+  const Window counter = Window::open(&own, sizeof own, comm).value();
+  for (int rank = 0; first && rank < comm.size(); ++rank) {
     std::int64_t found = 0;
     first->read(rank, {0, 1}, &found);
     BOOST_TEST(found == 100 + rank);
   }
-  const int n = team.size();
-  BOOST_TEST(team.sum(static_cast<double>(counter.add(0, 1) - 100)) == n * (n - 1) / 2.0);
+  const int n = comm.size();
+  BOOST_TEST(comm.sum(static_cast<double>(counter.add(0, 1) - 100)) == n * (n - 1) / 2.0);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

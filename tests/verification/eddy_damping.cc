@@ -77,14 +77,14 @@ eddy::EddyCurrents in_field(const model::Structure& structure, const magnetics::
                             double tolerance) {
   Progress silent;
   return eddy::reduce(structure.parts, {field}, structure::RigidMotions(structure),
-                      {tolerance, {0, 1, 2, 3, 4, 5}}, Team(), silent);
+                      {tolerance, {0, 1, 2, 3, 4, 5}}, Communicator(), silent);
 }
 
 Matrix on_first_mesh(const Run& run) {
   const model::Structure& structure = run.model.structure;
   const magnetics::Field& field = *run.results.fields.steady;
-  return eddy::solve_on(eddy::first_mesh(structure.parts, field.features(), Team()), field,
-                        structure::RigidMotions(structure), Team())
+  return eddy::solve_on(eddy::first_mesh(structure.parts, field.features(), Communicator()), field,
+                        structure::RigidMotions(structure), Communicator())
       .impedance.damping(0);
 }
 
@@ -127,11 +127,12 @@ BOOST_AUTO_TEST_CASE(the_loss_converges_at_sixth_order_as_cubic_elements_should)
   });
   for (const char* parts : {copper_plate, copper_tube}) {
     const model::Structure structure = structure_of(parts);
-    eddy::ConductorMeshes grids = eddy::first_mesh(structure.parts, {}, Team());
+    eddy::ConductorMeshes grids = eddy::first_mesh(structure.parts, {}, Communicator());
     std::vector<double> errors;
     for (int level = 0; level < 3; ++level) {
-      errors.push_back(eddy::solve_on(grids, field, structure::RigidMotions(structure), Team())
-                           .impedance.damping(0)(2, 2));
+      errors.push_back(
+          eddy::solve_on(grids, field, structure::RigidMotions(structure), Communicator())
+              .impedance.damping(0)(2, 2));
       Vector flags = Vector::Ones(grids[0]->n_places());
       flags.tail(count(grids[0]->air_lines().lines()[2]) - 1).setConstant(-1);
       grids[0] = grids[0]->refined(flags);

@@ -1,5 +1,5 @@
 #include "lenz/core/quadrature.h"
-#include "lenz/magnetics/closed_form.h"
+#include "lenz/magnetics/sources/closed_form.h"
 #include "support/cases.h"
 
 using namespace lenz;

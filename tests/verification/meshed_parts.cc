@@ -226,7 +226,7 @@ BOOST_AUTO_TEST_CASE(a_mesh_too_large_for_a_reduced_model_is_sampled_on_a_lattic
   constexpr double room = 2e5;
   Archive archive;
   const double error = structure::store_samples(Keeper::storing(archive), run.model.structure.parts,
-                                                found, {0.01, room}, Team());
+                                                found, {0.01, room}, Communicator());
   BOOST_TEST(archive.get("part1_nodes_per_cell")(0) == 27);
   BOOST_TEST(archive.bytes().size() < sizeof(double) * room);
   std::vector<model::PartPoint> points(100);

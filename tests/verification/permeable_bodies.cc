@@ -54,8 +54,8 @@ BOOST_AUTO_TEST_CASE(a_halved_mesh_keeps_its_volume_and_shares_every_node) {
   const geometry::Solid ring{geometry::annulus(Vec3(0.1, 0, 0), Mat3::Identity(), 1, 2, 1)};
   const auto size = [](const Vec3& point) { return 0.3 + 0.2 * point.squaredNorm(); };
   const mesh::Tetrahedra coarse =
-      mesh::distribute(mesh::mesh_with_air({ring}, box, size, true), Team());
-  const mesh::Tetrahedra fine = mesh::halved(coarse);
+      mesh::distribute(mesh::mesh_with_air({ring}, box, size, true), Communicator());
+  const mesh::Tetrahedra fine = mesh::refined_uniformly(coarse);
   BOOST_TEST(fine.cells.size() == 8 * coarse.cells.size());
 
   std::map<std::array<long, 3>, std::set<int>> nodes;

@@ -87,7 +87,7 @@ BOOST_AUTO_TEST_CASE(the_shell_does_not_lock_from_a_tenth_to_a_two_thousandth) {
     for (const char* face : {"x-min", "x-max", "y-min", "y-max"})
       text += face_support("clamped", face);
     const model::Case model = test::read(text, {fmt::format("part.0.size.2={}", 1000 * t)});
-    const double omega = structure::frequencies_on_mesh(model.structure, 1, 1, Team())[0];
+    const double omega = structure::frequencies_on_mesh(model.structure, 1, 1, Communicator())[0];
     CHECK_NEAR(omega * 100 * std::sqrt(8000 * 12 * (1 - 0.09) / (2e11 * t * t)), expected, 0.005);
   }
 }
@@ -113,7 +113,7 @@ BOOST_AUTO_TEST_CASE(frequencies_converge_at_fourth_order_as_quadratic_elements_
                  {"part.0.material.poisson_ratio=0", "part.0.size=[10000, 2000, 100]"});
   std::vector<double> omega;
   for (const double density : {1, 2, 4})
-    omega.push_back(structure::frequencies_on_mesh(model.structure, 2, density, Team())[1]);
+    omega.push_back(structure::frequencies_on_mesh(model.structure, 2, density, Communicator())[1]);
   CHECK_NEAR(std::log2((omega[0] - omega[1]) / (omega[1] - omega[2])), 4, 0.1);
 }
 

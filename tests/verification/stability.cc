@@ -1,5 +1,5 @@
 #include "lenz/core/units.h"
-#include "lenz/machining/floquet.h"
+#include "lenz/machining/stability/floquet.h"
 #include "support/cases.h"
 
 #include <fmt/format.h>
@@ -230,7 +230,7 @@ BOOST_AUTO_TEST_CASE(the_search_finds_what_a_fine_grid_finds_and_steps_over_no_i
   const model::Case& model = run.model;
   const machining::Floquet method(run.vibration().system, model.tool.value(), model.cut.value(),
                                   {run.vibration().basis, run.vibration().system, model.structure,
-                                   model.tool.value(), model.cut.value(), 0, 0.02, Team()});
+                                   model.tool.value(), model.cut.value(), 0, 0.02, Communicator()});
   int n_islands = 0;
   for (int k = 0; k < 51; ++k) {
     const double speed = model.stability.value().spindle_speeds[k];

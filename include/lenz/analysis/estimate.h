@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lenz/core/team.h"
+#include "lenz/core/communicator.h"
 #include "lenz/model/case.h"
 
 namespace lenz::analysis {
@@ -15,6 +15,6 @@ struct Estimate {
 
 /// From the first meshes and the refinement that they usually need. Nothing large is allocated.
 /// Throws an InputError if a first mesh or the transient is past its limit. Collective.
-Estimate estimate(const model::Case& model, const Team& team);
+Estimate estimate(const model::Case& model, const Communicator& comm);
 
 } // namespace lenz::analysis

@@ -5,7 +5,7 @@
 #include "lenz/dynamics/responses.h"
 #include "lenz/eddy/eddy_currents.h"
 #include "lenz/machining/advice.h"
-#include "lenz/machining/lobes.h"
+#include "lenz/machining/stability/lobes.h"
 #include "lenz/machining/verdict.h"
 #include "lenz/magnetics/static_forces.h"
 #include "lenz/structure/modes.h"

@@ -15,14 +15,15 @@ public:
       : base_(std::move(base)), forces_needed_(forces_needed) {}
 
   /// The base case's field, moved, if that is the design's; else the design's own.
-  Field field(const model::Case& model, const Team& team, Progress& progress) override;
+  Field field(const model::Case& model, const Communicator& comm, Progress& progress) override;
   /// As many as the base case's cut needs, so that most designs share their modes.
-  int first_mode_count(const model::Case& model, const Team& team) override;
-  structure::Modes modes(const model::Case& model, const Team& team, Progress& progress) override;
-  structure::Modes modes_after(const model::Case& model, const PathStage& stage, const Team& team,
-                               Progress& progress) override;
+  int first_mode_count(const model::Case& model, const Communicator& comm) override;
+  structure::Modes modes(const model::Case& model, const Communicator& comm,
+                         Progress& progress) override;
+  structure::Modes modes_after(const model::Case& model, const PathStage& stage,
+                               const Communicator& comm, Progress& progress) override;
   /// It starts from the base case's mesh and factorisation, if the magnets are near its own.
-  Damping damping(const model::Case& model, const Results& results, const Team& team,
+  Damping damping(const model::Case& model, const Results& results, const Communicator& comm,
                   Progress& progress) override;
 
 private:
@@ -55,7 +56,7 @@ private:
     return base_.sources;
   }
 
-  const Field& base_field(const Team& team, Progress& progress);
+  const Field& base_field(const Communicator& comm, Progress& progress);
 
   model::Case base_;
   bool forces_needed_;

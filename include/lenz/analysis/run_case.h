@@ -19,11 +19,11 @@ public:
 
 /// The checks that need more than the case's own numbers. Returns the size of the run. Collective;
 /// throws an InputError.
-Estimate validate(const model::Case& model, const Team& team);
+Estimate validate(const model::Case& model, const Communicator& comm);
 
 /// Performs every analysis that a validated case asks for. Collective. A reduced model that the
 /// case names takes the place of `solvers`.
-Results run_case(const model::Case& model, const Team& team, Progress& progress,
+Results run_case(const model::Case& model, const Communicator& comm, Progress& progress,
                  Solvers* solvers = nullptr, Checkpoints* checkpoints = nullptr);
 
 } // namespace lenz::analysis

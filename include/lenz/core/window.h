@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lenz/core/team.h"
+#include "lenz/core/communicator.h"
 
 #include <cstdint>
 #include <memory>
@@ -8,12 +8,13 @@
 
 namespace lenz {
 
-/// Bytes that each rank lays open to its team, by one-sided MPI. Only opening is collective, so a
-/// rank may drop its window at any time. The memory goes once all have, and open another or end.
+/// Bytes that each rank lays open to its communicator, by one-sided MPI. Only opening is
+/// collective, so a rank may drop its window at any time. The memory goes once all have, and open
+/// another or end.
 class Window {
 public:
   /// With a copy of this rank's bytes. Nothing if MPI offers no such access among these ranks.
-  static std::optional<Window> open(const void* bytes, std::size_t size, const Team& team);
+  static std::optional<Window> open(const void* bytes, std::size_t size, const Communicator& comm);
 
   /// Some of the items that a rank's bytes are.
   template <typename Item>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "lenz/kernels/kernels.h"
-#include "lenz/linalg/separation.h"
+#include "lenz/linalg/fast_diagonalisation.h"
 #include "lenz/mesh/block_grid.h"
 
 namespace lenz::eddy {
@@ -19,7 +19,7 @@ public:
   /// `points` are this rank's places where `a` is wanted, and `own` those of them that lie in the
   /// conductor. At `probes` its curl is wanted.
   AirGrid(const mesh::BlockGrid& conductor, const Points& points, Range own, const Points& probes,
-          const Extent& extent, const Team& team);
+          const Extent& extent, const Communicator& comm);
 
   /// Adds the solutions for `sources`, which hold f dV at the points, and their curls.
   void add_fields(const Matrix& sources, Matrix& potentials, Matrix& curls) const;
@@ -45,7 +45,7 @@ private:
   Cloud all_;
   int n_points_;
   std::vector<Mat3> gradients_; ///< of the grid's three coordinates, at each probe
-  std::optional<linalg::Separation> solver_;
+  std::optional<linalg::FastDiagonalisation> solver_;
 };
 
 } // namespace lenz::eddy

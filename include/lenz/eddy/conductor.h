@@ -41,7 +41,7 @@ private:
   Potential factorise(const mesh::LagrangeSpace& space) const;
   /// Adds the linear functions across a tube's axis to one of the spaces.
   void add_linear_potentials(Order order, const Mat3& axes);
-  const Team& team() const { return cells_.spaces.front().layout.team; }
+  const Communicator& comm() const { return cells_.spaces.front().layout.comm; }
 
   std::shared_ptr<const ConductorMesh> mesh_;
   mesh::CellSet cells_;

@@ -49,6 +49,6 @@ using ConductorMeshes = std::vector<std::shared_ptr<const ConductorMesh>>;
 /// Adaptive refinement starts from it, so it only has to notice every peak of the field.
 /// Collective.
 ConductorMeshes first_mesh(const std::vector<model::Part>& parts,
-                           const std::vector<geometry::Block>& features, const Team& team);
+                           const std::vector<geometry::Block>& features, const Communicator& comm);
 
 } // namespace lenz::eddy

@@ -8,9 +8,9 @@ namespace lenz::eddy {
 class ConductorSet {
 public:
   /// Collective.
-  ConductorSet(const ConductorMeshes& meshes, const Team& team);
+  ConductorSet(const ConductorMeshes& meshes, const Communicator& comm);
 
-  const Team& team() const { return team_; }
+  const Communicator& comm() const { return comm_; }
   const std::vector<Conductor>& conductors() const { return conductors_; }
   /// The rows of a set of fields that belong to one conductor.
   template <typename Values>
@@ -35,7 +35,7 @@ public:
   Matrix resistance(const Fields& J, const Fields& K) const;
 
 private:
-  Team team_;
+  Communicator comm_;
   std::vector<Conductor> conductors_;
   std::vector<Index> first_row_{0};
   std::vector<model::PartPoint> points_;

@@ -55,7 +55,7 @@ struct EddyCurrents {
 
 /// Solves on the given meshes, at zero frequency. Collective.
 EddyCurrents solve_on(const ConductorMeshes& meshes, const magnetics::Field& field,
-                      const model::Motions& motions, const Team& team);
+                      const model::Motions& motions, const Communicator& comm);
 
 /// A mesh that has been factorised for some motions in a similar field.
 struct KnownMesh {
@@ -67,7 +67,7 @@ struct KnownMesh {
 /// Meshes the conducting parts, or starts from a known mesh, and refines until the tolerance is
 /// met. Collective.
 EddyCurrents reduce(const std::vector<model::Part>& parts, const Excitation& excitation,
-                    const model::Motions& motions, const Accuracy& wanted, const Team& team,
+                    const model::Motions& motions, const Accuracy& wanted, const Communicator& comm,
                     Progress& progress, KnownMesh* known = nullptr);
 
 } // namespace lenz::eddy

@@ -31,7 +31,7 @@ private:
   Effects free_fields(const Matrix& J) const;
   Matrix moments(const Matrix& B) const;
 
-  Team team_;
+  Communicator comm_;
 
   const magnetics::Reaction* reaction_;
   Points probes_;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lenz/core/team.h"
+#include "lenz/core/communicator.h"
 
 #include <array>
 #include <memory>
@@ -12,7 +12,7 @@ using Box = Eigen::AlignedBox3d;
 class MeshShape;
 
 /// The box around those of all ranks. Collective.
-Box merged(const Box& own, const Team& team);
+Box merged(const Box& own, const Communicator& comm);
 
 /// The two halves of a box along one coordinate.
 std::array<Box, 2> halves(const Box& box, int direction);

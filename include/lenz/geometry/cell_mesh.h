@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lenz/core/team.h"
+#include "lenz/core/communicator.h"
 #include "lenz/geometry/reference_cell.h"
 
 #include <functional>
@@ -84,7 +84,7 @@ struct CellMesh {
 std::vector<int> spatial_order(const Points& points);
 
 /// The facets that belong to one cell only. They face outwards.
-std::vector<Cell> boundary(const CellMesh& mesh);
+std::vector<Cell> boundary_facets(const CellMesh& mesh);
 
 /// Of the faces, or else of the edges, those whose nodes are all flagged. A surface's faces are its
 /// cells.

@@ -20,8 +20,8 @@ CellMesh unpack(const std::vector<CellRecord>& records);
 CellMesh unpack(std::vector<std::vector<CellRecord>> lists);
 
 /// The cells of each rank in turn, on all of them. Collective.
-CellMesh gathered(const CellMesh& own, const Team& team);
+CellMesh gathered(const CellMesh& own, const Communicator& comm);
 /// The same on rank 0 alone.
-CellMesh collected(const CellMesh& own, const Team& team);
+CellMesh collected(const CellMesh& own, const Communicator& comm);
 
 } // namespace lenz::geometry

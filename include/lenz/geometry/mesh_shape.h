@@ -6,13 +6,13 @@
 namespace lenz::geometry {
 
 /// The solid that a mesh describes: its cells, or the walls around them if it is a surface. Each
-/// rank holds a share of the cells and of the skin, yet answers for any point by itself.
+/// rank holds a share of the cells and of the boundary, yet answers for any point by itself.
 class MeshShape {
 public:
   /// What one rank holds, as the members of the same names describe it.
   struct Share {
     CellMesh cells;
-    CellMesh skin;
+    CellMesh boundary;
     CellMesh edges;
     int n_pieces = 0;
     Wall walls;
@@ -20,9 +20,9 @@ public:
   };
 
   /// Collective.
-  MeshShape(Share own, const Team& team);
+  MeshShape(Share own, const Communicator& comm);
 
-  const Team& team() const { return team_; }
+  const Communicator& comm() const { return comm_; }
   /// This rank's share. Those of a surface face like their sheet, whose number is their region.
   const CellMesh& cells() const { return cells_; }
   /// Of all ranks.
@@ -38,10 +38,10 @@ public:
   /// This rank's share of a surface's, where each sheet has nodes of its own.
   const Wall& walls() const { return walls_; }
   /// Triangles that face outwards.
-  const PagedTree& skin() const { return skin_; }
-  /// The lines along which the skin folds.
+  const PagedTree& boundary() const { return boundary_; }
+  /// The lines along which the boundary folds.
   const PagedTree& edges() const { return edges_; }
-  /// Of the skin's nodes.
+  /// Of the boundary's nodes.
   const Box& bounds() const { return bounds_; }
 
   /// How many pieces share no node with each other.
@@ -50,20 +50,20 @@ public:
   Moments moments(const Vec3& about) const;
   /// The least of a surface's walls; else twice the volume over the area.
   double thickness() const { return thickness_; }
-  bool contains(const Vec3& point) const { return skin_.encloses(point); }
+  bool contains(const Vec3& point) const { return boundary_.encloses(point); }
 
   /// The ends of a short line through the wall, at the solid's point nearest to a position.
   std::array<Vec3, 2> wall_at(const Vec3& position) const;
 
 private:
-  Team team_;
+  Communicator comm_;
   std::vector<double> thicknesses_;
   Wall walls_;
   CellMesh cells_;
   int n_cells_;
   bool tetrahedral_;
   Box bounds_;
-  PagedTree skin_;
+  PagedTree boundary_;
   PagedTree edges_;
   int n_pieces_;
   Moments moments_; ///< about the middle of the bounds
@@ -71,7 +71,7 @@ private:
 };
 
 /// Of the cone from an apex to a triangle, which counts as negative if it faces the apex.
-Moments cone_moments(const CellMesh& skin, const Cell& triangle, const Vec3& apex);
+Moments cone_moments(const CellMesh& boundary, const Cell& triangle, const Vec3& apex);
 
 /// A mesh in a block's coordinates, moved to where the block is.
 inline CellMesh placed(const Block& block, CellMesh mesh) {

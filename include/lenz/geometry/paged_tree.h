@@ -28,7 +28,7 @@ public:
   };
 
   /// From a compact share, with named nodes. Collective.
-  PagedTree(CellMesh own, const Team& team, Paging paging = {});
+  PagedTree(CellMesh own, const Communicator& comm, Paging paging = {});
 
   int n_pages() const { return window_ ? count(addresses_) : 1; }
   Page page(int index) const;
@@ -68,7 +68,7 @@ private:
   /// Of one rank, or of all.
   CellMesh read_pages(std::optional<int> rank) const;
 
-  Team team_;
+  Communicator comm_;
   std::optional<Window> window_;
   Page single_; ///< if there is no window
   std::vector<Address> addresses_;

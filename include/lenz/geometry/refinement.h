@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lenz/core/team.h"
+#include "lenz/core/communicator.h"
 #include "lenz/geometry/cell_mesh.h"
 
 #include <optional>
@@ -14,14 +14,14 @@ namespace lenz::geometry {
 CellMesh simplices(const CellMesh& mesh);
 
 /// Halves every edge of a mesh of triangles, quadrilaterals or hexahedra.
-CellMesh halved(const CellMesh& mesh);
+CellMesh refined_uniformly(const CellMesh& mesh);
 
 /// The diameter that a cell may have, given its middle and the index of the cell it comes from.
 using SizeLimit = std::function<double(const Vec3& middle, int origin)>;
 
 /// Where this rank's share of a mesh meets those of others. With one, a function is collective.
 struct Seam {
-  Team team;
+  Communicator comm;
   std::vector<bool> nodes; ///< whether another rank has each
 };
 
@@ -37,6 +37,6 @@ CellMesh bisected(const CellMesh& mesh, const std::vector<bool>& flags,
 /// Flags the largest errors, which make up a `share` of the weighted sum over all ranks.
 /// Collective.
 std::vector<bool> largest_errors(const Vector& errors, const Vector& weights, double share,
-                                 const Team& team);
+                                 const Communicator& comm);
 
 } // namespace lenz::geometry

@@ -27,7 +27,7 @@ struct Wall {
   /// Each has the index of its triangle as its region.
   CellMesh tetrahedra(int n_layers) const;
   /// Triangles that face outwards: the wall's two sides, and its rim along some edges.
-  CellMesh skin(const std::vector<Cell>& rim) const;
+  CellMesh boundary(const std::vector<Cell>& rim) const;
 };
 
 } // namespace lenz::geometry

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "lenz/core/communicator.h"
 #include "lenz/core/progress.h"
-#include "lenz/core/team.h"
 #include "lenz/model/case.h"
 
 #include <map>
@@ -10,7 +10,7 @@ namespace lenz::input {
 
 struct MeshFile;
 /// This rank's shares of mesh files that have been read, or meshed from CAD, by what was asked of
-/// them. They serve the team that read them.
+/// them. They serve the communicator that read them.
 using MeshCache = std::map<std::string, std::shared_ptr<const MeshFile>>;
 
 struct LoadedCase {
@@ -27,7 +27,7 @@ struct LoadedCase {
 /// Collective; throws an InputError.
 LoadedCase read_case(const std::string& text, const std::string& file,
                      const std::vector<std::string>& settings, Progress& progress,
-                     const Team& team = Team(), MeshCache known = {});
+                     const Communicator& comm = Communicator(), MeshCache known = {});
 
 /// The contents of a text file. Throws an InputError.
 std::string read_text_file(const std::string& file);

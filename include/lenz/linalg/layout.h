@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lenz/core/team.h"
+#include "lenz/core/communicator.h"
 
 #include <algorithm>
 #include <memory>
@@ -13,18 +13,18 @@ namespace lenz::linalg {
 /// How the nodes of a mesh are shared among ranks. Each node has `block` unknowns. A distributed
 /// set of vectors is a Matrix that holds the owned rows, with a column for each vector.
 struct Layout {
-  Team team;
+  Communicator comm;
   Range owned;
   int n_nodes = 0;
   int block = 1;
 
   int n_owned_rows() const { return block * owned.size(); }
   /// The layout in which each unknown is a node.
-  Layout rows() const { return {team, {block * owned.begin, block * owned.end}, block * n_nodes}; }
+  Layout rows() const { return {comm, {block * owned.begin, block * owned.end}, block * n_nodes}; }
 };
 
 /// The layout in which each rank owns so many nodes, after those of the rank before. Collective.
-Layout consecutive_layout(const Team& team, int n_owned);
+Layout consecutive_layout(const Communicator& comm, int n_owned);
 
 /// Moves values between their owners and the nodes that this rank works on. Collective.
 class Exchange {

@@ -21,8 +21,8 @@ public:
   /// algebraically.
   static Solver multigrid(const SymmetricMatrix& matrix, const LinearSubspace& linear,
                           const std::string& purpose, const std::string& prefix, double tolerance);
-  Solver(const Team& team, Method method, std::string purpose)
-      : team_(team), method_(std::move(method)), purpose_(std::move(purpose)) {}
+  Solver(const Communicator& comm, Method method, std::string purpose)
+      : comm_(comm), method_(std::move(method)), purpose_(std::move(purpose)) {}
 
   /// Whether the user has given PETSc options for the solver with this prefix. It is then PETSc's.
   static bool has_options(const std::string& prefix);
@@ -31,7 +31,7 @@ public:
   Matrix solve(const Matrix& right_hand_sides) const;
 
 private:
-  Team team_;
+  Communicator comm_;
   Method method_;
   std::string purpose_;
 };

@@ -34,7 +34,7 @@ public:
 
   Matrix operator*(const Matrix& vectors) const;
   /// Xᵀ A X.
-  Matrix project(const Matrix& X) const { return layout_.team.sum(X.transpose() * (*this * X)); }
+  Matrix project(const Matrix& X) const { return layout_.comm.sum(X.transpose() * (*this * X)); }
   /// The owned part of the diagonal.
   Vector diagonal() const;
 

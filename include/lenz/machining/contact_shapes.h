@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lenz/core/team.h"
+#include "lenz/core/communicator.h"
 #include "lenz/dynamics/modal_basis.h"
 
 namespace lenz::machining {
@@ -8,7 +8,7 @@ namespace lenz::machining {
 /// Three columns for each position: the tool's shapes there, or the workpiece's at its nearest
 /// point. Collective.
 Matrix body_shapes(const dynamics::ModalBasis& basis, const model::Structure& structure,
-                   model::Body body, const Points& positions, const Team& team);
+                   model::Body body, const Points& positions, const Communicator& comm);
 
 /// How the tool moves against the workpiece in each modal coordinate, wherever a tooth can be.
 ///
@@ -20,7 +20,7 @@ public:
 
   /// Collective.
   ContactShapes(const dynamics::ModalBasis& basis, const model::Structure& structure,
-                const model::Tool& tool, const model::Cut& cut, const Team& team);
+                const model::Tool& tool, const model::Cut& cut, const Communicator& comm);
 
   /// The levels divide the axial depth evenly from tip to top; a single one lies at half depth.
   int n_levels() const { return n_levels_; }

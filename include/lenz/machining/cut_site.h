@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lenz/core/team.h"
+#include "lenz/core/communicator.h"
 #include "lenz/dynamics/modal_basis.h"
 #include "lenz/dynamics/system.h"
 #include "lenz/machining/tool_path.h"
@@ -18,7 +18,7 @@ public:
   /// Collective.
   CutSite(const dynamics::ModalBasis& basis, const dynamics::System& system,
           const model::Structure& structure, const model::Tool& tool, const model::Cut& cut,
-          double distance, double max_depth, const Team& team);
+          double distance, double max_depth, const Communicator& comm);
 
   /// The same site with all teeth moving like one point, whose x, y and z are the ports.
   CutSite as_one_point() const;

@@ -16,8 +16,8 @@ public:
   static constexpr double refinement = 1.5;
 
   FieldMeshes(const model::Sources& sources, const std::vector<geometry::Block>& conductors,
-              const Team& team)
-      : sources_(sources), conductors_(conductors), team_(team) {}
+              const Communicator& comm)
+      : sources_(sources), conductors_(conductors), comm_(comm) {}
 
   /// Gmsh runs on a single rank. So, of the `n_expected` meshes from this one on, other ranks make
   /// the later ones meanwhile. Collective.
@@ -26,7 +26,7 @@ public:
 private:
   const model::Sources& sources_;
   const std::vector<geometry::Block>& conductors_;
-  Team team_;
+  Communicator comm_;
   int level_ = 0;
   Range made_; ///< the levels that Gmsh has meshed last, one on each of the first ranks
   std::vector<mesh::Tetrahedron> cells_;

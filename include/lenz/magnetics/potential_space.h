@@ -1,7 +1,7 @@
 #pragma once
 
 #include "lenz/linalg/solver.h"
-#include "lenz/magnetics/magnetisation.h"
+#include "lenz/magnetics/sources/magnetisation.h"
 
 namespace lenz::magnetics {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "lenz/core/progress.h"
-#include "lenz/magnetics/source_field.h"
+#include "lenz/magnetics/sources/source_field.h"
 
 namespace lenz::magnetics {
 
@@ -40,7 +40,7 @@ struct FieldAccuracy {
 
 /// Uses closed forms if nothing is permeable, and else ever finer meshes until the tolerance is
 /// met. Collective.
-Fields solve_field(const model::Sources& sources, const FieldAccuracy& accuracy, const Team& team,
-                   Progress& progress);
+Fields solve_field(const model::Sources& sources, const FieldAccuracy& accuracy,
+                   const Communicator& comm, Progress& progress);
 
 } // namespace lenz::magnetics

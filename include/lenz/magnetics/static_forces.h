@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lenz/magnetics/source_field.h"
+#include "lenz/magnetics/sources/source_field.h"
 
 namespace lenz::magnetics {
 
@@ -12,6 +12,6 @@ struct StaticForce {
 };
 
 /// The magnets, then the yokes. Collective.
-std::vector<StaticForce> static_forces(const SourceField& field, const Team& team);
+std::vector<StaticForce> static_forces(const SourceField& field, const Communicator& comm);
 
 } // namespace lenz::magnetics

@@ -32,8 +32,8 @@ public:
   Cell cell(int number) const;
   /// The directions of a block in the order of that numbering, the fastest first.
   const std::array<int, 3>& order(int block) const { return extents_[block].order; }
-  /// The same for a `linalg::Separation` that is banded along `last`. The slabs do not cut the
-  /// first.
+  /// The same for a `linalg::FastDiagonalisation` that is banded along `last`. The slabs do not cut
+  /// the first.
   std::array<int, 3> separation_order(int block, int last) const;
   /// The index of a block's first cell, and how many it has along each direction.
   const Index3& first(int block) const { return extents_[block].first; }

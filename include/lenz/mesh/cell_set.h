@@ -58,12 +58,12 @@ CellSet hexahedral_set(int points_per_direction);
 /// Builds a deal.II triangulation of which each rank holds only its share and one layer of ghosts,
 /// and a space for each of `degrees`. Collective.
 CellSet distribute(const BlockGrid& grid, const std::vector<int>& degrees, int points_per_direction,
-                   const Team& team);
+                   const Communicator& comm);
 
 /// The same with lattices. Their cells follow a circle exactly, so unlike deal.II's they hold
 /// linear functions across it only nearly.
 CellSet distribute_on_lattices(const BlockGrid& grid, const std::vector<int>& degrees,
-                               int points_per_direction, const Team& team);
+                               int points_per_direction, const Communicator& comm);
 
 /// The same for pieces of tetrahedra, whose cells are numbered one piece after the other, and for
 /// degrees up to 3. The pieces need not match: where two come within `slack` of each other, the

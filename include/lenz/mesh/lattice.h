@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lenz/linalg/separation.h"
+#include "lenz/linalg/fast_diagonalisation.h"
 #include "lenz/mesh/block_grid.h"
 #include "lenz/mesh/line_integrals.h"
 

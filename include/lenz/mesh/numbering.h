@@ -11,7 +11,7 @@ using geometry::Name;
 /// as that rank meets them. Collective.
 class Numbering {
 public:
-  Numbering(const std::vector<Name>& names, const Team& team);
+  Numbering(const std::vector<Name>& names, const Communicator& comm);
 
   const linalg::Layout& layout() const { return layout_; }
   /// Those of this rank's names.

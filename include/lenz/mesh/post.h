@@ -9,14 +9,14 @@ namespace lenz::mesh {
 
 using geometry::Name;
 
-inline int keeper_of(Name name, const Team& team) {
-  return static_cast<int>(name % team.size());
+inline int keeper_of(Name name, const Communicator& comm) {
+  return static_cast<int>(name % comm.size());
 }
 
 /// Takes an item for each of this rank's distinct names to its keeper, and an answer back.
 class Post {
 public:
-  Post(const std::vector<Name>& names, const Team& team);
+  Post(const std::vector<Name>& names, const Communicator& comm);
 
   /// Ascending.
   const std::vector<Name>& distinct() const { return distinct_; }
@@ -28,12 +28,12 @@ public:
 
   template <typename Item>
   std::vector<Item> send(const std::vector<Item>& items) {
-    std::vector<std::vector<Item>> lists(team_.size());
+    std::vector<std::vector<Item>> lists(comm_.size());
     for (int k = 0; k < n_distinct(); ++k)
       lists[keeper(k)].push_back(items[k]);
     std::vector<Item> all;
     starts_ = {0};
-    for (const std::vector<Item>& list : team_.deliver(std::move(lists))) {
+    for (const std::vector<Item>& list : comm_.deliver(std::move(lists))) {
       all.insert(all.end(), list.begin(), list.end());
       starts_.push_back(count(all));
     }
@@ -44,12 +44,12 @@ public:
   template <typename Answer>
   auto reply(const Answer& answer) const {
     using Item = decltype(answer(Name()));
-    std::vector<std::vector<Item>> lists(team_.size());
-    for (int rank = 0; rank < team_.size(); ++rank)
+    std::vector<std::vector<Item>> lists(comm_.size());
+    for (int rank = 0; rank < comm_.size(); ++rank)
       for (int k = starts_[rank]; k < starts_[rank + 1]; ++k)
         lists[rank].push_back(answer(arrived_[k]));
-    lists = team_.deliver(std::move(lists));
-    std::vector<int> next(team_.size(), 0);
+    lists = comm_.deliver(std::move(lists));
+    std::vector<int> next(comm_.size(), 0);
     std::vector<Item> answers(n_distinct());
     for (int k = 0; k < n_distinct(); ++k)
       answers[k] = lists[keeper(k)][next[keeper(k)]++];
@@ -66,9 +66,9 @@ public:
   }
 
 private:
-  int keeper(int k) const { return keeper_of(distinct_[k], team_); }
+  int keeper(int k) const { return keeper_of(distinct_[k], comm_); }
 
-  Team team_;
+  Communicator comm_;
   std::vector<Name> distinct_;
   std::vector<int> places_;
   std::vector<Name> arrived_;
@@ -78,7 +78,7 @@ private:
 /// For each name, all items of that name, combined two at a time in the order of the ranks.
 template <typename Item, typename Combine>
 std::vector<Item> combined_by_name(const std::vector<Name>& names, const std::vector<Item>& items,
-                                   const Combine& combine, const Team& team) {
+                                   const Combine& combine, const Communicator& comm) {
   const auto fold = [&](const std::vector<Item>& terms, int n, const auto& place_of) {
     std::vector<Item> results(n);
     std::vector<bool> begun(n, false);
@@ -89,7 +89,7 @@ std::vector<Item> combined_by_name(const std::vector<Name>& names, const std::ve
     }
     return results;
   };
-  Post post(names, team);
+  Post post(names, comm);
   const std::vector<Name> kept = linalg::distinct(post.arrived());
   const std::vector<Item> results =
       fold(post.send(fold(items, post.n_distinct(), [&](int k) { return post.places()[k]; })),
@@ -103,18 +103,18 @@ inline constexpr auto earlier = [](const auto& first, const auto& /*second*/) { 
 
 /// An answer for each item. `decide` gets all ranks' items of one `name`, and answers each of them.
 template <typename Item, typename Decide>
-auto decided_by_name(std::vector<Item> items, const Decide& decide, const Team& team) {
+auto decided_by_name(std::vector<Item> items, const Decide& decide, const Communicator& comm) {
   using Answers = decltype(decide(items));
   std::vector<int> keepers;
-  std::vector<std::vector<Item>> lists(team.size());
+  std::vector<std::vector<Item>> lists(comm.size());
   for (const Item& item : items)
-    lists[keepers.emplace_back(keeper_of(item.name, team))].push_back(item);
+    lists[keepers.emplace_back(keeper_of(item.name, comm))].push_back(item);
   items = std::vector<Item>();
-  lists = team.deliver(std::move(lists));
+  lists = comm.deliver(std::move(lists));
 
   std::vector<Answers> answers;
   std::vector<std::tuple<Name, int, int>> arrivals;
-  for (int rank = 0; rank < team.size(); ++rank) {
+  for (int rank = 0; rank < comm.size(); ++rank) {
     answers.emplace_back(lists[rank].size());
     for (int k = 0; k < count(lists[rank]); ++k)
       arrivals.emplace_back(lists[rank][k].name, rank, k);
@@ -128,9 +128,9 @@ auto decided_by_name(std::vector<Item> items, const Decide& decide, const Team& 
       answers[rank][k] = answer;
     }
   }
-  answers = team.deliver(std::move(answers));
+  answers = comm.deliver(std::move(answers));
 
-  std::vector<int> n_taken(team.size(), 0);
+  std::vector<int> n_taken(comm.size(), 0);
   Answers own(keepers.size());
   for (int k = 0; k < count(own); ++k)
     own[k] = answers[keepers[k]][n_taken[keepers[k]]++];
@@ -138,15 +138,16 @@ auto decided_by_name(std::vector<Item> items, const Decide& decide, const Team& 
 }
 
 /// How many ranks have each of some distinct names.
-std::vector<int> n_holders(const std::vector<Name>& names, const Team& team);
+std::vector<int> n_holders(const std::vector<Name>& names, const Communicator& comm);
 
 /// For each item, the lowest label of all ranks' items that it hangs together with through links of
 /// the same name. It takes a round for each rank that a chain of links passes through.
 std::vector<Name> lowest_linked(std::vector<Name> labels,
-                                const std::vector<std::vector<Name>>& links, const Team& team);
+                                const std::vector<std::vector<Name>>& links,
+                                const Communicator& comm);
 
 /// Whether any rank offers each of the names that this one asks for.
 std::vector<bool> among(const std::vector<Name>& offered, const std::vector<Name>& asked,
-                        const Team& team);
+                        const Communicator& comm);
 
 } // namespace lenz::mesh

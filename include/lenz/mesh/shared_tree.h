@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lenz/core/team.h"
+#include "lenz/core/communicator.h"
 #include "lenz/geometry/cell_tree.h"
 
 namespace lenz::mesh {
@@ -15,9 +15,9 @@ public:
   };
 
   /// Collective.
-  SharedTree(geometry::CellMesh own, const Team& team);
+  SharedTree(geometry::CellMesh own, const Communicator& comm);
 
-  const Team& team() const { return team_; }
+  const Communicator& comm() const { return comm_; }
   const geometry::CellMesh& own() const { return tree_.mesh(); }
   /// Of all shares.
   const Eigen::AlignedBox3d& bounds() const { return bounds_; }
@@ -26,7 +26,7 @@ public:
   Found nearest(const Points& points, double reach = std::numeric_limits<double>::infinity()) const;
 
 private:
-  Team team_;
+  Communicator comm_;
   geometry::CellTree tree_;
   std::vector<Eigen::AlignedBox3d> boxes_; ///< of each rank
   Eigen::AlignedBox3d bounds_;

@@ -15,10 +15,10 @@ struct Sheets {
 
 /// Parts a surface at its folds and branches, and between its regions. Where a sheet would meet
 /// itself at a fold, a branch or a sharp tip, the cells on one side become another.
-Sheets sheets(geometry::CellMesh own, const Team& team);
+Sheets sheets(geometry::CellMesh own, const Communicator& comm);
 
 /// Bends the straight edges of a surface to the smooth one through its corners. Flat areas and
 /// folds stay as they are.
-void curve_edges(geometry::CellMesh& own, const Team& team);
+void curve_edges(geometry::CellMesh& own, const Communicator& comm);
 
 } // namespace lenz::mesh

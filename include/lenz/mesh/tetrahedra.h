@@ -64,6 +64,6 @@ struct Tetrahedra {
 
 /// Shares out the cells that one rank alone passes, in compact regions, and numbers their nodes
 /// rank by rank. Collective.
-Tetrahedra distribute(const std::vector<Tetrahedron>& cells, const Team& team);
+Tetrahedra distribute(const std::vector<Tetrahedron>& cells, const Communicator& comm);
 
 } // namespace lenz::mesh

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "lenz/core/communicator.h"
 #include "lenz/core/error.h"
-#include "lenz/core/team.h"
 #include "lenz/geometry/block.h"
 #include "lenz/geometry/cell_tree.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lenz/core/team.h"
+#include "lenz/core/communicator.h"
 
 #include <filesystem>
 
@@ -11,12 +11,12 @@ namespace lenz::output {
 class ResultFolder {
 public:
   /// Creates the folder. Collective; throws a RunError if it cannot be written.
-  ResultFolder(std::filesystem::path path, const Team& team);
+  ResultFolder(std::filesystem::path path, const Communicator& comm);
   ~ResultFolder();
   ResultFolder(const ResultFolder&) = delete;
   ResultFolder& operator=(const ResultFolder&) = delete;
 
-  const Team& team() const { return team_; }
+  const Communicator& comm() const { return comm_; }
   const std::filesystem::path& path() const { return path_; }
 
   /// Writes one file from this rank. Throws a RunError.
@@ -28,7 +28,7 @@ public:
 private:
   std::filesystem::path path_;
   std::filesystem::path staging_;
-  Team team_;
+  Communicator comm_;
 };
 
 } // namespace lenz::output

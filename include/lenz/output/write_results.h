@@ -20,7 +20,7 @@ void write_study_summary(const ResultFolder& folder, const model::Case& model,
 /// Writes the parts and the sources alone, for ParaView. Collective; throws an InputError if the
 /// folder holds the results of a run.
 void write_geometry(const std::filesystem::path& path, const model::Case& model,
-                    const std::string& resolved_case, const Team& team);
+                    const std::string& resolved_case, const Communicator& comm);
 
 /// The short tables that end a run. Rank 0 alone calls it.
 std::string closing_tables(const model::Case& model, const analysis::Results& results);

@@ -21,7 +21,7 @@ struct Attachment {
 };
 
 /// Of some that every rank has.
-void append_share(const std::vector<Attachment>& all, const Team& team,
+void append_share(const std::vector<Attachment>& all, const Communicator& comm,
                   std::vector<Attachment>& own);
 
 /// The springs that stand for the supports, and the structure's own. These three are collective,

@@ -11,9 +11,9 @@ class MeshPatch : public Patch {
 public:
   /// `cells` are a share of the part's own, or of finer ones, in space. `first` is the number of a
   /// shell's first node, or of a solid's first triple. Collective.
-  MeshPatch(const model::Part& part, geometry::CellMesh cells, int first, const Team& team);
+  MeshPatch(const model::Part& part, geometry::CellMesh cells, int first, const Communicator& comm);
 
-  const Team& team() const { return tree_.team(); }
+  const Communicator& comm() const { return tree_.comm(); }
   const geometry::CellMesh& mesh() const { return tree_.own(); }
   bool distributed() const override { return true; }
   int n_nodes() const override { return numbering_.layout().n_nodes; }
@@ -54,12 +54,13 @@ private:
 
 /// A shell if the part's mesh is a surface, and else a solid. Collective.
 std::shared_ptr<const MeshPatch> mesh_patch(const model::Part& part, geometry::CellMesh cells,
-                                            int first, const Team& team);
+                                            int first, const Communicator& comm);
 
 /// This rank's share of a part's own cells, in space. They become triangles or tetrahedra if they
 /// are of mixed solid kinds, or too large for a circular support or for a rigid part that sits on
 /// them. Those of a surface keep their regions and their sides. Collective.
-geometry::CellMesh first_cells(const model::Structure& structure, int index, const Team& team);
+geometry::CellMesh first_cells(const model::Structure& structure, int index,
+                               const Communicator& comm);
 
 struct HeldNodes {
   geometry::CellMesh mesh;    ///< without cells

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "lenz/core/communicator.h"
 #include "lenz/core/progress.h"
-#include "lenz/core/team.h"
 #include "lenz/model/motions.h"
 
 #include <memory>
@@ -42,11 +42,11 @@ struct Modes {
 };
 
 /// Refines the mesh until the natural frequencies meet the tolerance. Collective.
-Modes compute_modes(const model::Structure& structure, const ModeRequest& request, const Team& team,
-                    Progress& progress);
+Modes compute_modes(const model::Structure& structure, const ModeRequest& request,
+                    const Communicator& comm, Progress& progress);
 
 /// The natural frequencies [rad/s] on the first mesh, with `density` times its cells each way.
 Vector frequencies_on_mesh(const model::Structure& structure, int n_modes, double density,
-                           const Team& team);
+                           const Communicator& comm);
 
 } // namespace lenz::structure

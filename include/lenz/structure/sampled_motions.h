@@ -15,7 +15,7 @@ struct SamplingLimits {
 /// A mesh that would take too many is sampled on a lattice. Returns the error that is left.
 /// Collective; only rank 0 stores the values.
 double store_samples(const Keeper& keep, const std::vector<model::Part>& parts, const Modes& modes,
-                     const SamplingLimits& limits, const Team& team);
+                     const SamplingLimits& limits, const Communicator& comm);
 
 std::shared_ptr<const model::Motions> restored_samples(const Keeper& keep, int n_parts);
 

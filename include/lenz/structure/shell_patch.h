@@ -1,7 +1,7 @@
 #pragma once
 
 #include "lenz/mesh/grading.h"
-#include "lenz/structure/shell_element.h"
+#include "lenz/structure/elements/shell_element.h"
 
 namespace lenz::structure {
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "lenz/structure/elements/solid_element.h"
 #include "lenz/structure/shell_patch.h"
-#include "lenz/structure/solid_element.h"
 
 namespace lenz::structure {
 

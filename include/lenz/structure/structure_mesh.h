@@ -15,9 +15,9 @@ std::vector<model::PartPoint> on_part(int part, const Points& positions);
 /// The constructor, and all that gives stencils, are collective.
 class StructureMesh {
 public:
-  StructureMesh(model::Structure structure, const Resolution& resolution, const Team& team);
+  StructureMesh(model::Structure structure, const Resolution& resolution, const Communicator& comm);
 
-  const Team& team() const { return team_; }
+  const Communicator& comm() const { return comm_; }
 
   const model::Structure& structure() const { return structure_; }
   int n_triples() const { return n_triples_; }
@@ -47,7 +47,7 @@ private:
   int add_patch(int part, const Resolution& resolution, int first);
 
   model::Structure structure_;
-  Team team_;
+  Communicator comm_;
   std::map<int, std::shared_ptr<const Patch>> patches_;
   std::map<int, Stencil> rigid_parts_;
   std::map<int, int> washers_;

@@ -20,7 +20,7 @@ public:
   };
 
   /// Collective; throws an InputError if the folder has states of another case.
-  CheckpointFiles(Options options, const Team& team);
+  CheckpointFiles(Options options, const Communicator& comm);
 
   void restore(int variant, const KeptState& state) override;
   void offer(int variant, const KeptState& state, bool last) override;

@@ -8,8 +8,8 @@ namespace lenz::study {
 /// A case that has been read and found valid.
 struct CaseFile {
   /// Collective; throws an InputError.
-  CaseFile(const std::string& file, const std::vector<std::string>& settings, const Team& team,
-           Progress& progress);
+  CaseFile(const std::string& file, const std::vector<std::string>& settings,
+           const Communicator& comm, Progress& progress);
 
   Source source;
   input::LoadedCase loaded;
@@ -27,7 +27,7 @@ std::filesystem::path folder_of_results(const std::string& case_file, const std:
 
 /// Runs a single case, a study, a search or a map, and writes its files. Returns the closing lines
 /// on rank 0. Collective; needs a `linalg::Runtime`.
-std::string run_file(const CaseFile& file, const RunOptions& options, const Team& team,
+std::string run_file(const CaseFile& file, const RunOptions& options, const Communicator& comm,
                      output::Terminal& terminal);
 
 } // namespace lenz::study

@@ -19,18 +19,18 @@ struct Source {
 /// files. Returns the closing lines for the terminal. Collective; throws an InputError if the
 /// folder holds an unfinished study of another case.
 std::string run_study(const Source& source, const input::LoadedCase& base,
-                      const std::filesystem::path& folder, bool restart, const Team& team,
+                      const std::filesystem::path& folder, bool restart, const Communicator& comm,
                       output::Terminal& terminal);
 
 /// The same for the search that `[optimise]` asks for.
 std::string run_optimisation(const Source& source, const input::LoadedCase& base,
-                             const std::filesystem::path& folder, bool restart, const Team& team,
-                             output::Terminal& terminal);
+                             const std::filesystem::path& folder, bool restart,
+                             const Communicator& comm, output::Terminal& terminal);
 
 /// The same for the map that `[placement_map]` asks for.
 std::string run_placement(const Source& source, const input::LoadedCase& base,
-                          const std::filesystem::path& folder, bool restart, const Team& team,
-                          output::Terminal& terminal);
+                          const std::filesystem::path& folder, bool restart,
+                          const Communicator& comm, output::Terminal& terminal);
 
 /// Throws an InputError for an output that the case has no analysis for.
 void validate_outputs(const model::Case& model);

@@ -1,0 +1,158 @@
+#include "lenz/core/communicator.h"
+
+#include "lenz/core/error.h"
+
+#include <array>
+#include <cstdint>
+#include <numeric>
+
+namespace lenz {
+namespace {
+
+/// Counting in items instead of bytes keeps MPI's 32-bit counts small.
+struct ItemType {
+  explicit ItemType(int size) {
+    MPI_Type_contiguous(size, MPI_BYTE, &handle);
+    MPI_Type_commit(&handle);
+  }
+  ~ItemType() { MPI_Type_free(&handle); }
+  ItemType(const ItemType&) = delete;
+  ItemType& operator=(const ItemType&) = delete;
+
+  MPI_Datatype handle = MPI_DATATYPE_NULL;
+};
+
+} // namespace
+
+Communicator::Communicator(MPI_Comm communicator) : communicator_(communicator) {
+  MPI_Comm_rank(communicator_, &rank_);
+  MPI_Comm_size(communicator_, &size_);
+}
+
+Range Communicator::local_range(int n, int rank) const {
+  const std::int64_t r = rank < 0 ? rank_ : rank;
+  return {static_cast<int>(n * r / size_), static_cast<int>(n * (r + 1) / size_)};
+}
+
+int Communicator::owner(int n, int item) const {
+  return static_cast<int>(((std::int64_t{item} + 1) * size_ - 1) / n);
+}
+
+double Communicator::sum(double value) const {
+  MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_SUM, communicator_);
+  return value;
+}
+
+Matrix Communicator::sum(Matrix values) const {
+  if (values.size() > 0)
+    MPI_Allreduce(MPI_IN_PLACE, values.data(), count(values), MPI_DOUBLE, MPI_SUM, communicator_);
+  return values;
+}
+
+double Communicator::max(double value) const {
+  MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, communicator_);
+  return value;
+}
+
+void Communicator::broadcast(std::string& text, int root) const {
+  int length = count(text);
+  MPI_Bcast(&length, 1, MPI_INT, root, communicator_);
+  text.resize(length);
+  MPI_Bcast(text.data(), length, MPI_CHAR, root, communicator_);
+}
+
+void Communicator::broadcast(Matrix& values, int root) const {
+  std::array<int, 2> shape{static_cast<int>(values.rows()), static_cast<int>(values.cols())};
+  MPI_Bcast(shape.data(), 2, MPI_INT, root, communicator_);
+  values.resize(shape[0], shape[1]);
+  MPI_Bcast(values.data(), count(values), MPI_DOUBLE, root, communicator_);
+}
+
+void Communicator::gather_bytes(const void* mine, int n, int item_size, void* all) const {
+  std::vector<int> sizes(size_);
+  std::vector<int> starts(size_);
+  MPI_Allgather(&n, 1, MPI_INT, sizes.data(), 1, MPI_INT, communicator_);
+  std::exclusive_scan(sizes.begin(), sizes.end(), starts.begin(), 0);
+  const ItemType type(item_size);
+  MPI_Allgatherv(mine, n, type.handle, all, sizes.data(), starts.data(), type.handle,
+                 communicator_);
+}
+
+std::vector<int> Communicator::deliver_counts(const std::vector<int>& n_sent) const {
+  std::vector<int> n_received(size_);
+  MPI_Alltoall(n_sent.data(), 1, MPI_INT, n_received.data(), 1, MPI_INT, communicator_);
+  return n_received;
+}
+
+void Communicator::deliver_bytes(const std::vector<Parcel>& parcels, int item_size) const {
+  constexpr int tag = 1;
+  const ItemType type(item_size);
+  std::vector<MPI_Request> requests;
+  for (const Parcel& parcel : parcels) {
+    if (parcel.n_received > 0)
+      MPI_Irecv(parcel.received, parcel.n_received, type.handle, parcel.rank, tag, communicator_,
+                &requests.emplace_back());
+    if (parcel.n_sent > 0)
+      MPI_Isend(parcel.sent, parcel.n_sent, type.handle, parcel.rank, tag, communicator_,
+                &requests.emplace_back());
+  }
+  MPI_Waitall(count(requests), requests.data(), MPI_STATUSES_IGNORE);
+}
+
+void Communicator::move_to_root(Matrix& values, int from) const {
+  std::array<int, 2> shape{static_cast<int>(values.rows()), static_cast<int>(values.cols())};
+  MPI_Bcast(shape.data(), 2, MPI_INT, from, communicator_);
+  if (from != 0 && rank_ == 0) {
+    values.resize(shape[0], shape[1]);
+    MPI_Recv(values.data(), count(values), MPI_DOUBLE, from, 0, communicator_, MPI_STATUS_IGNORE);
+  } else if (from != 0 && rank_ == from) {
+    MPI_Send(values.data(), count(values), MPI_DOUBLE, 0, 0, communicator_);
+    values.resize(0, 0);
+  }
+}
+
+void Communicator::agree(const std::function<void()>& work) const {
+  int first_failed = size_;
+  int bad_input = 0;
+  std::string message;
+  try {
+    work();
+  } catch (const std::exception& error) {
+    first_failed = rank_;
+    bad_input = dynamic_cast<const InputError*>(&error) != nullptr ? 1 : 0;
+    message = dynamic_cast<const std::bad_alloc*>(&error) != nullptr ? out_of_memory : error.what();
+  }
+  MPI_Allreduce(MPI_IN_PLACE, &first_failed, 1, MPI_INT, MPI_MIN, communicator_);
+  if (first_failed == size_)
+    return;
+  broadcast(message, first_failed);
+  MPI_Bcast(&bad_input, 1, MPI_INT, first_failed, communicator_);
+  if (bad_input != 0)
+    throw InputError({}, message);
+  throw RunError(message);
+}
+
+void Communicator::agree_on_earliest(const std::function<void()>& work,
+                                     const std::function<double()>& reached) const {
+  std::exception_ptr failure;
+  try {
+    work();
+  } catch (const InputError&) {
+    failure = std::current_exception();
+  }
+  const double place = failure ? reached() : std::numeric_limits<double>::infinity();
+  const bool earliest = min(place) == place;
+  agree([&] {
+    if (failure && earliest)
+      std::rethrow_exception(failure);
+  });
+}
+
+void Communicator::on_root(const std::function<void()>& work) const {
+  agree([&] {
+    if (rank_ == 0)
+      work();
+  });
+}
+
+} // namespace lenz

@@ -1,0 +1,55 @@
+#pragma once
+
+#include "input/document/table.h"
+#include "lenz/core/progress.h"
+#include "lenz/geometry/block.h"
+#include "lenz/input/read_case.h"
+#include "mesh_cells.h"
+
+#include <map>
+
+namespace lenz::input {
+
+/// The meshes of a case. Each file is read once, and in shares.
+class MeshImport {
+public:
+  MeshImport(const Communicator& comm, Progress& progress, MeshCache known)
+      : comm_(comm), progress_(progress), files_(std::move(known)) {}
+
+  const MeshCache& files() const { return files_; }
+
+  /// The solid of an entry with shape = "mesh". Only a part may be a surface. Collective.
+  std::shared_ptr<const geometry::MeshShape> read(const Table& entry, bool part);
+  /// The nodes of a part on the `group` of a support. Collective.
+  model::NodeSet read_group(const Table& support, const model::Part& part) const;
+  /// Warns where the file of a meshed part has other materials, sections or boundary conditions
+  /// than the case. `held` is a share of the nodes of the part's supports. Collective.
+  void compare_with_file(const model::Part& part, const std::vector<geometry::Name>& held) const;
+  /// Of the instances in a part's file that have a node of some number, the one where it lies
+  /// nearest to a point. Empty if there is none. Collective.
+  std::string instance_with(int node, const model::Part& part, const Vec3& near) const;
+
+private:
+  struct Loaded {
+    std::shared_ptr<const MeshFile> file;
+    double unit;
+  };
+  struct Origin {
+    std::shared_ptr<const MeshFile> file;
+    double unit;
+    MeshCells cells;
+    std::vector<const MeshFile::Section*> sections;
+  };
+
+  Loaded load(const Table& entry, bool part);
+
+  Communicator comm_;
+  Progress& progress_;
+  MeshCache files_;
+  std::map<const geometry::MeshShape*, Origin> origins_;
+};
+
+/// The set of the nodes of a part's mesh that any rank passes. Collective.
+model::NodeSet node_set(const geometry::MeshShape& shape, const std::vector<geometry::Name>& nodes);
+
+} // namespace lenz::input

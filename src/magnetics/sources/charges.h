@@ -1,0 +1,37 @@
+#pragma once
+
+#include "cluster_tree.h"
+#include "lenz/geometry/cell_mesh.h"
+#include "lenz/magnetics/sources/magnetisation.h"
+
+namespace lenz::magnetics {
+
+/// A body's polarisation as magnetic charge on its surface, and within it where it saturates.
+///
+/// The charge is that which the finite elements' test functions see. It leaves out the jumps of the
+/// polarisation from cell to cell, which would swamp the weak field just outside thin iron.
+class Charges {
+public:
+  /// The position, and the charge [T m²] that the triangle would have at the density there, for the
+  /// three corners and the middles of the edges 01, 12 and 20. It may shrink to a point.
+  using Triangle = Eigen::Matrix<double, 4, 6>;
+
+  /// Its field is summed to 1e-3, or to some 1e-2 if it is only a `faint` correction.
+  Charges(const std::vector<PolarisedCell>& cells, bool faint);
+  /// Of a uniform polarisation [T] within a boundary of triangles that face outwards.
+  Charges(const geometry::CellMesh& boundary, const Vec3& polarisation);
+
+  /// At a point outside the body [T]. Inside, this is μ0 H.
+  Vec3 flux_density(const Vec3& point) const;
+
+  const ClusterTree::Cluster& whole() const { return tree_.whole(); }
+  /// The same flux density from that cluster alone, if the point is far enough.
+  static std::optional<Vec3> from_afar(const ClusterTree::Cluster& whole, const Vec3& point);
+
+private:
+  double nearness_ = 1; ///< a factor on the distances within which sources are split
+  std::vector<Triangle> triangles_;
+  ClusterTree tree_;
+};
+
+} // namespace lenz::magnetics

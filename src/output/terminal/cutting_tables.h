@@ -1,0 +1,10 @@
+#pragma once
+
+#include "output/summary/comparison.h"
+
+namespace lenz::output {
+
+/// The limits, the recommended cut and the transient, as far as a case has them.
+void add_cutting(Comparison& table, const model::Case& model);
+
+} // namespace lenz::output
