@@ -10,13 +10,18 @@
 namespace lenz::analysis {
 namespace {
 
-void require_below(double unknowns, const Location& where, const char* mesh, const char* advice) {
-  if (unknowns > limits::first_unknowns)
+/// What each takes at the peak of its stage [bytes].
+constexpr double idle_bytes = 1.6e8;
+constexpr double field_unknown_bytes = 5e3;
+constexpr double structure_unknown_bytes = 6e3;
+
+void require_room(double bytes, double unknowns, const Location& where, const char* mesh,
+                  const char* advice, const Communicator& comm) {
+  if (const double room = comm.size() * limits::memory_per_rank(); bytes > room)
     throw InputError(
-        where,
-        fmt::format(
-            "the first mesh of the {} would have {:.2g} unknowns, above the limit of {:.2g}.\n{}",
-            mesh, unknowns, limits::first_unknowns, advice));
+        where, fmt::format("the first mesh of the {} would have {:.2g} unknowns and take "
+                           "{:.3g} GB, above the limit of {:.3g} GB that the ranks have.\n{}, {}",
+                           mesh, unknowns, bytes / 1e9, room / 1e9, advice, limits::more_memory));
 }
 
 } // namespace
@@ -27,28 +32,29 @@ Estimate estimate(const model::Case& model, const Communicator& comm) {
   Estimate size;
   if (const model::Sources& sources = model.sources; sources.permeable()) {
     const double first = 2500.0 * count(sources.magnets) + 12000.0 * count(sources.iron);
-    require_below(first, sources.named_blocks().front().where, "field",
-                  "Use fewer pieces, or no iron and magnets of relative_permeability = 1.");
+    require_room(field_unknown_bytes * first, first, sources.named_blocks().front().where, "field",
+                 "Use fewer pieces, or no iron and magnets of relative_permeability = 1", comm);
     size.field_unknowns = refinement * first;
   }
   if (model.needs_system() && model.structure.can_move()) {
     const double first =
-        structure::StructureMesh(model.structure, {model.mode_count, model.tolerance}, comm)
-            .n_unknowns();
-    require_below(first, model.structure.parts.front().where, "structure",
-                  "Ask for fewer modes, or use fewer supports and parts.");
+        structure::StructureMesh(model.structure, {model.mode_count, model.tolerance}).n_unknowns();
+    require_room(structure_unknown_bytes * first, first, model.structure.parts.front().where,
+                 "structure", "Ask for fewer modes, or use fewer supports and parts", comm);
     size.structure_unknowns = (model.structure.all_rigid() ? 1 : 3) * first;
   }
   double eddy_memory = 0;
   if (model.needs_eddy_currents()) {
     double first = 0;
     double first_memory = 0;
-    for (const auto& mesh : eddy::first_mesh(model.structure.parts, model.sources.blocks(), comm)) {
+    const eddy::ConductorMeshes meshes =
+        eddy::first_mesh(model.structure.parts, model.sources.blocks(), comm);
+    for (const auto& mesh : meshes) {
       first += mesh->n_unknowns();
-      first_memory += (mesh->separable() ? 6e3 : 2e4) * mesh->n_unknowns();
+      first_memory += (mesh->diagonalisable() ? 6e3 : 2e4) * mesh->n_unknowns();
     }
-    require_below(first, model.structure.parts.front().where, "eddy currents",
-                  "Use fewer magnets, or line them up in rows and columns.");
+    require_room(eddy::needed_bytes(meshes, 0), first, model.structure.parts.front().where,
+                 "eddy currents", "Use fewer magnets, or line them up in rows and columns", comm);
     size.eddy_unknowns = std::max(first, std::min(5 * refinement * first, 7e5));
     eddy_memory = first > 0 ? first_memory * size.eddy_unknowns / first : 0;
   }
@@ -59,8 +65,9 @@ Estimate estimate(const model::Case& model, const Communicator& comm) {
                         *model.tool, *model.cut);
     steps = static_cast<double>(schedule.revolutions) * schedule.steps_per_revolution;
   }
-  size.memory = 1.6e8 + 150 * steps +
-                std::max({5e3 * size.field_unknowns, 6e3 * size.structure_unknowns, eddy_memory});
+  size.memory = idle_bytes + limits::step_bytes * steps +
+                std::max({field_unknown_bytes * size.field_unknowns,
+                          structure_unknown_bytes * size.structure_unknowns, eddy_memory});
   return size;
 }
 

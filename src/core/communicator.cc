@@ -34,10 +34,6 @@ Range Communicator::local_range(int n, int rank) const {
   return {static_cast<int>(n * r / size_), static_cast<int>(n * (r + 1) / size_)};
 }
 
-int Communicator::owner(int n, int item) const {
-  return static_cast<int>(((std::int64_t{item} + 1) * size_ - 1) / n);
-}
-
 double Communicator::sum(double value) const {
   MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_SUM, communicator_);
   return value;
@@ -52,6 +48,12 @@ Matrix Communicator::sum(Matrix values) const {
 double Communicator::max(double value) const {
   MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, communicator_);
   return value;
+}
+
+std::vector<int> Communicator::max(std::vector<int> values) const {
+  if (!values.empty())
+    MPI_Allreduce(MPI_IN_PLACE, values.data(), count(values), MPI_INT, MPI_MAX, communicator_);
+  return values;
 }
 
 void Communicator::broadcast(std::string& text, int root) const {
@@ -76,27 +78,6 @@ void Communicator::gather_bytes(const void* mine, int n, int item_size, void* al
   const ItemType type(item_size);
   MPI_Allgatherv(mine, n, type.handle, all, sizes.data(), starts.data(), type.handle,
                  communicator_);
-}
-
-std::vector<int> Communicator::deliver_counts(const std::vector<int>& n_sent) const {
-  std::vector<int> n_received(size_);
-  MPI_Alltoall(n_sent.data(), 1, MPI_INT, n_received.data(), 1, MPI_INT, communicator_);
-  return n_received;
-}
-
-void Communicator::deliver_bytes(const std::vector<Parcel>& parcels, int item_size) const {
-  constexpr int tag = 1;
-  const ItemType type(item_size);
-  std::vector<MPI_Request> requests;
-  for (const Parcel& parcel : parcels) {
-    if (parcel.n_received > 0)
-      MPI_Irecv(parcel.received, parcel.n_received, type.handle, parcel.rank, tag, communicator_,
-                &requests.emplace_back());
-    if (parcel.n_sent > 0)
-      MPI_Isend(parcel.sent, parcel.n_sent, type.handle, parcel.rank, tag, communicator_,
-                &requests.emplace_back());
-  }
-  MPI_Waitall(count(requests), requests.data(), MPI_STATUSES_IGNORE);
 }
 
 void Communicator::move_to_root(Matrix& values, int from) const {
@@ -130,22 +111,6 @@ void Communicator::agree(const std::function<void()>& work) const {
   if (bad_input != 0)
     throw InputError({}, message);
   throw RunError(message);
-}
-
-void Communicator::agree_on_earliest(const std::function<void()>& work,
-                                     const std::function<double()>& reached) const {
-  std::exception_ptr failure;
-  try {
-    work();
-  } catch (const InputError&) {
-    failure = std::current_exception();
-  }
-  const double place = failure ? reached() : std::numeric_limits<double>::infinity();
-  const bool earliest = min(place) == place;
-  agree([&] {
-    if (failure && earliest)
-      std::rethrow_exception(failure);
-  });
 }
 
 void Communicator::on_root(const std::function<void()>& work) const {

@@ -25,7 +25,7 @@ std::array<int, 3> grid_order(const mesh::BlockGrid& grid) {
   for (int d = 1; d < 3 && !grid.chart().cylindrical; ++d)
     if (work_if_banded(grid, d) < work_if_banded(grid, last))
       last = d;
-  return grid.separation_order(0, last);
+  return grid.banded_order(0, last);
 }
 
 AirAxis air_axis(const mesh::BlockGrid& grid, int d, const AirGrid::Extent& extent,

@@ -1,5 +1,7 @@
 #include "conductor_meshes.h"
 
+#include "lenz/core/limits.h"
+
 namespace lenz::eddy {
 
 ConductorMeshes first_mesh(const std::vector<model::Part>& parts,
@@ -11,9 +13,20 @@ ConductorMeshes first_mesh(const std::vector<model::Part>& parts,
       return geometry::aligned(parts[p].block, parts[group.front()].block);
     });
     meshes.push_back(
-        (gridded ? grid_conductor : tetrahedral_conductor)(parts, group, features, comm));
+        gridded ? grid_conductor(parts, group, features)
+                : tetrahedral_conductor(parts, group, features,
+                                        2 * limits::stage_bytes(comm) / assembled_point_bytes));
   }
   return meshes;
+}
+
+double needed_bytes(const ConductorMeshes& meshes, int n_fields) {
+  constexpr double without_matrix = 700;
+  double bytes = 0;
+  for (const auto& mesh : meshes)
+    bytes += mesh->n_points() * ((mesh->diagonalisable() ? without_matrix : assembled_point_bytes) +
+                                 1.0 * n_fields * sizeof(Vec3));
+  return bytes;
 }
 
 } // namespace lenz::eddy

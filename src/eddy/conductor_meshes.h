@@ -8,25 +8,27 @@ namespace lenz::eddy {
 /// Hexahedra between grid lines, for parts that are boxes in one chart.
 std::shared_ptr<const ConductorMesh> grid_conductor(const std::vector<model::Part>& parts,
                                                     const std::vector<int>& group,
-                                                    const std::vector<geometry::Block>& features,
-                                                    const Communicator& comm);
-
-/// Tetrahedra, for any parts.
+                                                    const std::vector<geometry::Block>& features);
+/// Tetrahedra, for any parts. Their grading ends once they have more than `max_points`.
 std::shared_ptr<const ConductorMesh>
 tetrahedral_conductor(const std::vector<model::Part>& parts, const std::vector<int>& group,
-                      const std::vector<geometry::Block>& features, const Communicator& comm);
+                      const std::vector<geometry::Block>& features, double max_points);
 
 /// A triangle of a conductor's boundary: its middle, and its normal times its area.
 struct BoundaryFace {
-  geometry::Name name;
   Vec3 position;
   Vec3 area;
 };
 void add_faces(const geometry::CellMesh& boundary, std::vector<BoundaryFace>& faces);
 
-/// A Cartesian grid around some pieces of tetrahedra, as fine as they are, and along the flat faces
-/// of their boundary, of which each rank has a share. Collective.
-mesh::BlockGrid lines_around(const std::vector<mesh::SharedTree>& pieces,
+/// A Cartesian grid around some tetrahedra, as fine as they are, and along the flat faces of their
+/// boundary.
+mesh::BlockGrid lines_around(const geometry::CellMesh& cells,
                              const std::vector<BoundaryFace>& faces);
+
+/// As `ConductorMesh::tie`, for pieces of tetrahedra that are the regions of some cells. Where two
+/// come within `slack` of each other, the nodes of the finer one follow the other.
+std::vector<int> tie_pieces(const geometry::CellMesh& cells, double slack, const fem::Mesh& mesh,
+                            const fem::Space& space, fem::Constraints& constraints);
 
 } // namespace lenz::eddy

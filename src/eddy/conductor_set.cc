@@ -20,16 +20,16 @@ Matrix weighted_product(const Fields& a, const Vector& weights, const Fields& b)
 
 ConductorSet::ConductorSet(const ConductorMeshes& meshes, const Communicator& comm) : comm_(comm) {
   for (const auto& mesh : meshes)
-    first_row_.push_back(first_row_.back() + conductors_.emplace_back(mesh).n_rows());
+    first_row_.push_back(first_row_.back() + conductors_.emplace_back(mesh, comm).n_rows());
   volumes_.resize(first_row_.back());
   conductivity_.resize(first_row_.back());
   for (const Conductor& conductor : conductors_) {
-    const mesh::CellSet& cells = conductor.cells();
+    const fem::QuadraturePoints& cells = conductor.quadrature();
     for (int q = 0; q < count(cells.points); ++q) {
       volumes_.segment<3>(3 * count(points_)).setConstant(cells.volumes[q]);
       conductivity_.segment<3>(3 * count(points_)).setConstant(conductor.conductivity()[q]);
       points_.push_back(
-          {conductor.mesh().owner(cells.cells[q / cells.points_per_cell]).part, cells.points[q]});
+          {conductor.mesh().owner(conductor.cells()[q / cells.per_cell()]).part, cells.points[q]});
     }
   }
 }

@@ -1,5 +1,6 @@
 #include "lenz/eddy/eddy_currents.h"
 
+#include "lenz/core/limits.h"
 #include "lenz/eddy/error_map.h"
 
 #include <fmt/format.h>
@@ -8,8 +9,6 @@
 
 namespace lenz::eddy {
 namespace {
-
-constexpr double max_points = 1'280'000;
 
 Matrix real_and_imaginary(const ComplexVector& values) {
   Matrix both(values.size(), 2);
@@ -192,11 +191,12 @@ void add_induction(Level& level, const magnetics::Reaction* reaction, const Accu
   }
 }
 
-bool affordable(const ConductorMeshes& meshes) {
-  double n = 0;
-  for (const auto& mesh : meshes)
-    n += mesh->n_points();
-  return n <= max_points;
+/// About how many vector fields a solve holds at once.
+int n_held_fields(const Level& level, const Accuracy& accuracy) {
+  constexpr int for_each_motion = 4;
+  constexpr int for_self_induction = 150;
+  return for_each_motion * static_cast<int>(level.E.cols()) +
+         (accuracy.targets.empty() ? 0 : for_self_induction);
 }
 
 } // namespace
@@ -236,7 +236,7 @@ EddyCurrents reduce(const std::vector<model::Part>& parts, const Excitation& exc
       if (estimate.relative() <= accuracy.tolerance)
         return false;
       meshes = map.refined_meshes(accuracy.tolerance * estimate.scales);
-      return affordable(meshes);
+      return needed_bytes(meshes, n_held_fields(level, accuracy)) <= limits::stage_bytes(comm);
     };
 
     // Self-induction costs most, so it waits for a mesh that may be the last.

@@ -2,41 +2,43 @@
 
 #include "lenz/geometry/refinement.h"
 
+#include <utility>
+
 namespace lenz::eddy {
 
 ErrorMap::ErrorMap(const ConductorSet& conductors) : conductors_(conductors) {
   for (const Conductor& conductor : conductors.conductors()) {
     const ConductorMesh& mesh = conductor.mesh();
+    for (const int cell : conductor.cells())
+      for (const int place : mesh.places(cell))
+        places_.push_back(first_place_.back() + place);
     first_place_.push_back(first_place_.back() + mesh.n_places());
-    weights_.conservativeResize(first_place_.back());
-    weights_.tail(mesh.n_places())
-        .setConstant(mesh.common_places() ? 1.0 / conductors.comm().size() : 1);
   }
-  kept_.resize(first_place_.back(), 0);
+  kept_.resize(count(places_), 0);
 }
 
 Matrix ErrorMap::place_errors(const Matrix& E, const Matrix& J) const {
   Matrix difference = conductors_.currents(E, Order::coarse);
   difference -= J;
   const Vector scales = conductors_.volumes().cwiseQuotient(conductors_.conductivity()).cwiseSqrt();
-  Matrix errors = Matrix::Zero(first_place_.back(), J.cols());
+  Matrix errors(count(places_), J.cols());
   Index row = 0;
-  for (int c = 0; c < count(conductors_.conductors()); ++c) {
-    const Conductor& conductor = conductors_.conductors()[c];
-    const Index n = 3 * conductor.cells().points_per_cell;
-    auto own = errors.middleRows(first_place_[c], conductor.mesh().n_places());
-    for (int cell = 0; cell < count(conductor.cells().cells); ++cell, row += n)
-      conductor.mesh().add_errors(
-          conductor.cells(), cell, scales.segment(row, n).asDiagonal() * J.middleRows(row, n),
-          scales.segment(row, n).asDiagonal() * difference.middleRows(row, n), own);
-    if (conductor.mesh().common_places())
-      own = conductors_.comm().sum(own);
+  Index place = 0;
+  for (const Conductor& conductor : conductors_.conductors()) {
+    const fem::QuadraturePoints& at = conductor.quadrature();
+    const Index n = 3 * at.per_cell();
+    for (int q = 0; q < count(at.points); q += at.per_cell(), row += n) {
+      const Matrix own = conductor.mesh().errors(
+          &at.inverse_jacobians[q], scales.segment(row, n).asDiagonal() * J.middleRows(row, n),
+          scales.segment(row, n).asDiagonal() * difference.middleRows(row, n));
+      errors.middleRows(std::exchange(place, place + own.rows()), own.rows()) = own;
+    }
   }
   return errors;
 }
 
 Vector ErrorMap::sums(const Matrix& errors) const {
-  return conductors_.comm().sum(errors.transpose() * weights_);
+  return conductors_.comm().sum(errors.colwise().sum().transpose());
 }
 
 Vector ErrorMap::keep(const Matrix& errors) {
@@ -59,12 +61,12 @@ ConductorMeshes ErrorMap::refined_meshes(const Vector& allowed) const {
   const Matrix excess = kept_ * allowed.cwiseInverse().asDiagonal();
   const Vector totals = sums(excess);
   const double floor = std::min(1.0, totals.maxCoeff() / 2);
-  Vector errors = Vector::Zero(kept_.rows());
+  Vector errors = Vector::Zero(first_place_.back());
   for (Index f = 0; f < excess.cols(); ++f)
-    if (totals[f] > floor)
-      errors += excess.col(f);
-  const std::vector<bool> flags =
-      geometry::largest_errors(errors, weights_, 0.75, conductors_.comm());
+    for (int k = 0; k < count(places_) && totals[f] > floor; ++k)
+      errors[places_[k]] += excess(k, f);
+  errors = conductors_.comm().sum(errors);
+  const std::vector<bool> flags = geometry::largest_errors(errors, 0.75);
   for (int place = 0; place < count(flags); ++place)
     if (!flags[place])
       errors[place] = -1;

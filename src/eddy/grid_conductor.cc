@@ -2,6 +2,9 @@
 #include "lenz/core/quadrature.h"
 #include "lenz/linalg/solver.h"
 
+#include "grid_inverse.h"
+#include "lenz/core/limits.h"
+
 namespace lenz::eddy {
 namespace {
 
@@ -37,8 +40,8 @@ double highest_degree_energy(const CellField& field, int d) {
 /// Its places are the intervals of the first direction, then of the second and the third.
 class GridConductor : public ConductorMesh {
 public:
-  GridConductor(mesh::BlockGrid grid, std::vector<Owner> owners, const Communicator& comm)
-      : grid_(std::move(grid)), owners_(std::move(owners)), comm_(comm) {
+  GridConductor(mesh::BlockGrid grid, std::vector<Owner> owners)
+      : grid_(std::move(grid)), owners_(std::move(owners)) {
     for (int d = 0; d < 3; ++d)
       first_place_[d + 1] = first_place_[d] + count(grid_.lines()[d]) - 1;
   }
@@ -46,32 +49,52 @@ public:
   Owner owner(int cell) const override { return owners_[grid_.cell(cell).block]; }
   double n_points() const override { return sum_over_blocks(n, 0); }
   double n_unknowns() const override { return sum_over_blocks(3, 1); }
+  fem::Mesh distribute(const Communicator& comm) const override {
+    return {grid_.cells(), comm, 0, grid_.chart()};
+  }
+  fem::Rule rule() const override { return fem::gauss(geometry::CellKind::hexahedron, n); }
+  Matrix to_nodes() const override {
+    const Matrix line = lagrange_values(gauss_rule(n).points, Vector(Vector::LinSpaced(3, 0, 1)));
+    return tensor_product(line, line, line).transpose();
+  }
+  std::optional<Mat3> cylinder_axes() const override {
+    return grid_.chart().cylindrical ? std::optional(grid_.chart().axes) : std::nullopt;
+  }
+
   // The matrix of the joints is dense, which pays only while they are small beside the blocks.
-  bool separable() const override {
+  bool diagonalisable() const override {
     const auto unlike = [&](const Block& block) { return block.closed() != grid_.closed(); };
-    if (std::any_of(grid_.blocks().begin(), grid_.blocks().end(), unlike) ||
-        linalg::Solver::has_options(""))
+    if (std::any_of(grid_.blocks().begin(), grid_.blocks().end(), unlike))
       return false;
     const mesh::Lattice lattice(grid_, 3, n);
     double n_shared = 0;
     for (const mesh::Lattice::Contact& contact : lattice.contacts())
       n_shared += contact.nodes.size.cast<double>().prod();
-    return n_shared <= std::min(6000.0, 2 * std::cbrt(square(n_unknowns())));
+    // Each rank holds some copies of it, for two spaces.
+    return n_shared <= 2 * std::cbrt(square(n_unknowns())) &&
+           4 * sizeof(double) * square(n_shared) <= limits::memory_per_rank() / 4;
   }
-  mesh::CellSet cell_set() const override {
-    return separable() ? mesh::distribute_on_lattices(grid_, {2, 3}, n, comm_)
-                       : mesh::distribute(grid_, {2, 3}, n, comm_);
+  linalg::Solver::Inverse exact_inverse(const fem::Mesh& mesh,
+                                        const fem::Space& space) const override {
+    std::vector<double> conductivities(owners_.size());
+    std::transform(owners_.begin(), owners_.end(), conductivities.begin(),
+                   std::mem_fn(&Owner::conductivity));
+    return grid_inverse({grid_, space.degree(), n}, conductivities, mesh, space);
   }
   mesh::BlockGrid air_lines() const override { return grid_; }
-  int n_places() const override { return first_place_[3]; }
-  bool common_places() const override { return true; }
 
-  void add_errors(const mesh::CellSet& set, int cell, const Matrix& J, const Matrix& difference,
-                  Eigen::Ref<Matrix> errors) const override {
-    const mesh::Index3 index = grid_.cell(set.cells[cell]).index;
+  int n_places() const override { return first_place_[3]; }
+  std::vector<int> places(int cell) const override {
+    const mesh::Index3 index = grid_.cell(cell).index;
+    return {index[0], first_place_[1] + index[1], first_place_[2] + index[2]};
+  }
+
+  Matrix errors(const Mat3* inverse_jacobians, const Matrix& J,
+                const Matrix& difference) const override {
+    Matrix all(3, J.cols());
     std::array<Mat3, per_cell> to_lines;
     for (int k = 0; k < per_cell; ++k)
-      to_lines[k] = set.inverse_jacobians[cell * per_cell + k].rowwise().normalized();
+      to_lines[k] = inverse_jacobians[k].rowwise().normalized();
     for (Index f = 0; f < J.cols(); ++f) {
       CellField field;
       Vec3 mismatch = Vec3::Zero();
@@ -80,9 +103,9 @@ public:
         mismatch += (to_lines[k] * difference.block<3, 1>(3 * k, f)).cwiseAbs2();
       }
       for (int d = 0; d < 3; ++d)
-        errors(first_place_[d] + index[d], f) +=
-            mismatch[d] / 4 + 2 * highest_degree_energy(field, d);
+        all(d, f) = mismatch[d] / 4 + 2 * highest_degree_energy(field, d);
     }
+    return all;
   }
 
   std::shared_ptr<const ConductorMesh> refined(const Vector& errors) const override {
@@ -90,7 +113,7 @@ public:
     for (int d = 0; d < 3; ++d)
       for (int place = first_place_[d]; place < first_place_[d + 1]; ++place)
         flags[d].push_back(errors[place] >= 0);
-    return std::make_shared<GridConductor>(grid_.bisected(flags), owners_, comm_);
+    return std::make_shared<GridConductor>(grid_.bisected(flags), owners_);
   }
 
 private:
@@ -104,7 +127,6 @@ private:
 
   mesh::BlockGrid grid_;
   std::vector<Owner> owners_; ///< of each block
-  Communicator comm_;
   std::array<int, 4> first_place_{};
 };
 
@@ -157,8 +179,7 @@ mesh::Lines graded_lines(const std::vector<Block>& blocks,
 
 std::shared_ptr<const ConductorMesh> grid_conductor(const std::vector<model::Part>& parts,
                                                     const std::vector<int>& group,
-                                                    const std::vector<Block>& features,
-                                                    const Communicator& comm) {
+                                                    const std::vector<Block>& features) {
   std::vector<Block> blocks;
   std::vector<ConductorMesh::Owner> owners;
   std::vector<std::vector<Probe>> probes;
@@ -176,7 +197,7 @@ std::shared_ptr<const ConductorMesh> grid_conductor(const std::vector<model::Par
   const std::array<mesh::Lines, 3> lines{graded_lines(blocks, probes, 0),
                                          graded_lines(blocks, probes, 1),
                                          graded_lines(blocks, probes, 2)};
-  return std::make_shared<GridConductor>(mesh::BlockGrid(blocks, lines), owners, comm);
+  return std::make_shared<GridConductor>(mesh::BlockGrid(blocks, lines), owners);
 }
 
 } // namespace lenz::eddy

@@ -26,7 +26,7 @@ Inductance::Inductance(const ConductorSet& conductors, const magnetics::Reaction
   const Points points = conductors.positions();
   Range own;
   for (const Conductor& conductor : conductors.conductors()) {
-    own = {own.end, own.end + count(conductor.cells().points)};
+    own = {own.end, own.end + count(conductor.quadrature().points)};
     grids_.emplace_back(lines[grids_.size()], points, own, curl_points, extent, conductors.comm());
   }
 }

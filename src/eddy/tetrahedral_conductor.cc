@@ -2,7 +2,10 @@
 #include "lenz/geometry/box_tree.h"
 #include "lenz/geometry/clearance.h"
 #include "lenz/geometry/mesh_shape.h"
-#include "lenz/mesh/mesh_shares.h"
+
+#include "lenz/geometry/refinement.h"
+
+#include <utility>
 
 namespace lenz::eddy {
 namespace {
@@ -11,6 +14,8 @@ using geometry::Block;
 using geometry::Cell;
 using geometry::CellMesh;
 
+constexpr int points_per_tetrahedron = 14;
+
 /// A solid, or a wall.
 struct Piece {
   ConductorMesh::Owner owner;
@@ -18,9 +23,8 @@ struct Piece {
   int n_layers = 1;
 };
 
-geometry::Wall wall_of(CellMesh own, double thickness, const Communicator& comm) {
-  return mesh::wall_around(
-      std::move(own), [&](int /*region*/) { return thickness; }, comm);
+geometry::Wall wall_of(CellMesh middle, double thickness) {
+  return {std::move(middle), [&](int /*region*/) { return thickness; }};
 }
 
 /// The indices of the cells in each region.
@@ -31,60 +35,66 @@ std::vector<std::vector<int>> by_region(const CellMesh& mesh, int n_regions) {
   return members;
 }
 
-/// Its places are this rank's share of the solids' tetrahedra, and of the triangles of the walls'
+/// Its places are the solids' tetrahedra, and the triangles of the walls'
 /// mid-surfaces. So a wall's cells stay flat however far it is refined.
 class TetrahedralConductor : public ConductorMesh {
 public:
   /// What all refinements have in common.
   struct Shape {
-    std::vector<BoundaryFace> boundary; ///< this rank's share
+    std::vector<BoundaryFace> boundary;
     double slack = std::numeric_limits<double>::infinity();
   };
 
   /// The region of each place is its piece.
   TetrahedralConductor(std::vector<Piece> pieces, CellMesh places,
-                       std::shared_ptr<const Shape> shape, const Communicator& comm)
-      : pieces_(std::move(pieces)), places_(mesh::balanced(std::move(places), comm)),
-        shape_(std::move(shape)), comm_(comm) {
+                       std::shared_ptr<const Shape> shape)
+      : pieces_(std::move(pieces)), places_(std::move(places)), shape_(std::move(shape)) {
+    places_.sort_in_space();
     const std::vector<std::vector<int>> members = by_region(places_, count(pieces_));
     for (int p = 0; p < count(pieces_); ++p) {
       CellMesh own = places_.only(members[p]);
       for (int c = 0; c < count(own.cells); ++c)
         own.cells[c].region = c;
       if (const Piece& piece = pieces_[p]; piece.thickness > 0)
-        own = wall_of(std::move(own), piece.thickness, comm).tetrahedra(piece.n_layers);
-      for (const Cell& cell : own.cells)
-        place_of_.push_back(members[p][cell.region]);
-      trees_.emplace_back(std::move(own), comm);
+        own = wall_of(std::move(own), piece.thickness).tetrahedra(piece.n_layers);
+      for (Cell& cell : own.cells)
+        place_of_.push_back(members[p][std::exchange(cell.region, p)]);
+      cells_.append(own);
     }
-    n_cells_ = comm.sum(count(place_of_));
   }
 
-  Owner owner(int cell) const override {
-    return pieces_[places_.cells[place_of_[cell]].region].owner;
+  Owner owner(int cell) const override { return pieces_[cells_.cells[cell].region].owner; }
+  double n_points() const override { return 1.0 * points_per_tetrahedron * count(cells_.cells); }
+  double n_unknowns() const override { return 6.0 * count(cells_.cells); }
+
+  fem::Mesh distribute(const Communicator& comm) const override { return {cells_, comm}; }
+  fem::Rule rule() const override { return fem::gauss(geometry::CellKind::tetrahedron, 3); }
+  // A fit by least squares.
+  Matrix to_nodes() const override {
+    const Matrix weighted = roots().asDiagonal() * quadratics();
+    return Matrix(weighted.transpose() * weighted)
+        .llt()
+        .solve(weighted.transpose() * roots().asDiagonal())
+        .transpose();
   }
-  double n_points() const override { return 14 * n_cells_; }
-  double n_unknowns() const override { return 6 * n_cells_; }
-  mesh::CellSet cell_set() const override {
-    return mesh::tetrahedral_set(trees_, shape_->slack, {2, 3});
+  std::vector<int> tie(const fem::Mesh& mesh, const fem::Space& space,
+                       fem::Constraints& constraints) const override {
+    return tie_pieces(cells_, shape_->slack, mesh, space, constraints);
   }
-  mesh::BlockGrid air_lines() const override { return lines_around(trees_, shape_->boundary); }
+  mesh::BlockGrid air_lines() const override { return lines_around(cells_, shape_->boundary); }
+
   int n_places() const override { return count(places_.cells); }
-  bool common_places() const override { return false; }
+  std::vector<int> places(int cell) const override { return {place_of_[cell]}; }
 
-  void add_errors(const mesh::CellSet& set, int cell, const Matrix& J, const Matrix& difference,
-                  Eigen::Ref<Matrix> errors) const override {
-    static const Matrix above_quadratic = highest_degrees(set.to_nodes);
-    for (Index f = 0; f < J.cols(); ++f) {
-      double& error = errors(place_of_[cell], f);
-      error += difference.col(f).squaredNorm() / 4;
-      for (const auto& weights : above_quadratic.colwise()) {
-        Vec3 sum = Vec3::Zero();
-        for (int q = 0; q < set.points_per_cell; ++q)
-          sum += weights[q] * J.block<3, 1>(3 * q, f);
-        error += 2 * sum.squaredNorm();
-      }
-    }
+  Matrix errors(const Mat3* /*inverse_jacobians*/, const Matrix& J,
+                const Matrix& difference) const override {
+    static const Matrix above_quadratic = highest_degrees();
+    Matrix all = difference.colwise().squaredNorm() / 4;
+    for (Index f = 0; f < J.cols(); ++f)
+      all(f) += 2 * Eigen::Matrix3Xd::Map(J.col(f).data(), 3, points_per_tetrahedron)
+                        .lazyProduct(above_quadratic)
+                        .squaredNorm();
+    return all;
   }
 
   std::shared_ptr<const ConductorMesh> refined(const Vector& errors) const override {
@@ -99,36 +109,37 @@ public:
         across[cell.region] +=
             (places_.diameter(cell) < 2 * piece.thickness / piece.n_layers ? 1 : -1) * errors[c];
     }
-    across = comm_.sum(across);
     std::vector<Piece> finer = pieces_;
     for (int p = 0; p < count(finer); ++p)
       finer[p].n_layers += across[p] > 0 ? (finer[p].n_layers + 1) / 2 : 0;
-    return std::make_shared<TetrahedralConductor>(
-        std::move(finer), geometry::bisected(places_, flags, mesh::seam_of(places_, comm_)), shape_,
-        comm_);
+    return std::make_shared<TetrahedralConductor>(std::move(finer),
+                                                  geometry::bisected(places_, flags), shape_);
   }
 
 private:
-  /// An orthonormal basis of what a quadratic leaves of values times the roots of the weights.
-  static Matrix highest_degrees(const Matrix& to_nodes) {
-    const geometry::ReferenceCell& rule = geometry::reference_cell(geometry::CellKind::tetrahedron);
-    const Vector roots = Eigen::Map<const Vector>(rule.weights.data(), to_nodes.rows()).cwiseSqrt();
-    Matrix rest = Matrix::Identity(roots.size(), roots.size());
-    for (Index q = 0; q < roots.size(); ++q)
-      rest.col(q) -=
-          to_nodes *
-          geometry::shape_functions(geometry::CellKind::tetrahedron, rule.points[q]).col(0);
-    const Matrix projection = roots.cwiseInverse().asDiagonal() * rest * roots.asDiagonal();
-    return symmetric_eigenpairs(projection).vectors.rightCols(to_nodes.rows() - to_nodes.cols());
+  /// Of the quadrature's weights.
+  Vector roots() const {
+    return Vector::Map(rule().weights.data(), points_per_tetrahedron).cwiseSqrt();
+  }
+  /// The quadratic shape functions, with a row for each point.
+  Matrix quadratics() const {
+    const Points points = rule().points;
+    return Matrix::NullaryExpr(count(points), 10, [&](Index q, Index k) {
+      return geometry::shape_functions(geometry::CellKind::tetrahedron, points[q])(k, 0);
+    });
+  }
+  /// An orthonormal basis of what a quadratic leaves of values times those roots.
+  Matrix highest_degrees() const {
+    const Matrix weighted = roots().asDiagonal() * quadratics();
+    return symmetric_eigenpairs(weighted * weighted.transpose())
+        .vectors.leftCols(weighted.rows() - weighted.cols());
   }
 
   std::vector<Piece> pieces_;
   CellMesh places_;
   std::shared_ptr<const Shape> shape_;
-  Communicator comm_;
-  std::vector<mesh::SharedTree> trees_;
-  std::vector<int> place_of_; ///< each of this rank's tetrahedra
-  double n_cells_ = 0;
+  CellMesh cells_;            ///< piece after piece, each of which is a region
+  std::vector<int> place_of_; ///< each of those
 };
 
 /// The mid-surface of a plate or tube, in cells that are about square.
@@ -158,7 +169,6 @@ CellMesh mid_surface(const Block& block, int across) {
 
 /// The pieces of some parts, before any refinement.
 struct Outline {
-  Communicator comm;
   std::vector<Piece> pieces;
   CellMesh places;
   TetrahedralConductor::Shape shape;
@@ -168,12 +178,11 @@ struct Outline {
     const Block& block = part.block;
     if (!block.mesh) {
       const CellMesh middle = mid_surface(block, part.across());
-      const CellMesh own = middle.only(comm.local_range(count(middle.cells)));
       const double thickness = block.box.sizes()[part.across()];
-      add_faces(mesh::boundary_of(wall_of(own, thickness, comm), comm), shape.boundary);
-      return add({owner, thickness}, own);
+      add_faces(wall_of(middle, thickness).boundary(), shape.boundary);
+      return add({owner, thickness}, middle);
     }
-    add_faces(geometry::placed(block, block.mesh->boundary().share()), shape.boundary);
+    add_faces(geometry::placed(block, block.mesh->boundary().mesh()), shape.boundary);
     if (!block.mesh->is_surface())
       return add({owner}, geometry::placed(block, block.mesh->tetrahedra()));
     const CellMesh& triangles = block.mesh->walls().triangles;
@@ -186,8 +195,6 @@ struct Outline {
   void add(const Piece& piece, CellMesh own) {
     for (Cell& cell : own.cells)
       cell.region = count(pieces);
-    for (geometry::Name& name : own.names)
-      name = geometry::joint_name(name, pieces.size());
     places.append(own);
     pieces.push_back(piece);
   }
@@ -198,8 +205,8 @@ struct Outline {
 std::shared_ptr<const ConductorMesh> tetrahedral_conductor(const std::vector<model::Part>& parts,
                                                            const std::vector<int>& group,
                                                            const std::vector<Block>& features,
-                                                           const Communicator& comm) {
-  Outline outline{comm};
+                                                           double max_points) {
+  Outline outline;
   std::vector<double> largest;
   for (const int p : group) {
     outline.add(parts[p], p);
@@ -209,7 +216,7 @@ std::shared_ptr<const ConductorMesh> tetrahedral_conductor(const std::vector<mod
         outline.shape.slack = std::min(outline.shape.slack,
                                        geometry::contact_slack(parts[p].block, parts[other].block));
   }
-  const CellMesh coarse = mesh::balanced(std::move(outline.places), comm);
+  const CellMesh& coarse = outline.places;
   // The field of a magnet's edge varies over the distance from that edge.
   const geometry::BoxTree tree(features);
   const auto limit = [&](const Vec3& middle, int origin) {
@@ -220,8 +227,8 @@ std::shared_ptr<const ConductorMesh> tetrahedral_conductor(const std::vector<mod
   };
   return std::make_shared<TetrahedralConductor>(
       std::move(outline.pieces),
-      geometry::bisected(coarse, limit, mesh::seam_of(coarse, comm), 600'000),
-      std::make_shared<TetrahedralConductor::Shape>(std::move(outline.shape)), comm);
+      geometry::bisected(coarse, limit, max_points / points_per_tetrahedron),
+      std::make_shared<TetrahedralConductor::Shape>(std::move(outline.shape)));
 }
 
 } // namespace lenz::eddy

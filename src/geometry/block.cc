@@ -11,23 +11,17 @@ namespace {
 /// Points along the edges of a mesh. One that has none gives some nodes of its boundary.
 Points outline_points(const MeshShape& shape, double spacing) {
   Points points;
-  for (int p = 0; p < shape.edges().n_pages(); ++p) {
-    const PagedTree::Page page = shape.edges().page(p);
-    const CellMesh& edges = page->mesh();
-    for (const Cell& edge : edges.cells)
-      for (int k = 0, n = 1 + static_cast<int>(edges.diameter(edge) / spacing); k <= n; ++k)
-        points.push_back(edges.at(edge, Vec3::UnitX() * k / n).position);
-  }
+  const CellMesh& edges = shape.edges().mesh();
+  for (const Cell& edge : edges.cells)
+    for (int k = 0, n = 1 + static_cast<int>(edges.diameter(edge) / spacing); k <= n; ++k)
+      points.push_back(edges.at(edge, Vec3::UnitX() * k / n).position);
   if (!points.empty())
     return points;
   std::set<std::array<long, 3>> cubes;
   const auto step = [&](double x) { return std::lround(4 * x / spacing); };
-  for (int p = 0; p < shape.boundary().n_pages(); ++p) {
-    const PagedTree::Page page = shape.boundary().page(p);
-    for (const Vec3& node : page->mesh().nodes)
-      if (cubes.insert({step(node[0]), step(node[1]), step(node[2])}).second)
-        points.push_back(node);
-  }
+  for (const Vec3& node : shape.boundary().mesh().nodes)
+    if (cubes.insert({step(node[0]), step(node[1]), step(node[2])}).second)
+      points.push_back(node);
   return points;
 }
 
@@ -262,10 +256,6 @@ std::vector<std::pair<Vec3, double>> volume_samples(const Block& block) {
                                                           block.chart.metric(c).prod());
       }
   return samples;
-}
-
-Matrix total_over_samples(const Block& block, const Matrix& own) {
-  return block.mesh ? block.mesh->comm().sum(own) : own;
 }
 
 Moments moments(const Block& block, const Vec3& about) {

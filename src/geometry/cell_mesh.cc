@@ -9,8 +9,8 @@ namespace {
 
 using Placed = std::vector<std::pair<Vec3, int>>;
 
-/// Halves the list again and again across its widest extent.
-void order_by_halving(Placed::iterator first, Placed::iterator last) {
+/// Recursive coordinate bisection (Berger and Bokhari, 1987).
+void order_by_bisection(Placed::iterator first, Placed::iterator last) {
   if (last - first < 2)
     return;
   Eigen::AlignedBox3d box;
@@ -20,8 +20,8 @@ void order_by_halving(Placed::iterator first, Placed::iterator last) {
   const auto middle = first + (last - first) / 2;
   std::nth_element(first, middle, last,
                    [&](const auto& a, const auto& b) { return a.first[widest] < b.first[widest]; });
-  order_by_halving(first, middle);
-  order_by_halving(middle, last);
+  order_by_bisection(first, middle);
+  order_by_bisection(middle, last);
 }
 
 } // namespace
@@ -30,22 +30,11 @@ std::vector<int> spatial_order(const Points& points) {
   Placed placed;
   for (int p = 0; p < count(points); ++p)
     placed.emplace_back(points[p], p);
-  order_by_halving(placed.begin(), placed.end());
+  order_by_bisection(placed.begin(), placed.end());
   std::vector<int> order;
   for (const auto& entry : placed)
     order.push_back(entry.second);
   return order;
-}
-
-// The mixing is that of SplitMix64 (Steele, Lea and Flood, 2014).
-Name joint_name(Name first, Name second) {
-  const auto mixed = [](Name x) {
-    x += 0x9e3779b97f4a7c15;
-    x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9;
-    x = (x ^ x >> 27) * 0x94d049bb133111eb;
-    return x ^ x >> 31;
-  };
-  return mixed(mixed(first) + second);
 }
 
 std::array<int, 8> Cell::key() const {
@@ -70,13 +59,6 @@ void Cell::mirror() {
   const std::vector<int> before = nodes;
   for (int k = 0; k < count(nodes); ++k)
     nodes[k] = before[reference().mirrored[k]];
-}
-
-Name CellMesh::name(const Cell& cell) const {
-  Name sum = 0;
-  for (const int corner : cell.reference().corners)
-    sum += joint_name(name(cell.nodes[corner]), 0);
-  return sum;
 }
 
 bool CellMesh::all_of(CellKind kind) const {
@@ -128,56 +110,32 @@ Eigen::AlignedBox3d CellMesh::bounds() const {
 }
 
 CellMesh CellMesh::only(const std::vector<int>& chosen) const {
-  CellMesh part;
-  std::unordered_map<int, int> numbers;
-  for (const int c : chosen)
-    for (int& node : part.cells.emplace_back(cells[c]).nodes) {
-      const auto [entry, is_new] = numbers.try_emplace(node, count(part.nodes));
-      if (is_new) {
-        part.nodes.push_back(nodes[node]);
-        part.names.push_back(name(node));
-      }
-      node = entry->second;
-    }
-  return part;
-}
-
-CellMesh CellMesh::only(Range chosen) const {
-  std::vector<int> listed(chosen.size());
-  std::iota(listed.begin(), listed.end(), chosen.begin);
-  return only(listed);
-}
-
-std::vector<int> CellMesh::cells_with(const std::function<bool(int node)>& wanted) const {
-  std::vector<int> found;
-  for (int c = 0; c < count(cells); ++c)
-    if (std::any_of(cells[c].nodes.begin(), cells[c].nodes.end(), wanted))
-      found.push_back(c);
-  return found;
+  std::vector<Cell> some(chosen.size());
+  std::transform(chosen.begin(), chosen.end(), some.begin(), [&](int c) { return cells[c]; });
+  return with(std::move(some));
 }
 
 CellMesh CellMesh::with(std::vector<Cell> others) const {
-  CellMesh mesh{nodes, std::move(others), names};
+  CellMesh mesh{nodes, std::move(others)};
   mesh.compact();
   return mesh;
 }
 
-void CellMesh::compact() {
+std::vector<int> CellMesh::compact() {
   std::vector<int> numbers(nodes.size(), -1);
+  std::vector<int> before;
   Points positions;
-  std::vector<Name> kept_names;
   for (Cell& cell : cells)
     for (int& node : cell.nodes) {
       if (numbers[node] < 0) {
         numbers[node] = count(positions);
         positions.push_back(nodes[node]);
-        if (!names.empty())
-          kept_names.push_back(names[node]);
+        before.push_back(node);
       }
       node = numbers[node];
     }
   nodes = std::move(positions);
-  names = std::move(kept_names);
+  return before;
 }
 
 void CellMesh::append(const CellMesh& other) {
@@ -185,7 +143,6 @@ void CellMesh::append(const CellMesh& other) {
     for (int& node : cells.emplace_back(cell).nodes)
       node += count(nodes);
   nodes.insert(nodes.end(), other.nodes.begin(), other.nodes.end());
-  names.insert(names.end(), other.names.begin(), other.names.end());
 }
 
 void CellMesh::orient() {
@@ -272,21 +229,16 @@ Cell MeshBuilder::make(CellKind kind, int region, const std::vector<int>& corner
                        const std::function<Vec3(int node)>& place) {
   Cell cell{kind, region, {}};
   for (const auto& pairs : cell.reference().between) {
-    // Of the diagonals through a node, every neighbour picks the one from the lowest name.
-    using End = std::pair<Name, int>;
-    const auto end = [&](int corner) { return End{mesh.name(corners[corner]), corners[corner]}; };
-    std::pair<End, End> ends{{std::numeric_limits<Name>::max(), 0}, {}};
+    // Of the diagonals through a node, every neighbour picks the one from the lowest corner.
+    std::pair ends{std::numeric_limits<int>::max(), 0};
     for (const auto& [a, b] : pairs)
-      ends = std::min<std::pair<End, End>>(ends, std::minmax(end(a), end(b)));
-    const auto [low, high] = ends;
-    int node = low.second;
-    if (low != high) {
+      ends = std::min<std::pair<int, int>>(ends, std::minmax(corners[a], corners[b]));
+    int node = ends.first;
+    if (ends.first != ends.second) {
       const auto [entry, is_new] =
-          middles_.emplace(std::int64_t{low.second} << 32 | high.second, count(mesh.nodes));
+          middles_.try_emplace(std::int64_t{ends.first} << 32 | ends.second, count(mesh.nodes));
       if (is_new)
         mesh.nodes.push_back(place(count(cell.nodes)));
-      if (is_new && !mesh.names.empty())
-        mesh.names.push_back(joint_name(low.first, high.first));
       node = entry->second;
     }
     cell.nodes.push_back(node);

@@ -56,9 +56,7 @@ Vec3 bulge(const CellMesh& mesh, const Cell& cell, int node) {
   return mesh.nodes[cell.nodes[node]] - sum / (2 * count(reference.between[node]));
 }
 
-} // namespace
-
-// A curved cell lies within its nodes, once they bulge twice as far.
+/// A curved cell lies within its nodes, once they bulge twice as far.
 Box hull(const CellMesh& mesh, const Cell& cell) {
   Box box;
   for (int k = 0; k < count(cell.nodes); ++k)
@@ -66,6 +64,8 @@ Box hull(const CellMesh& mesh, const Cell& cell) {
   const Vec3 margin = Vec3::Constant(1e-9 * box.diagonal().norm());
   return {box.min() - margin, box.max() + margin};
 }
+
+} // namespace
 
 CellTree::CellTree(CellMesh mesh) : mesh_(std::move(mesh)), bulges_(mesh_.cells.size()) {
   std::vector<Box> hulls(mesh_.cells.size());

@@ -21,76 +21,67 @@ public:
     if (from_.mesh)
       push_boundary();
     else
-      push({}, from_.box);
+      push(0, from_.box);
     for (int step = 0; step < budget && !open_.empty() && open_.top().bound < least_; ++step) {
       const Candidate candidate = open_.top();
       open_.pop();
       int longest = 0;
-      sides(candidate.patch, candidate.box).maxCoeff(&longest);
+      sides(candidate.triangle, candidate.box).maxCoeff(&longest);
       for (const Box& half : halves(candidate.box, longest))
-        push(candidate.patch, half);
+        push(candidate.triangle, half);
     }
     polish();
     return least_;
   }
 
 private:
-  /// A triangle of the boundary.
-  struct Patch {
-    int page = 0;
-    int cell = 0;
-  };
   struct Candidate {
     double bound;
-    Patch patch;
+    int triangle;
     Box box;
     bool operator<(const Candidate& other) const { return bound > other.bound; }
   };
 
   Box whole() const { return from_.mesh ? Box(Vec3::Zero(), Vec3(1, 1, 0)) : from_.box; }
 
-  Vec3 position(Patch patch, const Vec3& at) const {
+  Vec3 position(int triangle, const Vec3& at) const {
     if (!from_.mesh)
       return from_.chart.position(at);
-    const PagedTree::Page page = from_.mesh->boundary().page(patch.page);
-    const CellMesh& boundary = page->mesh();
+    const CellMesh& boundary = from_.mesh->boundary().mesh();
     return from_.chart.position(
-        boundary.at(boundary.cells[patch.cell], Vec3(at[0] * (1 - at[1]), at[1], 0)).position);
+        boundary.at(boundary.cells[triangle], Vec3(at[0] * (1 - at[1]), at[1], 0)).position);
   }
 
-  Vec3 sides(Patch patch, const Box& box) const {
+  Vec3 sides(int triangle, const Box& box) const {
     if (!from_.mesh)
       return box.sizes().cwiseProduct(from_.chart.metric(box.max()));
-    const PagedTree::Page page = from_.mesh->boundary().page(patch.page);
-    return 1.5 * page->mesh().diameter(page->mesh().cells[patch.cell]) * box.sizes();
+    const CellMesh& boundary = from_.mesh->boundary().mesh();
+    return 1.5 * boundary.diameter(boundary.cells[triangle]) * box.sizes();
   }
 
-  double probe(Patch patch, const Vec3& coordinates) {
-    const double distance = to_.signed_distance(position(patch, coordinates));
+  double probe(int triangle, const Vec3& coordinates) {
+    const double distance = to_.signed_distance(position(triangle, coordinates));
     if (distance < least_) {
       least_ = distance;
-      best_patch_ = patch;
+      best_triangle_ = triangle;
       best_ = coordinates;
     }
     return distance;
   }
 
-  void push(Patch patch, const Box& box) {
+  void push(int triangle, const Box& box) {
     for (int corner = 0; corner < (from_.mesh ? 4 : 8); ++corner)
-      probe(patch, box.corner(static_cast<Box::CornerType>(corner)));
-    if (const double bound = probe(patch, box.center()) - sides(patch, box).norm() / 2;
+      probe(triangle, box.corner(static_cast<Box::CornerType>(corner)));
+    if (const double bound = probe(triangle, box.center()) - sides(triangle, box).norm() / 2;
         bound < least_)
-      open_.push({bound, patch, box});
+      open_.push({bound, triangle, box});
   }
 
   void push_boundary() {
     const auto gap = [&](const Box& box) {
       return to_.signed_distance(from_.chart.position(box.center())) - box.diagonal().norm() / 2;
     };
-    from_.mesh->boundary().search(least_, gap,
-                                  [&](int index, const PagedTree::Page& /*page*/, int cell) {
-                                    push({index, cell}, whole());
-                                  });
+    from_.mesh->boundary().boxes().search(least_, gap, [&](int cell) { push(cell, whole()); });
   }
 
   void polish() {
@@ -100,7 +91,7 @@ private:
         for (const double sign : {-1, 1}) {
           const Vec3 trial =
               best_ + sign * 0.25 * std::pow(0.7, round) * box.sizes()[d] * Vec3::Unit(d);
-          probe(best_patch_, trial.cwiseMax(box.min()).cwiseMin(box.max()));
+          probe(best_triangle_, trial.cwiseMax(box.min()).cwiseMin(box.max()));
         }
   }
 
@@ -108,7 +99,7 @@ private:
   const Block& to_;
   std::priority_queue<Candidate> open_;
   double least_ = std::numeric_limits<double>::infinity();
-  Patch best_patch_;
+  int best_triangle_ = 0;
   Vec3 best_ = Vec3::Zero();
 };
 

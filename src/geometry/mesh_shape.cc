@@ -4,8 +4,13 @@
 
 #include <algorithm>
 
+#include <set>
+
 namespace lenz::geometry {
 
+namespace {
+
+/// Of the cone from an apex to a triangle, which counts as negative if it faces the apex.
 Moments cone_moments(const CellMesh& boundary, const Cell& triangle, const Vec3& apex) {
   const ReferenceCell& rule = triangle.reference();
   Moments sum;
@@ -18,28 +23,50 @@ Moments cone_moments(const CellMesh& boundary, const Cell& triangle, const Vec3&
   return sum;
 }
 
-MeshShape::MeshShape(Share own, const Communicator& comm)
-    : comm_(comm), thicknesses_(std::move(own.thicknesses)), walls_(std::move(own.walls)),
-      cells_(std::move(own.cells)), n_cells_(static_cast<int>(comm.sum(count(cells_.cells)))),
-      tetrahedral_(!comm.any(!cells_.all_of(CellKind::tetrahedron))),
-      bounds_(merged(own.boundary.bounds(), comm)), boundary_(std::move(own.boundary), comm),
-      edges_(std::move(own.edges), comm), n_pieces_(own.n_pieces) {
+/// The two triangles at an edge run along it in opposite senses, and one of them gives it.
+CellMesh folds_of(const CellMesh& boundary) {
+  // The sum of the normals, and their number.
+  std::vector<Eigen::Vector4d> sums(boundary.nodes.size(), Eigen::Vector4d::Zero());
+  for (const Cell& triangle : boundary.cells)
+    for (int k = 3; k < 6; ++k)
+      sums[triangle.nodes[k]] += normal_at(boundary, triangle, k).homogeneous();
+  std::vector<Cell> folds;
+  for (const Cell& triangle : boundary.cells)
+    for (int e = 0; e < 3; ++e)
+      if (sums[triangle.nodes[3 + e]].hnormalized().squaredNorm() < (1 + smooth_cosine) / 2 &&
+          triangle.nodes[e] < triangle.nodes[(e + 1) % 3])
+        folds.push_back(triangle.facet(e));
+  return boundary.with(std::move(folds));
+}
+
+} // namespace
+
+MeshShape::MeshShape(CellMesh cells, std::vector<double> thicknesses)
+    : cells_(std::move(cells)), thicknesses_(std::move(thicknesses)) {
+  if (is_surface())
+    walls_ = Wall(torn(simplices(cells_)), [&](int sheet) { return thicknesses_[sheet]; });
+  boundary_ =
+      CellTree(is_surface() ? walls_.boundary() : simplices(cells_.with(boundary_facets(cells_))));
+  const CellMesh& triangles = boundary_.mesh();
+  edges_ = CellTree(folds_of(triangles));
+  bounds_ = triangles.bounds();
   // The cones have their apex near the solid, since they cancel.
-  const Matrix total = boundary_.total([&](const CellMesh& boundary) {
-    Moments sum;
-    for (const Cell& triangle : boundary.cells)
-      sum += cone_moments(boundary, triangle, bounds_.center());
-    Matrix columns(3, 5);
-    columns << sum.inertia, sum.first, Vec3(sum.volume, boundary.measure(), 0);
-    return columns;
-  });
-  moments_ = {total(0, 4), total.col(3), total.leftCols<3>()};
+  for (const Cell& triangle : triangles.cells)
+    moments_ += cone_moments(triangles, triangle, bounds_.center());
   thickness_ = is_surface() ? *std::min_element(thicknesses_.begin(), thicknesses_.end())
-                            : 2 * volume() / total(1, 4);
+                            : 2 * volume() / triangles.measure();
 }
 
 CellMesh MeshShape::tetrahedra() const {
-  return is_surface() ? walls_.tetrahedra(1) : tetrahedral_ ? cells_ : simplices(cells_);
+  return is_surface() ? walls_.tetrahedra(1) : simplices(cells_);
+}
+
+int MeshShape::n_pieces() const {
+  const std::vector<int> lowest = components(cells_);
+  std::set<int> pieces;
+  for (const Cell& cell : cells_.cells)
+    pieces.insert(lowest[cell.nodes.front()]);
+  return count(pieces);
 }
 
 Moments MeshShape::moments(const Vec3& about) const {
@@ -51,18 +78,24 @@ Moments MeshShape::moments(const Vec3& about) const {
 }
 
 std::array<Vec3, 2> MeshShape::wall_at(const Vec3& position) const {
-  const PagedTree::Hit hit = boundary_.nearest(position);
-  const Vec3 normal = hit.normal();
+  const auto on_boundary = [&](const CellTree::Hit& hit, const Vec3& coordinates) {
+    return boundary_.mesh().at(boundary_.cell(hit), coordinates);
+  };
+  const auto normal_of = [&](const CellTree::Hit& hit) -> Vec3 {
+    return on_boundary(hit, hit.coordinates).area().normalized();
+  };
+  const CellTree::Hit hit = boundary_.nearest(position);
+  const Vec3 normal = normal_of(hit);
   Vec3 point = position;
   if (hit.distance < 1e-3 * thickness_ || !contains(position)) {
     const Vec3 within = 0.999 * hit.coordinates + 0.001 * reference_cell(CellKind::triangle).center;
-    point = hit.at(within).position - 1e-3 * thickness_ * normal;
+    point = on_boundary(hit, within).position - 1e-3 * thickness_ * normal;
   }
   std::array<Vec3, 2> ends{point - thickness_ * normal, point};
   double shortest = std::numeric_limits<double>::infinity();
   const auto try_along = [&](const Vec3& direction) {
-    const double behind = boundary_.exit_along(point, -direction);
-    const double ahead = boundary_.exit_along(point, direction);
+    const double behind = exit_along(boundary_, point, -direction);
+    const double ahead = exit_along(boundary_, point, direction);
     if (behind + ahead < 0.999 * shortest) {
       shortest = behind + ahead;
       ends = {point - behind * direction, point + ahead * direction};
@@ -73,8 +106,8 @@ std::array<Vec3, 2> MeshShape::wall_at(const Vec3& position) const {
   if (shortest > 1.5 * thickness_) {
     for (int k = 0; k < 4; ++k) {
       const Vec3 aside = Eigen::AngleAxisd(k * pi / 4, normal) * normal.unitOrthogonal();
-      if (const double way = boundary_.exit_along(point, aside); way < shortest)
-        try_along(boundary_.nearest(point + way * aside).normal());
+      if (const double way = exit_along(boundary_, point, aside); way < shortest)
+        try_along(normal_of(boundary_.nearest(point + way * aside)));
     }
   }
   return ends;

@@ -1,6 +1,6 @@
 // Seen along the ray, the edges of a triangle wind around it as often as it crosses. Each edge is
 // judged by its own nodes alone, so that neighbours agree and no ray slips between them.
-#include "rays.h"
+#include "lenz/geometry/rays.h"
 
 namespace lenz::geometry {
 namespace {
@@ -79,8 +79,24 @@ int crossings(const RayTriangle& t, double slack) {
   return clear || box.min().z() > slack ? sum : std::max(sum, 0);
 }
 
-} // namespace
+/// How far a ray goes until it enters a box; infinite if it never does.
+struct BoxEntry {
+  Vec3 start;
+  Eigen::Array3d per_length;
 
+  BoxEntry(Vec3 start, const Vec3& direction)
+      : start(std::move(start)),
+        per_length((direction.array() == 0).select(1e300, 1 / direction.array())) {}
+
+  double operator()(const Eigen::AlignedBox3d& box) const {
+    const Eigen::Array3d low = (box.min() - start).array() * per_length;
+    const Eigen::Array3d high = (box.max() - start).array() * per_length;
+    const double first = std::max(0.0, low.min(high).maxCoeff());
+    return first <= low.max(high).minCoeff() ? first : std::numeric_limits<double>::infinity();
+  }
+};
+
+/// The same until it leaves through the front of a triangle.
 double ray_exit(const CellMesh& mesh, const Cell& triangle, const Vec3& start,
                 const Vec3& direction) {
   // The triangle's two coordinates, and the way along the ray.
@@ -97,11 +113,37 @@ double ray_exit(const CellMesh& mesh, const Cell& triangle, const Vec3& start,
   return leaves ? std::max(0.0, unknowns[2]) : std::numeric_limits<double>::infinity();
 }
 
+/// How often a ray leaves through a triangle, less how often it enters. The ray runs along the
+/// third of some right-handed axes. One that starts on a triangle starts behind it.
 int ray_crossings(const CellMesh& mesh, const Cell& triangle, const Vec3& start, const Mat3& axes) {
   RayTriangle seen;
   for (int k = 0; k < count(seen); ++k)
     seen[k] = axes.transpose() * (mesh.nodes[triangle.nodes[k]] - start);
   return crossings(seen, 1e-9 * (seen[1] - seen[0]).norm() + 1e-14 * start.norm());
+}
+
+} // namespace
+
+bool encloses(const CellTree& boundary, const Vec3& point) {
+  if (!boundary.bounds().contains(point))
+    return false;
+  // No face of a drawing is likely to run along these.
+  static const Mat3 axes = Eigen::Quaterniond(1, 0.31831, 0.41421, 0.27183).normalized().matrix();
+  const CellMesh& mesh = boundary.mesh();
+  int n_exits = 0;
+  boundary.boxes().search(
+      std::numeric_limits<double>::infinity(), BoxEntry(point, axes.col(2)),
+      [&](int c) { n_exits += ray_crossings(mesh, mesh.cells[c], point, axes); });
+  return n_exits > 0;
+}
+
+double exit_along(const CellTree& boundary, const Vec3& start, const Vec3& direction) {
+  const CellMesh& mesh = boundary.mesh();
+  double least = std::numeric_limits<double>::infinity();
+  boundary.boxes().search(least, BoxEntry(start, direction), [&](int c) {
+    least = std::min(least, ray_exit(mesh, mesh.cells[c], start, direction));
+  });
+  return least;
 }
 
 } // namespace lenz::geometry

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include <deal.II/base/quadrature_lib.h>
+
 namespace lenz::geometry {
 namespace {
 
@@ -42,17 +44,13 @@ Shapes simplex_shapes(int dimension, const Vec3& at) {
   return shapes;
 }
 
-/// Adds the distinct permutations of a point's barycentric coordinates.
-void add_orbit(ReferenceCell& cell, std::vector<double> weights, double weight) {
-  std::sort(weights.begin(), weights.end());
-  do {
-    cell.points.emplace_back(weights[0], weights[1], weights.size() == 4 ? weights[2] : 0);
-    cell.weights.push_back(weight);
-  } while (std::next_permutation(weights.begin(), weights.end()));
+template <int dim>
+void set_rule(ReferenceCell& cell, const dealii::Quadrature<dim>& rule) {
+  cell.weights = rule.get_weights();
+  for (const dealii::Point<dim>& point : rule.get_points())
+    cell.points.emplace_back(point[0], dim > 1 ? point[1] : 0, dim > 2 ? point[dim - 1] : 0);
 }
 
-/// The triangle has Dunavant's rule of the fourth degree, the tetrahedron Walkington's of the
-/// fifth.
 ReferenceCell simplex(int dimension) {
   ReferenceCell cell;
   cell.nodes = {Vec3::Zero()};
@@ -63,21 +61,11 @@ ReferenceCell simplex(int dimension) {
                             2);
   if (dimension == 1) {
     std::swap(cell.nodes[1], cell.nodes[2]);
-    const Quadrature rule = gauss_rule(3);
-    for (int q = 0; q < 3; ++q) {
-      cell.points.emplace_back(rule.points[q], 0, 0);
-      cell.weights.push_back(rule.weights[q]);
-    }
+    set_rule(cell, dealii::QGauss<1>(3));
   } else if (dimension == 2) {
-    for (const auto& [a, weight] : {std::pair{0.445948490915964886, 0.111690794839005733},
-                                    std::pair{0.091576213509770743, 0.054975871827660934}})
-      add_orbit(cell, {a, a, 1 - 2 * a}, weight);
+    set_rule(cell, dealii::QWitherdenVincentSimplex<2>(2, false));
   } else {
-    for (const auto& [a, weight] : {std::pair{0.310885919263300610, 0.018781320953002642},
-                                    std::pair{0.092735250310891226, 0.012248840519393658}})
-      add_orbit(cell, {a, a, a, 1 - 3 * a}, weight);
-    constexpr double b = 0.045503704125649649;
-    add_orbit(cell, {b, b, 0.5 - b, 0.5 - b}, 0.007091003462846911);
+    set_rule(cell, dealii::QWitherdenVincentSimplex<3>(3));
   }
   return cell;
 }

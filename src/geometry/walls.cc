@@ -12,13 +12,10 @@ CellMesh levels_of(const Wall& wall, int n_layers) {
   const CellMesh& middle = wall.triangles;
   CellMesh levels;
   levels.nodes.reserve((2 * n_layers + 1) * middle.nodes.size());
-  levels.names.reserve(levels.nodes.capacity());
   for (int level = 0; level <= 2 * n_layers; ++level)
-    for (int node = 0; node < count(middle.nodes); ++node) {
+    for (int node = 0; node < count(middle.nodes); ++node)
       levels.nodes.emplace_back(middle.nodes[node] +
                                 (level - n_layers) / (2.0 * n_layers) * wall.fibres[node]);
-      levels.names.push_back(joint_name(middle.name(node), level));
-    }
   return levels;
 }
 
@@ -29,7 +26,7 @@ Vec3 normal_at(const CellMesh& mesh, const Cell& cell, int node) {
 }
 
 // The weights at corners are those of N. Max (1999), which are exact on a sphere.
-Points normal_sums(const CellMesh& surface) {
+Points node_normals(const CellMesh& surface) {
   Points normals(surface.nodes.size(), Vec3::Zero());
   for (const Cell& cell : surface.cells) {
     const auto& edges = cell.reference().facets;
@@ -44,20 +41,20 @@ Points normal_sums(const CellMesh& surface) {
     for (int k = 0; k < count(cell.nodes); ++k)
       normals[cell.nodes[k]] += weights[k] * normal_at(surface, cell, k);
   }
+  for (Vec3& normal : normals)
+    normal.normalize();
   return normals;
 }
 
 CellMesh torn(const CellMesh& mesh) {
   CellMesh apart{{}, mesh.cells};
-  std::unordered_map<Name, int> numbers;
+  std::unordered_map<std::int64_t, int> numbers;
   for (Cell& cell : apart.cells)
     for (int& node : cell.nodes) {
       const auto [entry, is_new] =
-          numbers.try_emplace(joint_name(mesh.name(node), cell.region), count(apart.nodes));
-      if (is_new) {
+          numbers.try_emplace(std::int64_t{cell.region} << 32 | node, count(apart.nodes));
+      if (is_new)
         apart.nodes.push_back(mesh.nodes[node]);
-        apart.names.push_back(entry->first);
-      }
       node = entry->second;
     }
   return apart;
@@ -86,6 +83,14 @@ void fill_in_middles(CellMesh& mesh) {
   }
 }
 
+Wall::Wall(CellMesh middle, const std::function<double(int region)>& thickness)
+    : triangles(std::move(middle)), fibres(triangles.nodes.size()) {
+  const Points normals = node_normals(triangles);
+  for (const Cell& cell : triangles.cells)
+    for (const int node : cell.nodes)
+      fibres[node] = thickness(cell.region) * normals[node];
+}
+
 CellMesh Wall::tetrahedra(int n_layers) const {
   const int n = count(triangles.nodes);
   CellMesh prisms = levels_of(*this, n_layers);
@@ -98,7 +103,7 @@ CellMesh Wall::tetrahedra(int n_layers) const {
   return simplices(prisms);
 }
 
-CellMesh Wall::boundary(const std::vector<Cell>& rim) const {
+CellMesh Wall::boundary() const {
   const int n = count(triangles.nodes);
   CellMesh boundary = levels_of(*this, 1);
   for (const Cell& triangle : triangles.cells) {
@@ -106,7 +111,7 @@ CellMesh Wall::boundary(const std::vector<Cell>& rim) const {
     for (int& node : boundary.cells.emplace_back(Cell{triangle.kind, 0, triangle.nodes}).nodes)
       node += 2 * n;
   }
-  for (const Cell& edge : rim) {
+  for (const Cell& edge : boundary_facets(triangles)) {
     const auto [a, m, b] = std::tuple(edge.nodes[0], edge.nodes[1], edge.nodes[2]);
     boundary.cells.push_back({CellKind::triangle, 0, {a, b, b + 2 * n, m, b + n, m + n}});
     boundary.cells.push_back(

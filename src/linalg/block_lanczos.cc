@@ -2,14 +2,15 @@
 
 #include "lenz/core/error.h"
 
-#include <fmt/format.h>
+#include "petsc_views.h"
+
+#include <slepc/private/epsimpl.h>
 
 #include <random>
 
 namespace lenz::linalg {
 namespace {
 
-/// The same on any number of ranks.
 Matrix random_vectors(const Layout& layout, int n) {
   std::minstd_rand engine;
   engine.discard(1ULL * n * layout.rows().owned.begin);
@@ -23,7 +24,7 @@ Matrix random_vectors(const Layout& layout, int n) {
 /// Vectors that are orthonormal in M.
 class LanczosBasis {
 public:
-  explicit LanczosBasis(const BlockProduct& M)
+  explicit LanczosBasis(const SymmetricMatrix& M)
       : M_(M), vectors_(M.layout().n_owned_rows(), 0), weighted_(vectors_) {}
 
   Index size() const { return vectors_.cols(); }
@@ -63,7 +64,7 @@ public:
   }
 
 private:
-  const BlockProduct& M_;
+  const SymmetricMatrix& M_;
   Matrix vectors_;
   Matrix weighted_;
 };
@@ -74,45 +75,85 @@ bool repeats(const Vector& values, Index n) {
   return (values.head(places).array() > (1 - 1e-7) * values.tail(places).array()).any();
 }
 
-/// None if a value may have more copies than the block has vectors, which is all that it can find.
-std::optional<Matrix> with_block(const Solver& shifted, const BlockProduct& M, int n,
-                                 int block_size) {
-  constexpr double tolerance = 1e-6;
+/// Leaves the pairs that have converged in the EPS. False if a value may have more copies than the
+/// block has vectors, which is all that it can find.
+bool solve_with_block(EPS eps, const ShiftedPencil& pencil, int block_size) {
+  const auto& [M, shifted, shift] = pencil;
+  const Layout& layout = M.layout();
+  const Index n = eps->nev;
   LanczosBasis basis(M);
-  basis.extend(shifted.solve(M * random_vectors(M.layout(), block_size)));
+  basis.extend(shifted.solve(M * random_vectors(layout, block_size)));
   Matrix H(basis.size(), 0); ///< the images of the vectors so far, in the basis
-  Index n_converged = 0;
-  while (H.cols() < basis.size() && H.cols() < 8 * n + 40 * block_size) {
+  eps->reason = EPS_DIVERGED_ITS;
+  for (eps->its = 1; H.cols() < basis.size() && eps->its <= eps->max_it; ++eps->its) {
     const Index m = basis.size();
     const Matrix images = basis.extend(shifted.solve(basis.weighted().rightCols(m - H.cols())));
     H.conservativeResizeLike(Matrix::Zero(basis.size(), m));
     H.rightCols(images.cols()) = images;
     if (m < n)
       continue;
+
     const EigenPairs ritz = symmetric_eigenpairs(H.topRows(m).selfadjointView<Eigen::Upper>());
-    const Matrix combinations = ritz.vectors.rightCols(n).rowwise().reverse() *
-                                ritz.values.tail(n).reverse().cwiseInverse().asDiagonal();
-    n_converged =
-        ((H.bottomRows(H.rows() - m) * combinations).colwise().norm().array() < tolerance).count();
-    const Communicator& comm = M.layout().comm;
-    if (comm.any(n_converged != n))
+    const Vector inverses = ritz.values.tail(n).reverse().cwiseInverse();
+    const Matrix combinations =
+        ritz.vectors.rightCols(n).rowwise().reverse() * inverses.asDiagonal();
+    auto errors = Vector::Map(eps->errest, n);
+    errors = (H.bottomRows(H.rows() - m) * combinations).colwise().norm();
+    Vector::Map(eps->eigr, n) = inverses.array() - shift;
+    const auto n_converged = static_cast<PetscInt>((errors.array() < eps->tol).count());
+    check(EPSMonitor(eps, eps->its, n_converged, eps->eigr, eps->eigi, eps->errest, eps->nev));
+    if (layout.comm.any(n_converged != n))
       continue;
-    if (block_size < n && comm.any(repeats(ritz.values.tail(n), block_size)))
-      return std::nullopt;
+    if (block_size < n && layout.comm.any(repeats(ritz.values.tail(n), block_size)))
+      return false;
     // Their images are free of motions without mass.
-    return Matrix(basis.vectors() * (H * combinations));
+    const Matrix vectors = basis.vectors() * (H * combinations);
+    for (eps->nconv = 0; eps->nconv < n; ++eps->nconv)
+      check(BVInsertVec(eps->V, eps->nconv, view_column(layout, vectors, eps->nconv).get()));
+    eps->reason = EPS_CONVERGED_TOL;
+    break;
   }
-  throw RunError(fmt::format("the solver for the modes found {} of {}.\nTry SLEPc's, with "
-                             "\"-- -eps_type krylovschur\".",
-                             n_converged, n));
+  return true;
+}
+
+PetscErrorCode solve_by_blocks(EPS eps) {
+  return for_petsc([&] {
+    const ShiftedPencil& pencil = *static_cast<ShiftedPencil*>(eps->data);
+    for (int block_size = 4 * std::clamp(static_cast<int>(eps->nev) / 16, 2, 6);
+         !solve_with_block(eps, pencil, block_size);)
+      block_size *= 2;
+  });
+}
+
+PetscErrorCode set_up_blocks(EPS eps) {
+  return for_petsc([&] {
+    if (!has_type(eps->st, STSINVERT))
+      throw RunError("block Lanczos needs shift-and-invert.\nFor another -st_type, choose another "
+                     "-eps_type too.");
+    eps->ncv = eps->mpd = eps->nev;
+    if (eps->max_it <= 0)
+      eps->max_it = 40 + eps->nev;
+    check(EPSAllocateSolution(eps, 0));
+  });
+}
+
+PetscErrorCode create_block_lanczos(EPS eps) {
+  return for_petsc([&] {
+    eps->categ = EPS_CATEGORY_OTHER;
+    eps->ops->setup = set_up_blocks;
+    eps->ops->solve = solve_by_blocks;
+    eps->ops->setupsort = [](EPS own) {
+      return for_petsc([&] { own->sc->comparison = SlepcCompareSmallestReal; });
+    };
+  });
 }
 
 } // namespace
 
-Matrix block_lanczos(const Solver& shifted, const BlockProduct& M, int n) {
-  for (int block_size = 4 * std::clamp(n / 16, 2, 6);; block_size *= 2)
-    if (std::optional<Matrix> vectors = with_block(shifted, M, n, block_size))
-      return std::move(*vectors);
+void use_block_lanczos(EPS eps, ShiftedPencil& pencil) {
+  check(EPSRegister(block_lanczos, create_block_lanczos));
+  check(EPSSetType(eps, block_lanczos));
+  eps->data = &pencil;
 }
 
 } // namespace lenz::linalg

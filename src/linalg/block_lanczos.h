@@ -1,13 +1,23 @@
 #pragma once
 
-#include "block_product.h"
 #include "lenz/linalg/solver.h"
+
+struct _p_EPS; // NOLINT(bugprone-reserved-identifier)
 
 namespace lenz::linalg {
 
-/// The `n` vectors that `shifted`, applied to M times them, enlarges most. A direct solver treats
-/// a block of vectors for little more than the cost of one, which SLEPc's Krylov methods cannot
-/// use. Collective; throws a RunError if it does not converge.
-Matrix block_lanczos(const Solver& shifted, const BlockProduct& M, int n);
+constexpr const char* block_lanczos = "blocklanczos";
+
+/// What the method needs of a pencil K − λ M. It must outlive the solve.
+struct ShiftedPencil {
+  const SymmetricMatrix& M;
+  Solver shifted; ///< solves with K + shift M
+  double shift;
+};
+
+/// Makes an EPS find the lowest eigenpairs by shift-and-invert block Lanczos (Grimes, Lewis and
+/// Simon, 1994). A direct solver treats a block of vectors for little more than the cost of one,
+/// which SLEPc's own Krylov methods cannot use.
+void use_block_lanczos(_p_EPS* eps, ShiftedPencil& pencil);
 
 } // namespace lenz::linalg

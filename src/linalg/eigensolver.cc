@@ -2,7 +2,7 @@
 
 #include "block_lanczos.h"
 #include "lenz/core/error.h"
-#include "petsc_solvers.h"
+#include "methods.h"
 #include "petsc_views.h"
 
 #include <fmt/format.h>
@@ -31,64 +31,63 @@ Matrix krylov_eigenvectors(EPS eps, const Layout& layout, int n) {
   check(EPSGetConverged(eps, &converged));
   check(EPSGetIterationNumber(eps, &iterations));
   if (converged < n)
-    throw RunError(fmt::format("the solver for the modes found {} of {} in {} iterations.\n"
-                               "Check any PETSc options after \"--\".",
-                               converged, n, iterations));
+    throw RunError(
+        fmt::format("the solver for the modes found {} of {} in {} iterations.\n"
+                    "Check any PETSc options after \"--\", or try \"-- -eps_type krylovschur\".",
+                    converged, n, iterations));
   Matrix vectors(layout.n_owned_rows(), n);
   for (int k = 0; k < n; ++k)
     check(EPSGetEigenvector(eps, k, view_column(layout, vectors, k).get(), nullptr));
   return vectors;
 }
 
-// A Krylov method finds the second copy of a repeated value late, so it is asked for more.
+// SLEPc's Krylov methods find the second copy of a repeated value late, so they are asked for more.
 constexpr int spare = 4;
 constexpr const char* purpose = "the structure";
 
-std::pair<Matrix, Solver> slepc_eigenvectors(const SymmetricMatrix& K, const SymmetricMatrix& M,
-                                             int n, double shift) {
+std::pair<Matrix, Solver> sparse_eigenvectors(const SymmetricMatrix& K, const SymmetricMatrix& M,
+                                              int n, double shift, const Method& method) {
   const Layout& layout = K.layout();
   EPS eps = nullptr;
-  check(EPSCreate(layout.comm.handle(), &eps));
-  const auto owner = own_solver(eps, EPSDestroy, layout.comm);
-  check(EPSSetOperators(eps, K.handle(), M.handle()));
-  check(EPSSetProblemType(eps, EPS_GHEP));
-  check(EPSSetDimensions(eps, n + spare, PETSC_DEFAULT, PETSC_DEFAULT));
-  check(EPSSetTolerances(eps, 1e-9, PETSC_DEFAULT));
-  check(EPSSetTarget(eps, -shift));
-  check(EPSSetWhichEigenpairs(eps, EPS_TARGET_MAGNITUDE));
   ST transform = nullptr;
   KSP solver = nullptr;
+  check(EPSCreate(layout.comm.handle(), &eps));
+  const auto owner = own_solver(eps, EPSDestroy, layout.comm);
   check(EPSGetST(eps, &transform));
   check(STSetType(transform, STSINVERT));
   check(STSetMatStructure(transform, same_pattern(layout)));
   check(STGetKSP(transform, &solver));
-  use_mumps(solver);
-  check(EPSSetFromOptions(eps));
-  check(EPSSetUp(eps));
+  configure(solver, method);
 
   // The factorisation lives only as long as the eigensolver that made it.
-  return {krylov_eigenvectors(eps, layout, n),
-          Solver(layout.comm, petsc_method(layout, {owner, solver}, purpose), purpose)};
+  ShiftedPencil pencil{M, {layout, {owner, solver}, purpose}, shift};
+  use_block_lanczos(eps, pencil);
+  check(EPSSetOperators(eps, stored_for(solver, K).handle(), stored_for(solver, M).handle()));
+  check(EPSSetProblemType(eps, EPS_GHEP));
+  check(EPSSetTolerances(eps, 1e-6, PETSC_DEFAULT));
+  check(EPSSetTarget(eps, -shift));
+  check(EPSSetWhichEigenpairs(eps, EPS_TARGET_MAGNITUDE));
+  check(EPSSetFromOptions(eps));
+  PetscInt n_columns = 0;
+  PetscInt n_projected = 0;
+  check(EPSGetDimensions(eps, nullptr, &n_columns, &n_projected));
+  check(
+      EPSSetDimensions(eps, has_type(eps, block_lanczos) ? n : n + spare, n_columns, n_projected));
+  // Residual modes need the same shifted matrix, whatever the method.
+  check(EPSSetTarget(eps, -shift));
+  return {krylov_eigenvectors(eps, layout, n), pencil.shifted};
 }
 
 } // namespace
 
 LowestEigenpairs lowest_eigenpairs(const SymmetricMatrix& K, const SymmetricMatrix& M, int n,
-                                   double shift) {
-  const auto refined = [&](const Matrix& vectors, const BlockProduct& mass, const Solver& shifted) {
-    const EigenPairs ritz = symmetric_eigenpairs(
-        K.project(vectors), K.layout().comm.sum(vectors.transpose() * (mass * vectors)));
-    return LowestEigenpairs{ritz.values, vectors * ritz.vectors, shifted};
-  };
-  const bool small = K.layout().rows().n_nodes <= 8 * (n + spare) + 40;
-  if (!small && Runtime::has_option("eps_")) {
-    const auto [vectors, shifted] = slepc_eigenvectors(K, M, n, shift);
-    return refined(vectors, BlockProduct(M), shifted);
-  }
-  const Solver shifted(K.plus(shift, M), purpose, "st_");
-  const BlockProduct mass(M);
-  return refined(small ? dense_eigenvectors(K, M, n, shift) : block_lanczos(shifted, mass, n), mass,
-                 shifted);
+                                   double shift, const Method& method) {
+  const auto [vectors, shifted] = K.layout().rows().n_nodes <= 8 * (n + spare) + 40
+                                      ? std::pair(dense_eigenvectors(K, M, n, shift),
+                                                  Solver(K.plus(shift, M), {purpose, "st_"}))
+                                      : sparse_eigenvectors(K, M, n, shift, method);
+  const EigenPairs ritz = symmetric_eigenpairs(K.project(vectors), M.project(vectors));
+  return {ritz.values, vectors * ritz.vectors, shifted};
 }
 
 } // namespace lenz::linalg

@@ -38,7 +38,12 @@ NodeBoxes::NodeBoxes(const std::vector<NodeBox>& own, const Communicator& comm) 
       filled.push_back(box);
       n_nodes_ += box.n_nodes();
     }
-  boxes_ = comm.deliver(std::vector(comm.size(), filled));
+  const std::vector<NodeBox> all = comm.gather(filled);
+  auto next = all.begin();
+  for (const int n : comm.gather(std::vector{count(filled)})) {
+    boxes_.emplace_back(next, next + n);
+    next += n;
+  }
 }
 
 /// Values that have been transformed along the first direction only. They lie with the ranks of

@@ -55,36 +55,22 @@ Matrix Exchange::accumulate(const Matrix& listed) const {
 }
 
 // Most nodes stand several times, so only their first mentions are sorted.
-template <typename Node>
-std::vector<Node> distinct(const std::vector<Node>& nodes, std::vector<int>& places) {
-  std::vector<std::pair<Node, int>> firsts;
-  places.resize(nodes.size());
-  {
-    std::pmr::monotonic_buffer_resource memory;
-    std::pmr::unordered_map<Node, int> met(nodes.size() / 4, &memory);
-    for (int k = 0; k < count(nodes); ++k) {
-      const auto [entry, is_new] = met.try_emplace(nodes[k], count(firsts));
-      if (is_new)
-        firsts.emplace_back(*entry);
-      places[k] = entry->second;
-    }
-  }
-  std::sort(firsts.begin(), firsts.end(), [](auto& a, auto& b) { return a.first < b.first; });
-  std::vector<Node> sorted(firsts.size());
-  std::vector<int> moved_to(firsts.size());
-  for (int k = 0; k < count(firsts); ++k) {
-    sorted[k] = firsts[k].first;
-    moved_to[firsts[k].second] = k;
-  }
-  for (int& place : places)
-    place = moved_to[place];
-  return sorted;
-}
-template std::vector<int> distinct(const std::vector<int>&, std::vector<int>&);
-template std::vector<std::uint64_t> distinct(const std::vector<std::uint64_t>&, std::vector<int>&);
-
 std::vector<int> localise(std::vector<int>& nodes) {
-  return distinct(nodes, nodes);
+  std::pmr::monotonic_buffer_resource memory;
+  std::pmr::unordered_map<int, int> met(nodes.size() / 4, &memory);
+  std::vector<int> firsts;
+  for (int& node : nodes) {
+    const auto [entry, is_new] = met.try_emplace(node, count(firsts));
+    if (is_new)
+      firsts.push_back(node);
+    node = entry->second;
+  }
+  std::vector<int> sorted = distinct(firsts);
+  for (int& node : firsts)
+    node = position_in(sorted, node);
+  for (int& node : nodes)
+    node = firsts[node];
+  return sorted;
 }
 
 } // namespace lenz::linalg

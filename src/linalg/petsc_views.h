@@ -41,6 +41,30 @@ inline std::shared_ptr<_p_Mat> view_columns(const Layout& layout, const Matrix& 
   return own(matrix, MatDestroy);
 }
 
+/// Runs our own code for PETSc, through whose frames no exception may pass.
+template <typename Work>
+PetscErrorCode for_petsc(const Work& work) {
+  try {
+    work();
+    return static_cast<PetscErrorCode>(0);
+  } catch (const std::exception&) {
+    callback_failure() = std::current_exception();
+    return PETSC_ERR_USER;
+  }
+}
+
+template <typename Object>
+bool has_type(Object object, const char* type) {
+  PetscBool same = PETSC_FALSE;
+  check(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(object), type, &same));
+  return same == PETSC_TRUE;
+}
+
+inline void assemble(Mat matrix) {
+  check(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
+  check(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
+}
+
 /// For sums of matrices. Told that the patterns are the same, PETSc 3.18 adds only the first
 /// entries of a distributed triangle of blocks.
 inline MatStructure same_pattern(const Layout& layout) {

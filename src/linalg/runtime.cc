@@ -1,9 +1,12 @@
 #include "lenz/linalg/runtime.h"
 
 #include "lenz/core/error.h"
+#include "lenz/core/limits.h"
 #include "lenz/core/start_mpi.h"
 
 #include <slepcsys.h>
+
+#include <utility>
 
 // Present only when the BLAS is OpenBLAS.
 extern "C" __attribute__((weak)) void openblas_set_num_threads(int);
@@ -14,12 +17,6 @@ namespace {
 std::string& last_petsc_message() {
   static std::string message;
   return message;
-}
-
-/// Without the defaults that the solvers add later.
-std::string& given_options() {
-  static std::string options;
-  return options;
 }
 
 PetscErrorCode remember_error(MPI_Comm /*communicator*/, int /*line*/, const char* /*function*/,
@@ -48,14 +45,7 @@ Runtime::Runtime(const std::vector<std::string>& petsc_options)
   check(PetscPushErrorHandler(remember_error, nullptr));
   check(SlepcInitializeNoPointers(static_cast<int>(arguments_.size()), argv_.data(), nullptr,
                                   nullptr));
-  char* all = nullptr;
-  check(PetscOptionsGetAll(nullptr, &all));
-  given_options() = std::string(" ") + all;
-  check(PetscFree(all));
-}
-
-bool Runtime::has_option(const std::string& start) {
-  return given_options().find(" -" + start) != std::string::npos;
+  limits::measure_memory(Communicator());
 }
 
 // Finalising is collective, and an error on its way out may have struck this rank alone.
@@ -80,7 +70,14 @@ std::vector<std::string> Runtime::unused_options() {
   return unused;
 }
 
+std::exception_ptr& callback_failure() {
+  static std::exception_ptr failure;
+  return failure;
+}
+
 void check(int code) {
+  if (code != 0 && callback_failure())
+    std::rethrow_exception(std::exchange(callback_failure(), nullptr));
   // That may strike one rank alone, so a study must not take it for a design that failed.
   if (code == PETSC_ERR_MEM)
     throw std::bad_alloc();

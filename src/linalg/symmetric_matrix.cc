@@ -18,11 +18,6 @@ std::shared_ptr<_p_Mat> create_matrix(const Layout& layout, MatType type) {
   return owner;
 }
 
-void assemble(Mat matrix) {
-  check(MatAssemblyBegin(matrix, MAT_FINAL_ASSEMBLY));
-  check(MatAssemblyEnd(matrix, MAT_FINAL_ASSEMBLY));
-}
-
 /// Which nodes the cliques of this rank couple.
 class Pattern {
 public:
@@ -87,7 +82,7 @@ public:
 // PETSc's own preallocator takes longer than the factorisation.
 SymmetricMatrix::SymmetricMatrix(const Layout& layout, const std::vector<Clique>& cliques,
                                  Storage storage)
-    : layout_(layout),
+    : layout_(layout), storage_(storage),
       matrix_(create_matrix(layout, storage == Storage::upper ? MATSBAIJ : MATAIJ)) {
   const bool upper = storage == Storage::upper;
   const Pattern pattern(cliques, upper);
@@ -119,6 +114,17 @@ SymmetricMatrix SymmetricMatrix::plus(double factor, const SymmetricMatrix& othe
   SymmetricMatrix sum = copy();
   check(MatAXPY(sum.handle(), factor, other.handle(), same_pattern(layout_)));
   return sum;
+}
+
+SymmetricMatrix SymmetricMatrix::in_full() const {
+  if (storage_ == Storage::full)
+    return *this;
+  Mat matrix = nullptr;
+  check(MatConvert(handle(), MATAIJ, MAT_INITIAL_MATRIX, &matrix));
+  SymmetricMatrix full = *this;
+  full.storage_ = Storage::full;
+  full.matrix_ = own(matrix, MatDestroy);
+  return full;
 }
 
 void SymmetricMatrix::add(const Clique& nodes, const Matrix& values) {

@@ -31,7 +31,7 @@ double steps_for_pitch(const model::Tool& tool, double wanted, int unit) {
 
 double steps_per_revolution(const model::TransientRequest& request, const dynamics::System& system,
                             const model::Tool& tool, const model::Cut& cut) {
-  constexpr double max_steps = limits::time_steps;
+  const double max_steps = limits::time_steps();
   const auto [entry, exit] = cut.boring ? Engagement{0, 2 * pi} : engagement(tool, cut);
   const double wanted = request.steps_per_revolution.value_or(
       std::min(max_steps, std::max({360.0, 24 * 2 * pi / (exit - entry),
@@ -43,7 +43,7 @@ double steps_per_revolution(const model::TransientRequest& request, const dynami
 
 Schedule plan(const model::TransientRequest& request, const dynamics::System& system,
               const model::Tool& tool, const model::Cut& cut) {
-  constexpr double max_steps = limits::time_steps;
+  const double max_steps = limits::time_steps();
   const double steps = steps_per_revolution(request, system, tool, cut);
   double revolutions =
       std::ceil(ToolPath(cut.path).length() / (cut.feed_per_tooth * tool.n_teeth()));

@@ -2,7 +2,7 @@
 
 #include "lenz/geometry/box_tree.h"
 #include "lenz/geometry/clearance.h"
-#include "lenz/mesh/halving.h"
+#include "lenz/magnetics/sources/polarised_cell.h"
 
 #include <utility>
 
@@ -105,20 +105,19 @@ private:
   geometry::BoxTree over_sources_;
 };
 
-/// Gmsh makes no more than a mesh that follows the shapes well. That is halved on all ranks.
+/// Gmsh makes no more than a mesh that follows the shapes well. That is refined uniformly on all
+/// ranks.
 struct Recipe {
   double scale = FieldMeshes::refinement; ///< of the sizes of Gmsh's cells
-  int n_halvings = 0;
+  int n_refinements = 0;
 
   explicit Recipe(int level) {
     for (int k = 0; k < level; ++k)
       scale /= FieldMeshes::refinement;
     for (; 2 * scale < 0.7; scale *= 2)
-      ++n_halvings;
+      ++n_refinements;
   }
 };
-
-} // namespace
 
 geometry::Box air_box(const model::Sources& sources) {
   geometry::Box bounds;
@@ -129,7 +128,38 @@ geometry::Box air_box(const model::Sources& sources) {
   return {bounds.center() - half, bounds.center() + half};
 }
 
-mesh::Tetrahedra FieldMeshes::next(int n_expected) {
+/// The tetrahedra that one rank passes, on all of them.
+geometry::CellMesh broadcast(const geometry::CellMesh& mesh, const Communicator& comm) {
+  struct Record {
+    int region;
+    std::array<int, PolarisedCell::n_nodes> nodes;
+  };
+  std::vector<Record> records;
+  for (const geometry::Cell& cell : mesh.cells)
+    std::copy(cell.nodes.begin(), cell.nodes.end(),
+              records.emplace_back(Record{cell.region}).nodes.begin());
+  geometry::CellMesh copy{comm.gather(mesh.nodes)};
+  for (const auto& [region, nodes] : comm.gather(records))
+    copy.cells.push_back({geometry::CellKind::tetrahedron, region, {nodes.begin(), nodes.end()}});
+  return copy;
+}
+
+} // namespace
+
+FieldMesh::FieldMesh(geometry::CellMesh first, int n_refinements, const Communicator& comm)
+    : coarse(std::move(first)), cells(coarse, comm, n_refinements), space(cells, 2),
+      constraints(space.layout()) {
+  const geometry::Box box = coarse.bounds();
+  const geometry::CellMesh& owned = cells.owned();
+  for (int c = 0; c < cells.n_owned(); ++c)
+    for (int k = 0; k < PolarisedCell::n_nodes; ++k)
+      if (const Vec3 offset = owned.nodes[owned.cells[c].nodes[k]] - box.center();
+          offset.cwiseQuotient(box.sizes()).cwiseAbs().maxCoeff() > 0.5 - 1e-6)
+        constraints.add({{space.nodes(c)[k], 1}});
+  constraints.close();
+}
+
+FieldMesh FieldMeshes::next(int n_expected) {
   if (!made_.contains(level_)) {
     made_ = {level_, level_ + std::clamp(n_expected, 1, comm_.size())};
     if (comm_.rank() < made_.size())
@@ -138,7 +168,8 @@ mesh::Tetrahedra FieldMeshes::next(int n_expected) {
         const CellSizes sizes(sources_, conductors_);
         cells_ = mesh::mesh_with_air(
             sources_.bodies(), air_box(sources_),
-            [&](const Vec3& point) { return recipe.scale * sizes(point); }, recipe.n_halvings > 0);
+            [&](const Vec3& point) { return recipe.scale * sizes(point); },
+            recipe.n_refinements > 0);
       } catch (const std::exception&) {
         failure_ = std::current_exception();
       }
@@ -148,11 +179,8 @@ mesh::Tetrahedra FieldMeshes::next(int n_expected) {
     if (own && failure_)
       std::rethrow_exception(failure_);
   });
-  mesh::Tetrahedra mesh =
-      mesh::distribute(own ? std::exchange(cells_, {}) : std::vector<mesh::Tetrahedron>(), comm_);
-  for (int k = Recipe(level_++).n_halvings; k > 0; --k)
-    mesh = mesh::halved(mesh);
-  return mesh;
+  return {broadcast(own ? std::exchange(cells_, {}) : geometry::CellMesh(), comm_),
+          Recipe(level_++).n_refinements, comm_};
 }
 
 } // namespace lenz::magnetics

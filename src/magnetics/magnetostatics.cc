@@ -1,6 +1,5 @@
 #include "lenz/magnetics/magnetostatics.h"
 
-#include "lenz/magnetics/field_mesh.h"
 #include "lenz/magnetics/sources/coil_field.h"
 
 #include <fmt/format.h>
@@ -25,9 +24,9 @@ double line_search(const std::function<double(double)>& slope, double first_slop
 
 } // namespace
 
-Magnetostatics::Magnetostatics(const model::Sources& sources, const mesh::Tetrahedra& mesh)
-    : media_(media_of(sources)), space_(sources.bodies(), mesh, air_box(sources)),
-      remanence_(space_.volumes().size()), coil_potentials_(mesh.layout.n_owned_rows(), 0) {
+Magnetostatics::Magnetostatics(const model::Sources& sources, const FieldMesh& mesh)
+    : media_(media_of(sources)), space_(sources.bodies(), mesh),
+      remanence_(space_.volumes().size()), coil_potentials_(space_.layout().n_owned_rows(), 0) {
   const Points& points = space_.points();
   for (int q = 0; q < count(points); ++q)
     remanence_.segment<3>(3 * q) = media_[space_.body_at(q)].remanence;
@@ -40,11 +39,11 @@ Magnetostatics::Magnetostatics(const model::Sources& sources, const mesh::Tetrah
     add_coil(sources.coils[c], 1, Quantity::flux_density, points, B);
     applied.col(c) = flattened(B);
   }
-  coil_potentials_ = linalg::Solver::multigrid(space_.body_laplacian(), space_.linear(),
-                                               "the coils' field", "coil_", 1e-6)
+  coil_potentials_ = linalg::Solver(space_.body_laplacian(), {"the coils' field", "coil_"},
+                                    linalg::Multigrid{space_.from_linear(), 1e-6})
                          .solve(space_.loads(applied));
   const auto norms = [&](const Matrix& fields) -> Eigen::ArrayXd {
-    return mesh.layout.comm.sum(fields.cwiseAbs2().transpose() * space_.volumes()).cwiseSqrt();
+    return space_.layout().comm.sum(fields.cwiseAbs2().transpose() * space_.volumes()).cwiseSqrt();
   };
   misfits_ = norms(applied - space_.gradients(coil_potentials_)) / norms(applied).max(1e-300);
 }
@@ -88,9 +87,10 @@ Vector Magnetostatics::solve(const std::vector<double>& strengths) const {
   double gain = 0;
   for (int iteration = 0; iteration < max_iterations; ++iteration) {
     const Vector r = residual(u, psi);
-    const Vector step = -linalg::Solver::multigrid(tangent(-space_.gradients(u)), space_.linear(),
-                                                   "the field", "field_", linear ? 1e-7 : 1e-2)
-                             .solve(r);
+    const Vector step =
+        -linalg::Solver(tangent(-space_.gradients(u)), {"the field", "field_"},
+                        linalg::Multigrid{space_.from_linear(), linear ? 1e-7 : 1e-2})
+             .solve(r);
     gain = -comm.sum(step.dot(r));
     first_gain = std::max(first_gain, gain);
     if (linear || gain <= 1e-9 * first_gain)

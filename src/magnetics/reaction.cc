@@ -3,9 +3,10 @@
 namespace lenz::magnetics {
 
 Reaction::Reaction(std::shared_ptr<const Magnetostatics> problem, const Vector& h)
-    : problem_(std::move(problem)), in_bodies_(space().body_laplacian(), "the field in the iron",
-                                               "bodies_", linalg::Solver::Ordering::minimum_fill),
-      everywhere_(problem_->tangent(h), "the field in the iron", "iron_") {}
+    : problem_(std::move(problem)),
+      in_bodies_(space().body_laplacian(), {"the field in the iron", "bodies_"},
+                 linalg::Cholesky{true}),
+      everywhere_(problem_->tangent(h), {"the field in the iron", "iron_"}) {}
 
 Points Reaction::points() const {
   Points all = space().points();

@@ -1,5 +1,6 @@
 #include "lenz/magnetics/solve_field.h"
 
+#include "lenz/core/limits.h"
 #include "lenz/magnetics/field_mesh.h"
 #include "lenz/magnetics/reaction.h"
 
@@ -28,8 +29,8 @@ SourceField coil_alone(model::Sources sources, int coil, Magnetisation induced =
 /// The solution on one mesh.
 class Level {
 public:
-  Level(const model::Sources& sources, const mesh::Tetrahedra& mesh)
-      : sources_(sources), problem_(std::make_shared<Magnetostatics>(sources, mesh)),
+  Level(const model::Sources& sources, std::shared_ptr<const Magnetostatics> problem)
+      : sources_(sources), problem_(std::move(problem)),
         h_(problem_->solve(steady_strengths(sources))) {
     fields_.n_unknowns = problem_->space().layout().n_nodes;
     fields_.steady = std::make_shared<SourceField>(sources, steady_strengths(sources),
@@ -61,11 +62,16 @@ public:
   Fields fields() const {
     Fields fields = fields_;
     const Vector B = problem_->flux_density(h_);
-    const std::vector<mesh::Tetrahedron>& cells = problem_->space().cells();
-    for (int c = 0; c < count(cells); ++c)
-      if (cells[c].region >= count(sources_.magnets))
+    const PotentialSpace& space = problem_->space();
+    constexpr int n_points = PolarisedCell::n_points;
+    // Each corner shows the point that is nearest to it.
+    const Eigen::Matrix4d nearest =
+        (PolarisedCell::reference().points.array() > 0.5).cast<double>();
+    for (int c = 0; c < count(space.corners()); ++c)
+      if (space.body_at(n_points * c) >= count(sources_.magnets))
         fields.iron.push_back(
-            {cells[c].positions.leftCols<4>(), mesh::Tetrahedron::PointVectors(&B[12 * c])});
+            {space.corners()[c],
+             PolarisedCell::PointVectors(&B[3 * n_points * c]) * nearest.transpose()});
     return fields;
   }
 
@@ -179,20 +185,27 @@ Fields solve_field(const model::Sources& sources, const FieldAccuracy& accuracy,
     return fields;
   }
 
-  const int max_unknowns = 500'000 * std::min(comm.size(), 4);
+  // The next mesh has some three times the unknowns of one that is below this.
+  constexpr double bytes_per_unknown = 3000;
+  const double max_unknowns =
+      limits::stage_bytes(comm) / (bytes_per_unknown * std::pow(FieldMeshes::refinement, 3));
   progress.stage("magnet field");
   FieldMeshes meshes(sources, accuracy.conductors, comm);
-  auto coarse = std::make_unique<Level>(sources, meshes.next(2));
+  const auto next_level = [&](int n_expected) {
+    // The triangulation goes before the solve.
+    auto problem = std::make_shared<const Magnetostatics>(sources, meshes.next(n_expected));
+    return std::make_unique<Level>(sources, std::move(problem));
+  };
+  auto coarse = next_level(2);
   for (int n_expected = 1;;) {
-    auto fine = std::make_unique<Level>(sources, meshes.next(n_expected));
+    auto fine = next_level(n_expected);
     // Errors fall with about the power 1.7 of the cells' size, so each level halves them.
     const double error = largest_change(*coarse, *fine, accuracy, comm);
     progress.note(
         fmt::format("{} unknowns, estimated error {:.2g}%", fine->n_unknowns(), 100 * error));
     if (error > accuracy.tolerance && fine->n_unknowns() < max_unknowns) {
       // The error seldom falls, or the unknowns grow, faster than the cells lose volume.
-      const double room =
-          std::min(error / accuracy.tolerance, 1.0 * max_unknowns / fine->n_unknowns());
+      const double room = std::min(error / accuracy.tolerance, max_unknowns / fine->n_unknowns());
       n_expected = 1 + static_cast<int>(std::log(room) / (3 * std::log(FieldMeshes::refinement)));
       coarse = std::move(fine);
       continue;

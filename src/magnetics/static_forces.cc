@@ -130,18 +130,13 @@ private:
     Points points;
     std::vector<double> poles;
     std::vector<int> owners;
-    int n_cells = 0;
-    for (const int unit : units)
-      for (const int body : units_[unit])
-        n_cells += field_.induced().n_cells(body);
-    Range share = comm_.local_range(n_cells);
+    int turn = 0;
     for (const int unit : units)
       for (const int body : units_[unit]) {
-        const int n = field_.induced().n_cells(body);
-        const Range own{std::max(share.begin, 0), std::min(share.end, n)};
-        share = {share.begin - n, share.end - n};
-        for (const PolarisedCell& cell : field_.induced().cells(body, own)) {
-          const mesh::Tetrahedron::PointVectors at = cell.points();
+        for (const PolarisedCell& cell : field_.induced().cells(body)) {
+          if (turn++ % comm_.size() != comm_.rank())
+            continue;
+          const PolarisedCell::PointVectors at = cell.points();
           const Mat3 spans = at.rightCols<3>().colwise() - at.col(0);
           const Vec3 strengths = spans.inverse() * cell.moments.rowwise().sum();
           for (int q = 0; q < 4; ++q) {

@@ -25,7 +25,7 @@ public:
 private:
   void add_boundary(double depth) {
     const geometry::CellMesh boundary =
-        geometry::bisected(geometry::placed(block_, block_.mesh->boundary().whole()),
+        geometry::bisected(geometry::placed(block_, block_.mesh->boundary().mesh()),
                            [&](const Vec3& middle, int /*origin*/) {
                              double size = std::numeric_limits<double>::infinity();
                              for (const Block& other : neighbours_)

@@ -16,7 +16,12 @@ namespace lenz::mesh {
 namespace {
 
 namespace occ = gmsh::model::occ;
-using geometry::Name;
+using geometry::Cell;
+using geometry::CellMesh;
+
+/// Gmsh's numbers for types of element.
+constexpr int gmsh_tetrahedron = 4;
+constexpr int gmsh_curved_triangle = 9;
 
 /// OpenCASCADE's tolerances are absolute, so it gets the box at a fixed size about the origin.
 struct Scaling {
@@ -62,7 +67,7 @@ int add_shape(const geometry::Solid& solid, double unit) {
 std::vector<int> add_solid(const geometry::Solid& solid, const Scaling& scaling) {
   if (solid.block.mesh) {
     geometry::CellMesh boundary =
-        geometry::placed(solid.block, solid.block.mesh->boundary().whole());
+        geometry::placed(solid.block, solid.block.mesh->boundary().mesh());
     for (Vec3& node : boundary.nodes)
       node = scaling.to_gmsh(node);
     return add_faceted_solids(std::move(boundary));
@@ -131,100 +136,86 @@ std::vector<std::size_t> read_elements(int gmsh_type, int entity) {
 }
 
 /// With straight edges.
-std::vector<Tetrahedron> read_cells(const std::map<int, int>& regions, const Scaling& scaling) {
-  const Points nodes = read_nodes(scaling);
-  std::vector<Tetrahedron> cells;
-  std::vector<Name> edges;
+CellMesh read_cells(const std::map<int, int>& regions, const Scaling& scaling) {
+  geometry::MeshBuilder builder(read_nodes(scaling));
+  CellMesh& mesh = builder.mesh;
   for (const auto& [volume, region] : regions) {
-    const std::vector<std::size_t> corners = read_elements(4, volume);
-    if (corners.empty())
+    const std::vector<std::size_t> tags = read_elements(gmsh_tetrahedron, volume);
+    if (tags.empty())
       throw std::runtime_error("a volume has no cells");
-    for (auto own = corners.begin(); own != corners.end(); own += 4) {
-      Tetrahedron& cell = cells.emplace_back();
-      cell.region = region;
-      for (int i = 0; i < 4; ++i) {
-        cell.nodes[i] = static_cast<int>(own[i]);
-        cell.positions.col(i) = nodes[own[i]];
-      }
-      for (int e = 0; e < 6; ++e) {
-        const auto [a, b] = ReferenceTetrahedron::edges[e];
-        edges.push_back(std::max<Name>(own[a], own[b]) << 32 | std::min(own[a], own[b]));
-        cell.positions.col(4 + e) = (nodes[own[a]] + nodes[own[b]]) / 2;
-      }
+    for (auto first = tags.begin(); first != tags.end(); first += 4) {
+      const std::vector<int> corners(first, first + 4);
+      mesh.cells.push_back(
+          builder.make(geometry::CellKind::tetrahedron, region, corners, [&](int node) -> Vec3 {
+            const auto [a, b] = geometry::simplex_edges[node - 4];
+            return (mesh.nodes[corners[a]] + mesh.nodes[corners[b]]) / 2;
+          }));
     }
   }
-  std::vector<int> numbers;
-  linalg::distinct(edges, numbers);
-  for (int k = 0; k < count(numbers); ++k)
-    cells[k / 6].nodes[4 + k % 6] = count(nodes) + numbers[k];
-  return cells;
+  mesh.sort_in_space();
+  mesh.compact();
+  return std::move(mesh);
 }
 
 /// Gmsh raises only its surfaces to the second order, since the volumes would take it long.
-void follow_curved_faces(std::vector<Tetrahedron>& cells, const Scaling& scaling) {
+void follow_curved_faces(CellMesh& mesh, const Scaling& scaling) {
   gmsh::vectorpair volumes;
   gmsh::model::getEntities(volumes, 3);
   gmsh::model::mesh::clear(volumes);
   run_mesher([] { gmsh::model::mesh::setOrder(2); });
   const Points nodes = read_nodes(scaling);
-  const std::vector<std::size_t> triangles = read_elements(9, -1);
+  const std::vector<std::size_t> triangles = read_elements(gmsh_curved_triangle, -1);
   // That has numbered the nodes anew, so an edge goes by the middle of its chord.
   const auto key = [](const Vec3& point) { return std::array{point[0], point[1], point[2]}; };
   std::map<std::array<double, 3>, std::size_t> middles;
   for (auto own = triangles.begin(); own != triangles.end(); own += 6)
     for (int e = 0; e < 3; ++e)
       middles[key((nodes[own[e]] + nodes[own[(e + 1) % 3]]) / 2)] = own[3 + e];
-  for (Tetrahedron& cell : cells)
-    for (int i = 4; i < Tetrahedron::n_nodes; ++i)
-      if (const auto found = middles.find(key(cell.positions.col(i))); found != middles.end())
-        cell.positions.col(i) = nodes[found->second];
+  for (Vec3& node : mesh.nodes)
+    if (const auto found = middles.find(key(node)); found != middles.end())
+      node = nodes[found->second];
 }
 
 /// Whether the curved edges squeeze some part of a cell nearly flat.
-bool is_crushed(const Tetrahedron& cell, bool at_corners) {
-  Eigen::Vector4d volumes;
-  for (int q = 0; q < Tetrahedron::n_points; ++q)
-    volumes[q] = cell.sample(q).volume;
-  const ReferenceTetrahedron& reference = reference_tetrahedron();
-  static const Eigen::Matrix4d to_corners = reference.points.inverse();
-  for (int corner = 0; corner < 4 && at_corners; ++corner) {
-    Mat3 jacobian = Mat3::Zero();
-    for (int q = 0; q < Tetrahedron::n_points; ++q)
-      jacobian +=
-          to_corners(q, corner) * reference.gradients[q].lazyProduct(cell.positions.transpose());
-    if (jacobian.determinant() / (6 * Tetrahedron::n_points) < 0.05 * volumes.maxCoeff())
-      return true;
-  }
-  return !(volumes.minCoeff() > 0.2 * volumes.maxCoeff());
+bool is_crushed(const CellMesh& mesh, const Cell& cell, bool at_corners) {
+  // How far the points of the field's quadrature lie from the middle towards the corners.
+  const double reach = 1 / std::sqrt(5);
+  const geometry::ReferenceCell& reference = cell.reference();
+  const auto volumes = [&](double way) -> Eigen::Vector4d {
+    return Eigen::Vector4d::NullaryExpr([&](Index k) {
+      return mesh.at(cell, way * reference.nodes[k] + (1 - way) * reference.center).measure(3);
+    });
+  };
+  const Eigen::Vector4d inner = volumes(reach);
+  return !(inner.minCoeff() > 0.2 * inner.maxCoeff()) ||
+         (at_corners && volumes(1).minCoeff() < 0.05 * inner.maxCoeff());
 }
 
 /// In a narrow gap a curved edge can push through the cell beside it.
-void straighten_crushed_cells(std::vector<Tetrahedron>& cells, bool at_corners) {
-  const auto crushed = [&](const Tetrahedron& cell) { return is_crushed(cell, at_corners); };
+void straighten_crushed_cells(CellMesh& mesh, bool at_corners) {
+  const auto crushed = [&](const Cell& cell) { return is_crushed(mesh, cell, at_corners); };
   std::set<int> straight;
   for (int before = -1; before != count(straight);) {
     before = count(straight);
-    for (Tetrahedron& cell : cells) {
-      for (int e = 0; e < 6; ++e)
-        if (straight.count(cell.nodes[4 + e]) > 0)
-          cell.positions.col(4 + e) =
-              cell.positions(Eigen::all, ReferenceTetrahedron::edges[e]).rowwise().mean();
+    for (const Cell& cell : mesh.cells)
       if (crushed(cell))
-        straight.insert(cell.nodes.begin() + 4, cell.nodes.end());
-    }
+        for (int e = 0; e < 6; ++e) {
+          const auto [a, b] = geometry::simplex_edges[e];
+          mesh.nodes[cell.nodes[4 + e]] =
+              (mesh.nodes[cell.nodes[a]] + mesh.nodes[cell.nodes[b]]) / 2;
+          straight.insert(cell.nodes[4 + e]);
+        }
   }
-  if (std::any_of(cells.begin(), cells.end(), crushed))
+  if (std::any_of(mesh.cells.begin(), mesh.cells.end(), crushed))
     throw std::runtime_error("some cells are flat");
 }
 
 } // namespace
 
-std::vector<Tetrahedron> mesh_with_air(const std::vector<geometry::Solid>& solids,
-                                       const geometry::Box& box,
-                                       const std::function<double(const Vec3&)>& size,
-                                       bool to_be_halved) {
+CellMesh mesh_with_air(const std::vector<geometry::Solid>& solids, const geometry::Box& box,
+                       const std::function<double(const Vec3&)>& size, bool to_be_refined) {
   const Scaling scaling{box.center(), box.sizes().maxCoeff() / 100};
-  std::vector<Tetrahedron> cells;
+  CellMesh cells;
   const std::optional<std::string> cause = with_gmsh([&] {
     set_options();
     const std::map<int, int> regions = build_geometry(solids, box, scaling);
@@ -236,7 +227,7 @@ std::vector<Tetrahedron> mesh_with_air(const std::vector<geometry::Solid>& solid
     const auto round = [](const geometry::Solid& solid) { return solid.block.chart.cylindrical; };
     if (std::any_of(solids.begin(), solids.end(), round))
       follow_curved_faces(cells, scaling);
-    straighten_crushed_cells(cells, to_be_halved);
+    straighten_crushed_cells(cells, to_be_refined);
   });
   if (!cause)
     return cells;

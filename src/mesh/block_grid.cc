@@ -36,31 +36,36 @@ BlockGrid::Cell BlockGrid::cell(int number) const {
   return {block, index};
 }
 
-std::array<int, 3> BlockGrid::separation_order(int block, int last) const {
+std::array<int, 3> BlockGrid::banded_order(int block, int last) const {
   const auto [shortest, middle, longest] = order(block);
   if (last == longest)
     return {middle, shortest, last};
   return {last == middle ? shortest : middle, longest, last};
 }
 
-int BlockGrid::number(Index3 index) const {
-  if (const int n = count(lines_[1]) - 1; closed_)
-    index[1] = (index[1] + n) % n;
-  for (int block = 0; block < count(extents_); ++block) {
-    const Index3 offset = index - extents_[block].first;
-    if ((offset >= 0).all() && (offset < extents_[block].size).all())
-      return first_cell_[block] + (offset * extents_[block].stride).sum();
+geometry::CellMesh BlockGrid::cells() const {
+  constexpr geometry::CellKind kind = geometry::CellKind::hexahedron;
+  const auto n_nodes = [&](int d) { return 2 * count(lines_[d]) - (closed_ && d == 1 ? 2 : 1); };
+  geometry::CellMesh mesh;
+  std::unordered_map<std::int64_t, int> numbers;
+  for (int c = 0; c < n_cells(); ++c) {
+    const auto [block, index] = cell(c);
+    std::vector<int>& nodes = mesh.cells.emplace_back(geometry::Cell{kind, block}).nodes;
+    for (const Vec3& unit : geometry::reference_cell(kind).nodes) {
+      std::int64_t key = 0;
+      Vec3 at;
+      for (int d = 0; d < 3; ++d) {
+        const int node = (2 * index[d] + static_cast<int>(2 * unit[d])) % n_nodes(d);
+        at[d] = (lines_[d][node / 2] + lines_[d][(node + 1) / 2]) / 2;
+        key = key * n_nodes(d) + node;
+      }
+      const auto [entry, is_new] = numbers.try_emplace(key, count(mesh.nodes));
+      if (is_new)
+        mesh.nodes.push_back(at);
+      nodes.push_back(entry->second);
+    }
   }
-  return -1;
-}
-
-geometry::Box BlockGrid::box(const Index3& index) const {
-  geometry::Box box;
-  for (int d = 0; d < 3; ++d) {
-    box.min()[d] = lines_[d][index[d]];
-    box.max()[d] = lines_[d][index[d] + 1];
-  }
-  return box;
+  return mesh;
 }
 
 BlockGrid BlockGrid::bisected(const std::array<std::vector<bool>, 3>& flags) const {

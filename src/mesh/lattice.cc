@@ -54,11 +54,4 @@ std::vector<Lattice::Link> Lattice::links() const {
   return links;
 }
 
-int Lattice::n_nodes() const {
-  int n = -count(links());
-  for (const linalg::NodeBox& block : blocks_)
-    n += (block.size - Index3(0, grid_.closed() ? 1 : 0, 0)).prod();
-  return n;
-}
-
 } // namespace lenz::mesh

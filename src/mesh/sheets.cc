@@ -1,78 +1,54 @@
-// Cells are linked across their smooth edges, and each component of the links is a sheet. Each cell
-// takes part twice, as it is and mirrored, so the same search turns them all alike.
 #include "lenz/mesh/sheets.h"
 
 #include "lenz/geometry/walls.h"
-#include "lenz/mesh/mesh_shares.h"
-#include "lenz/mesh/post.h"
 
+#include <map>
+
+// Cells are linked across their smooth edges, and each component of the links is a sheet.
 namespace lenz::mesh {
 namespace {
 
 using geometry::Cell;
 using geometry::CellMesh;
-using geometry::joint_name;
 
 /// Along a direction that no face of a drawing is likely to follow. It settles choices.
 double height_of(const Vec3& vector) {
   return vector.dot(Vec3(0.31831, 0.41421, 0.85271));
 }
 
-/// So that names decide between values that are equal but for rounding.
+/// So that the cells' numbers decide between values that are equal but for rounding.
 long rounded(double cosine) {
   return std::lround(1e6 * cosine);
 }
 
 /// A cell at one of its edges.
 struct AtEdge {
-  Name name; ///< of the edge, among the cells that may share a sheet
-  Name cell;
-  Vec3 normal;    ///< were the cell to run along the edge from the lower name to the higher
+  int cell;
+  int edge;
+  Vec3 normal;    ///< were the cell to run along the edge from the lower node to the higher
   bool ascending; ///< whether it does
 };
 
+/// From a cell across one of its edges.
 struct Link {
-  Name name = 0; ///< if there is none, 0
-  /// Of a cell and its mirror image, which one faces like the link.
-  bool mirrored = false;
+  int cell = -1;
+  bool faces_away = false;
   bool at_branch = false;
 };
 
-/// Pairs the cells at an edge, the smoothest first. Neighbours that face alike run along it in
-/// opposite senses.
-std::vector<Link> links_at(const std::vector<AtEdge>& cells) {
-  std::vector<std::tuple<long, Name, Name, int, int>> pairs;
-  for (int a = 0; a < count(cells); ++a)
-    for (int b = 0; b < count(cells); ++b) {
-      const double cosine = -cells[a].normal.dot(cells[b].normal);
-      if (cells[a].cell < cells[b].cell && cosine >= geometry::smooth_cosine)
-        pairs.emplace_back(-rounded(cosine), cells[a].cell, cells[b].cell, a, b);
-    }
-  std::sort(pairs.begin(), pairs.end());
-  std::vector<Link> links(cells.size());
-  for (const auto& [bend, first, second, a, b] : pairs)
-    if (links[a].name == 0 && links[b].name == 0) {
-      const Name name = joint_name(cells[a].name, first) | 1;
-      links[a] = {name, cells[a].ascending, count(cells) > 2};
-      links[b] = {name, !cells[b].ascending, count(cells) > 2};
-    }
-  return links;
-}
-
 /// A cell at one of its corners.
 struct AtCorner {
-  Name name; ///< of the corner, within the cell's sheet
-  Name cell;
+  int cell;
   Vec3 normal;
-  std::array<Name, 2> edges;
-  std::array<Name, 2> links;
-  bool names_sheet;
+  std::array<int, 2> edges;      ///< by their middle nodes
+  std::array<int, 2> neighbours; ///< that it is linked to across those
+  bool first_of_sheet;
   bool crosses_branch;
 
   /// The highest stays in the sheet. So no sheet loses all its cells, and the same side stays all
   /// along a seam.
   auto rank() const {
-    return std::tuple(names_sheet, crosses_branch, rounded(height_of(normal)), cell);
+    return std::tuple(first_of_sheet, crosses_branch, rounded(height_of(normal)), cell);
   }
 };
 
@@ -87,7 +63,7 @@ std::vector<char> strays_at(const std::vector<AtCorner>& cells) {
       for (int k = 0; k < 4; ++k) {
         if (cells[a].edges[k / 2] != cells[b].edges[k % 2])
           continue;
-        if (cells[a].links[k / 2] != 0 && cells[a].links[k / 2] == cells[b].links[k % 2])
+        if (cells[a].neighbours[k / 2] == cells[b].cell)
           linked.push_back({a, b});
         else
           unlinked.push_back({a, b});
@@ -106,121 +82,139 @@ std::vector<char> strays_at(const std::vector<AtCorner>& cells) {
 
 class SheetSearch {
 public:
-  SheetSearch(const CellMesh& own, const Communicator& comm) : own_(own), comm_(comm) {
-    for (const Cell& cell : own.cells)
-      states_.push_back({own.name(cell) & ~Name{1}, static_cast<Name>(cell.region)});
+  struct State {
+    int group;      ///< no sheet reaches beyond it
+    int sheet = -1; ///< its first cell
+    bool mirrored = false;
+    std::array<Link, 4> links{};
+  };
+
+  explicit SheetSearch(const CellMesh& surface) : surface_(surface) {
+    for (const Cell& cell : surface.cells)
+      states.push_back({cell.region});
     for (bool settled = false; !settled;) {
       link_edges();
       settled = label_sheets() && !part_strays();
     }
   }
 
-  struct State {
-    Name name;      ///< even; that of the mirror image is the next
-    Name group;     ///< no sheet reaches beyond it
-    Name sheet = 0; ///< the lowest name in it
-    bool mirrored = false;
-    int first_link = 0;
-  };
-  const std::vector<State>& states() const { return states_; }
+  std::vector<State> states;
 
 private:
-  int n_edges(int c) const { return count(own_.cells[c].reference().facets); }
+  int n_edges(int c) const { return count(surface_.cells[c].reference().facets); }
   const std::vector<int>& edge(int c, int e) const {
-    return own_.cells[c].reference().facets[e].nodes;
+    return surface_.cells[c].reference().facets[e].nodes;
   }
-  Name node_name(int c, int k) const { return own_.names[own_.cells[c].nodes[k]]; }
-  const Link& link(int c, int e) const { return links_[states_[c].first_link + e]; }
+  int node(int c, int k) const { return surface_.cells[c].nodes[k]; }
+  Vec3 normal(int c, int k) const { return geometry::normal_at(surface_, surface_.cells[c], k); }
 
   void link_edges() {
-    std::vector<AtEdge> all;
-    for (int c = 0; c < count(states_); ++c) {
-      State& state = states_[c];
-      state.first_link = count(all);
+    std::map<std::array<int, 2>, std::vector<AtEdge>> edges;
+    for (int c = 0; c < count(states); ++c) {
+      states[c] = {states[c].group};
       for (int e = 0; e < n_edges(c); ++e) {
         const std::vector<int>& nodes = edge(c, e);
-        const bool ascending = node_name(c, nodes[0]) < node_name(c, nodes[2]);
-        all.push_back({joint_name(node_name(c, nodes[1]), state.group), state.name,
-                       (ascending ? 1 : -1) * geometry::normal_at(own_, own_.cells[c], nodes[1]),
-                       ascending});
+        const bool ascending = node(c, nodes[0]) < node(c, nodes[2]);
+        edges[{node(c, nodes[1]), states[c].group}].push_back(
+            {c, e, (ascending ? 1 : -1) * normal(c, nodes[1]), ascending});
       }
     }
-    links_ = decided_by_name(std::move(all), links_at, comm_);
+    for (const auto& entry : edges)
+      link(entry.second);
   }
 
-  /// False if a sheet has only one side, like a Möbius strip, and had to be halved.
+  /// Pairs the cells at an edge, the smoothest first. Neighbours that face alike run along it in
+  /// opposite senses.
+  void link(const std::vector<AtEdge>& cells) {
+    std::vector<std::tuple<long, int, int>> pairs;
+    for (int b = 0; b < count(cells); ++b)
+      for (int a = 0; a < b; ++a)
+        if (const double cosine = -cells[a].normal.dot(cells[b].normal);
+            cosine >= geometry::smooth_cosine)
+          pairs.emplace_back(-rounded(cosine), a, b);
+    std::sort(pairs.begin(), pairs.end());
+    for (const auto& [bend, a, b] : pairs) {
+      Link& first = states[cells[a].cell].links[cells[a].edge];
+      Link& second = states[cells[b].cell].links[cells[b].edge];
+      if (first.cell < 0 && second.cell < 0) {
+        first =
+            second = {cells[b].cell, cells[a].ascending == cells[b].ascending, count(cells) > 2};
+        second.cell = cells[a].cell;
+      }
+    }
+  }
+
+  /// False if a sheet has only one side, like a Möbius strip, and had to be cut in two.
   bool label_sheets() {
-    std::vector<Name> labels;
-    std::vector<std::vector<Name>> links;
-    for (int c = 0; c < count(states_); ++c)
-      for (const bool mirrored : {false, true}) {
-        labels.push_back(states_[c].name + (mirrored ? 1 : 0));
-        std::vector<Name>& list = links.emplace_back();
-        for (int e = 0; e < n_edges(c); ++e)
-          if (link(c, e).name != 0)
-            list.push_back(link(c, e).name - (link(c, e).mirrored == mirrored ? 1 : 0));
+    bool all_two_sided = true;
+    for (int first = 0; first < count(states); ++first) {
+      if (states[first].sheet >= 0)
+        continue;
+      states[first].sheet = first;
+      std::vector<int> members{first};
+      bool two_sided = true;
+      for (int next = 0; next < count(members); ++next) {
+        State& state = states[members[next]];
+        state.group = 2 * first;
+        for (const Link& link : state.links) {
+          if (link.cell < 0)
+            continue;
+          State& other = states[link.cell];
+          const bool mirrored = state.mirrored != link.faces_away;
+          if (other.sheet < 0) {
+            other.sheet = first;
+            other.mirrored = mirrored;
+            members.push_back(link.cell);
+          }
+          two_sided &= other.mirrored == mirrored;
+        }
       }
-    labels = lowest_linked(std::move(labels), links, comm_);
-    std::vector<int> one_sided;
-    for (int c = 0; c < count(states_); ++c) {
-      State& state = states_[c];
-      state.group = state.sheet = std::min(labels[2 * c], labels[2 * c + 1]);
-      state.mirrored = labels[2 * c] != state.sheet;
-      if (labels[2 * c] == labels[2 * c + 1])
-        one_sided.push_back(c);
+      if (!two_sided)
+        cut_in_two(members);
+      all_two_sided &= two_sided;
     }
-    halve_sheets(one_sided);
-    return !comm_.any(!one_sided.empty());
+    return all_two_sided;
   }
 
-  void halve_sheets(const std::vector<int>& cells) {
-    using Span = Eigen::AlignedBox1d;
-    std::vector<Name> names;
-    std::vector<Span> heights;
-    for (const int c : cells) {
-      names.push_back(states_[c].sheet);
-      heights.emplace_back(Span::VectorType(height_of(own_.middle(own_.cells[c]).position)));
-    }
-    const std::vector<Span> spans =
-        combined_by_name(names, heights, std::mem_fn(&Span::merged), comm_);
-    for (int k = 0; k < count(cells); ++k)
-      if (State& state = states_[cells[k]]; spans[k].volume() > 0
-                                                ? heights[k].min()[0] > spans[k].center()[0]
-                                                : state.name == state.sheet)
-        ++state.group;
+  void cut_in_two(std::vector<int>& members) {
+    const auto height = [&](int c) {
+      return height_of(surface_.middle(surface_.cells[c]).position);
+    };
+    const auto upper = members.begin() + count(members) / 2;
+    std::nth_element(members.begin(), upper, members.end(),
+                     [&](int a, int b) { return height(a) < height(b); });
+    std::for_each(upper, members.end(), [&](int c) { ++states[c].group; });
   }
 
-  /// Whether any rank had some.
+  /// Whether there were some.
   bool part_strays() {
-    std::vector<AtCorner> all;
-    for (int c = 0; c < count(states_); ++c)
+    std::map<std::array<int, 2>, std::vector<AtCorner>> corners;
+    for (int c = 0; c < count(states); ++c)
       for (int e = 0; e < n_edges(c); ++e) {
-        const State& state = states_[c];
+        const State& state = states[c];
         const int corner = edge(c, e)[2];
         const int next = (e + 1) % n_edges(c);
-        all.push_back({joint_name(node_name(c, corner), state.sheet),
-                       state.name,
-                       (state.mirrored ? -1 : 1) * geometry::normal_at(own_, own_.cells[c], corner),
-                       {node_name(c, edge(c, e)[1]), node_name(c, edge(c, next)[1])},
-                       {link(c, e).name, link(c, next).name},
-                       state.name == state.sheet,
-                       link(c, e).at_branch || link(c, next).at_branch});
+        corners[{node(c, corner), state.sheet}].push_back(
+            {c,
+             (state.mirrored ? -1 : 1) * normal(c, corner),
+             {node(c, edge(c, e)[1]), node(c, edge(c, next)[1])},
+             {state.links[e].cell, state.links[next].cell},
+             c == state.sheet,
+             state.links[e].at_branch || state.links[next].at_branch});
       }
-    const std::vector<char> strays = decided_by_name(std::move(all), strays_at, comm_);
     bool any = false;
-    for (int c = 0; c < count(states_); ++c)
-      for (int e = 0; e < n_edges(c); ++e)
-        if (State& state = states_[c]; strays[state.first_link + e] != 0) {
-          state.group = state.sheet + 1;
+    for (const auto& [place, cells] : corners) {
+      const std::vector<char> strays = strays_at(cells);
+      for (int k = 0; k < count(cells); ++k)
+        if (strays[k] != 0) {
+          states[cells[k].cell].group |= 1;
           any = true;
         }
-    return comm_.any(any);
+    }
+    return any;
   }
 
-  const CellMesh& own_;
-  Communicator comm_;
-  std::vector<State> states_;
-  std::vector<Link> links_;
+  const CellMesh& surface_;
 };
 
 /// Of two shifts that are as long but for rounding, the same in either order.
@@ -232,39 +226,25 @@ Vec3 longer(const Vec3& a, const Vec3& b) {
 
 } // namespace
 
-Sheets sheets(CellMesh own, const Communicator& comm) {
-  const std::vector<SheetSearch::State> states = SheetSearch(own, comm).states();
-  struct Entry {
-    int region;
-    Name sheet;
-    bool operator<(const Entry& other) const {
-      return std::tie(region, sheet) < std::tie(other.region, other.sheet);
-    }
-  };
-  std::vector<Entry> all;
-  for (int c = 0; c < count(states); ++c)
-    if (states[c].name == states[c].sheet)
-      all.push_back({own.cells[c].region, states[c].sheet});
-  all = comm.gather(all);
-  std::sort(all.begin(), all.end());
-
+Sheets sheets(CellMesh surface) {
+  const std::vector<SheetSearch::State> states = SheetSearch(surface).states;
+  std::vector<int> regions;
   for (int c = 0; c < count(states); ++c) {
-    Cell& cell = own.cells[c];
-    cell.region = linalg::position_in(all, {cell.region, states[c].sheet});
+    Cell& cell = surface.cells[c];
+    if (states[c].sheet == c)
+      regions.push_back(cell.region);
+    cell.region = states[c].sheet == c ? count(regions) - 1 : surface.cells[states[c].sheet].region;
     if (states[c].mirrored)
       cell.mirror();
   }
-  Sheets found{std::move(own)};
-  for (const Entry& entry : all)
-    found.regions.push_back(entry.region);
-  return found;
+  return {std::move(surface), std::move(regions)};
 }
 
-void curve_edges(CellMesh& own, const Communicator& comm) {
-  const CellMesh facing = sheets(own, comm).own;
+void curve_edges(CellMesh& surface) {
+  const CellMesh facing = sheets(surface).cells;
   const CellMesh apart = geometry::torn(facing);
-  const Points normals = node_normals(apart, comm);
-  Points shifts(own.nodes.size(), Vec3::Zero());
+  const Points normals = geometry::node_normals(apart);
+  Points shifts(surface.nodes.size(), Vec3::Zero());
   for (int c = 0; c < count(apart.cells); ++c)
     for (const geometry::ReferenceCell::Facet& edge : apart.cells[c].reference().facets) {
       const int start = apart.cells[c].nodes[edge.nodes[0]];
@@ -277,10 +257,9 @@ void curve_edges(CellMesh& own, const Communicator& comm) {
       Vec3& shift = shifts[facing.cells[c].nodes[edge.nodes[1]]];
       shift = longer(shift, rise * (normals[start] + normals[end]).normalized());
     }
-  shifts = combined_by_name(own.names, shifts, longer, comm);
   for (int node = 0; node < count(shifts); ++node)
-    own.nodes[node] += shifts[node];
-  geometry::fill_in_middles(own);
+    surface.nodes[node] += shifts[node];
+  geometry::fill_in_middles(surface);
 }
 
 } // namespace lenz::mesh

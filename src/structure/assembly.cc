@@ -1,83 +1,87 @@
 #include "lenz/structure/assembly.h"
 
-#include "lenz/structure/attachments.h"
+#include "lenz/core/limits.h"
 
 namespace lenz::structure {
 namespace {
 
-struct PatchCell {
-  int part;
-  int cell;
+/// A solid's coarse level has its corners, and every other triple stands there as it is.
+linalg::Method choose_method(const StructureMesh& mesh,
+                             const std::vector<DistributedPatch>& patches,
+                             const Unknowns& unknowns) {
+  const linalg::Layout& layout = unknowns.layout();
+  double bytes = 0;
+  for (const DistributedPatch& patch : patches)
+    if (mesh.structure().parts[patch.part].solid)
+      bytes += patch.space.factor_bytes(patch.mesh);
+  if (bytes < limits::factor_bytes(layout.comm))
+    return linalg::Cholesky();
+
+  std::vector<linalg::Entry> weights;
+  std::vector<bool> in_solid(layout.owned.size(), false);
+  for (const DistributedPatch& patch : patches)
+    if (mesh.structure().parts[patch.part].solid)
+      for (const auto [node, corner, weight] : patch.space.linear_weights()) {
+        weights.push_back({patch.triple_of(node), patch.triple_of(corner), weight});
+        in_solid[weights.back().row - layout.owned.begin] = true;
+      }
+  for (auto [triple, end] = layout.owned; triple < end; ++triple)
+    if (!in_solid[triple - layout.owned.begin])
+      weights.push_back({triple, triple, 1});
+  return linalg::Multigrid{unknowns.constraints().prolongation(weights), 1e-8};
+}
+
+/// Adds elements and attachments to the matrices.
+class Assembler {
+public:
+  Assembler(const StructureMesh& mesh, StructureMatrices& matrices)
+      : mesh_(mesh), matrices_(matrices), constraints_(matrices.unknowns.constraints()),
+        weights_(constraints_.layout()) {}
+
+  void add_cell(int part, int cell, const linalg::Clique& places, const fem::CellValues* values) {
+    const model::Structure& structure = mesh_.structure();
+    const Patch& patch = *mesh_.patches().at(part);
+    Thinning thinning;
+    if (structure.remaining)
+      thinning = [&](const Vec3& position) { return structure.remaining({part, position}); };
+    const ElementMatrices element =
+        patch.element(cell, values, structure.parts[part].material, thinning);
+    add_stiffness(part, places, element.stiffness);
+    add_mass(patch.triples(cell), places, element.mass);
+  }
+
+  void add_stiffness(int part, const linalg::Clique& places, const Matrix& values) {
+    constraints_.add_to(matrices_.stiffness, places, values);
+    if (matrices_.damped_stiffness)
+      constraints_.add_to(*matrices_.damped_stiffness, places,
+                          mesh_.structure().parts[part].damping_ratio * values);
+  }
+
+  void add_mass(const std::vector<int>& triples, const linalg::Clique& places,
+                const Matrix& values) {
+    constraints_.add_to(matrices_.mass, places, values);
+    Matrix weights = Matrix::Zero(values.rows(), 3);
+    for (int k = 0; k < count(triples); ++k)
+      if (!mesh_.is_rotation(triples[k]))
+        weights += values.middleCols<3>(3 * k);
+    weights_.add(places, weights);
+  }
+
+  void finish() {
+    constraints_.add_diagonal(matrices_.stiffness);
+    matrices_.stiffness.finish();
+    matrices_.mass.finish();
+    if (matrices_.damped_stiffness)
+      matrices_.damped_stiffness->finish();
+    matrices_.weights = constraints_.condensed(weights_.finish());
+  }
+
+private:
+  const StructureMesh& mesh_;
+  StructureMatrices& matrices_;
+  const fem::Constraints& constraints_;
+  fem::LoadSum weights_;
 };
-
-/// Those of the distributed patches, and a share of all others' together.
-std::vector<PatchCell> own_cells(const StructureMesh& mesh) {
-  int n_common = 0;
-  for (const auto& [part, patch] : mesh.patches())
-    n_common += patch->distributed() ? 0 : patch->n_cells();
-  const Range share = mesh.comm().local_range(n_common);
-  std::vector<PatchCell> cells;
-  int first = 0;
-  for (const auto& [part, patch] : mesh.patches()) {
-    Range own{0, patch->n_cells()};
-    if (!patch->distributed()) {
-      own = {std::max(0, share.begin - first), std::min(own.end, share.end - first)};
-      first += patch->n_cells();
-    }
-    for (int c = own.begin; c < own.end; ++c)
-      cells.push_back({part, c});
-  }
-  return cells;
-}
-
-/// Each rank's nodes end near its even share, where the fewest of them are coupled to later ones.
-/// The solver pays for those by their square.
-linalg::Layout node_layout(int n, const std::vector<linalg::Clique>& cliques,
-                           const Communicator& comm) {
-  std::unordered_map<int, int> last_neighbours;
-  for (int k = 0; k < count(cliques) && comm.size() > 1; ++k) {
-    const int last = *std::max_element(cliques[k].begin(), cliques[k].end());
-    for (const int node : cliques[k])
-      last_neighbours[node] = std::max(last_neighbours[node], last);
-  }
-  // A node is on the border of each cut after it, up to its last neighbour.
-  const int reach = n / comm.size() / 10;
-  const int n_cuts = 2 * reach + 1;
-  Matrix changes = Matrix::Zero(n_cuts + 1, comm.size());
-  for (const auto& [node, last] : last_neighbours)
-    for (int rank = std::max(0, comm.owner(n, node) - 1); rank <= comm.owner(n, last); ++rank) {
-      const int first_cut = comm.local_range(n, rank).end - reach;
-      ++changes(std::clamp(node + 1 - first_cut, 0, n_cuts), rank);
-      --changes(std::clamp(last + 1 - first_cut, 0, n_cuts), rank);
-    }
-  changes = comm.sum(changes);
-  const auto end_of = [&](int rank) {
-    if (rank < 0 || rank + 1 == comm.size())
-      return rank < 0 ? 0 : n;
-    std::pair<double, int> best{std::numeric_limits<double>::infinity(), 0};
-    double border = 1;
-    for (int shift = -reach; shift <= reach; ++shift) {
-      border += changes(shift + reach, rank);
-      best = std::min(best, {border * (1 + 0.3 * std::abs(shift) / n_cuts), shift});
-    }
-    return comm.local_range(n, rank).end + best.second;
-  };
-  return {comm, {end_of(comm.rank() - 1), end_of(comm.rank())}, n, 3};
-}
-
-void append_moving(std::vector<Attachment> some, std::vector<Attachment>& all) {
-  for (Attachment& attachment : some)
-    if (!attachment.triples().empty())
-      all.push_back(std::move(attachment));
-}
-
-ElementMatrices element_of(const StructureMesh& mesh, const PatchCell& at) {
-  const model::Structure& structure = mesh.structure();
-  Thinning thinning;
-  if (structure.remaining)
-    thinning = [&](const Vec3& position) { return structure.remaining({at.part, position}); };
-  return mesh.patches().at(at.part)->element(at.cell, structure.parts[at.part].material, thinning);
-}
 
 bool damping_ratios_differ(const std::vector<model::Part>& parts) {
   return std::any_of(parts.begin(), parts.end(), [&](const model::Part& part) {
@@ -87,48 +91,60 @@ bool damping_ratios_differ(const std::vector<model::Part>& parts) {
 
 } // namespace
 
-StructureMatrices assemble(const StructureMesh& mesh) {
+StructureMatrices assemble(const StructureMesh& mesh, const Communicator& comm) {
   const std::vector<model::Part>& parts = mesh.structure().parts;
-  const std::vector<PatchCell> cells = own_cells(mesh);
-  std::vector<Attachment> springs;
+  Attachments attachments(comm);
+  add_supports(mesh, attachments);
+  add_joints(mesh, attachments);
+  std::vector<DistributedPatch> patches = distribute_patches(mesh, comm);
+  const Unknowns unknowns(mesh, patches, attachments, comm);
+
+  // The few beams and masses go to the rank that owns their nodes.
   std::vector<Attachment> masses;
-  append_moving(support_springs(mesh), springs);
-  append_moving(joint_springs(mesh), springs);
-  append_moving(inertias(mesh), masses);
+  std::vector<std::array<int, 2>> beam_cells;
+  if (comm.rank() + 1 == comm.size()) {
+    masses = inertias(mesh);
+    for (const auto& [part, patch] : mesh.patches())
+      for (int c = 0; parts[part].beam && c < patch->n_cells(); ++c)
+        beam_cells.push_back({part, c});
+  }
 
   std::vector<linalg::Clique> cliques;
-  cliques.reserve(cells.size() + springs.size() + masses.size());
-  for (const PatchCell& cell : cells)
-    cliques.push_back(mesh.patches().at(cell.part)->triples(cell.cell));
-  const linalg::Layout layout = node_layout(mesh.n_triples(), cliques, mesh.comm());
-  for (const auto* attachments : {&springs, &masses})
-    for (const Attachment& attachment : *attachments)
-      cliques.push_back(attachment.triples());
-
-  const linalg::SymmetricMatrix pattern(layout, cliques);
-  StructureMatrices matrices{pattern, pattern.zero_copy(), std::nullopt};
+  cliques.reserve(beam_cells.size());
+  for (const auto [part, cell] : beam_cells)
+    cliques.push_back(unknowns[mesh.patches().at(part)->triples(cell)]);
+  for (const DistributedPatch& patch : patches)
+    for (int c = 0; c < patch.mesh.n_owned(); ++c)
+      cliques.push_back(patch.triples(c));
+  for (const auto* some : {&attachments.springs, &masses})
+    for (const Attachment& attachment : *some)
+      cliques.push_back(unknowns[attachment.triples()]);
+  const linalg::SymmetricMatrix pattern = unknowns.constraints().matrix(std::move(cliques));
+  StructureMatrices matrices{unknowns, pattern, pattern.zero_copy()};
   if (damping_ratios_differ(parts))
     matrices.damped_stiffness = pattern.zero_copy();
-  const auto add_stiffness = [&](int part, const linalg::Clique& nodes, const Matrix& values) {
-    matrices.stiffness.add(nodes, values);
-    if (matrices.damped_stiffness)
-      matrices.damped_stiffness->add(nodes, parts[part].damping_ratio * values);
-  };
+  matrices.method = choose_method(mesh, patches, unknowns);
 
-  for (int k = 0; k < count(cells); ++k) {
-    const ElementMatrices element = element_of(mesh, cells[k]);
-    add_stiffness(cells[k].part, cliques[k], element.stiffness);
-    matrices.mass.add(cliques[k], element.mass);
+  Assembler assembler(mesh, matrices);
+  for (const auto [part, cell] : beam_cells)
+    assembler.add_cell(part, cell, unknowns[mesh.patches().at(part)->triples(cell)], nullptr);
+  for (const DistributedPatch& patch : patches) {
+    const auto add = [&](int c, const fem::CellValues* values) {
+      assembler.add_cell(patch.part, patch.mesh.origin(c), patch.triples(c), values);
+    };
+    if (parts[patch.part].solid)
+      fem::for_each_cell(patch.mesh, patch.space, fem::gauss(patch.mesh.kind(), 3),
+                         [&](const fem::CellValues& values) { add(values.cell, &values); });
+    else
+      for (int c = 0; c < patch.mesh.n_owned(); ++c)
+        add(c, nullptr);
   }
-  for (const Attachment& spring : springs)
-    add_stiffness(spring.part, spring.triples(), spring.on_triples());
+  for (const Attachment& spring : attachments.springs)
+    assembler.add_stiffness(spring.part, unknowns[spring.triples()], spring.on_triples());
   for (const Attachment& mass : masses)
-    matrices.mass.add(mass.triples(), mass.on_triples());
-
-  matrices.stiffness.finish();
-  matrices.mass.finish();
-  if (matrices.damped_stiffness)
-    matrices.damped_stiffness->finish();
+    if (!mass.triples().empty())
+      assembler.add_mass(mass.triples(), unknowns[mass.triples()], mass.on_triples());
+  assembler.finish();
   return matrices;
 }
 

@@ -10,17 +10,21 @@ std::vector<int> Attachment::triples() const {
   return all;
 }
 
-Matrix Attachment::on_triples() const {
+Matrix Attachment::motion() const {
   Matrix difference(6, 3 * (count(first.terms) + count(second.terms)));
   difference.leftCols(3 * count(first.terms)) = first.transfer(position);
   difference.rightCols(3 * count(second.terms)) = -second.transfer(position);
+  return difference;
+}
+
+Matrix Attachment::on_triples() const {
+  const Matrix difference = motion();
   return difference.transpose() * matrix * difference;
 }
 
-void append_share(const std::vector<Attachment>& all, const Communicator& comm,
-                  std::vector<Attachment>& own) {
-  const Range share = comm.local_range(count(all));
-  own.insert(own.end(), all.begin() + share.begin, all.begin() + share.end);
+void Attachments::add_spring(Attachment spring) {
+  if (!spring.triples().empty() && n_springs_++ % comm_.size() == comm_.rank())
+    springs.push_back(std::move(spring));
 }
 
 std::vector<Attachment> inertias(const StructureMesh& mesh) {
@@ -41,9 +45,7 @@ std::vector<Attachment> inertias(const StructureMesh& mesh) {
         cross_matrix(moments.first), moments.inertia;
     all.push_back({p, about, part.material.density * matrix, mesh.stencil({p, about}), {}});
   }
-  std::vector<Attachment> own;
-  append_share(all, mesh.comm(), own);
-  return own;
+  return all;
 }
 
 } // namespace lenz::structure

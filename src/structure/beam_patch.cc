@@ -38,7 +38,8 @@ std::vector<int> BeamPatch::triples(int cell) const {
   return turning_triples({0, 1, 2, 3}, first_node_ + 3 * cell);
 }
 
-ElementMatrices BeamPatch::element(int cell, const model::Material& material,
+ElementMatrices BeamPatch::element(int cell, const fem::CellValues* /*values*/,
+                                   const model::Material& material,
                                    const Thinning& thinning) const {
   const Mat3 along = beam_.axis * beam_.axis.transpose();
   const Mat3 across = Mat3::Identity() - along;

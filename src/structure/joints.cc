@@ -17,13 +17,12 @@ public:
   Joint(const StructureMesh& mesh, int a, int b, geometry::Contact contact)
       : mesh_(mesh), parts_{a, b}, contact_(std::move(contact)) {}
 
-  void add_springs(std::vector<Attachment>& springs) const {
+  void add_springs(Attachments& all) const {
     const geometry::Chart& chart = part(0).block.chart;
     const std::array<int, 2> along{(contact_.normal + 1) % 3, (contact_.normal + 2) % 3};
     const Quadrature first = rule(along[0]);
     const Quadrature second = rule(along[1]);
-    const Range own = mesh_.comm().local_range(count(first.points) * count(second.points));
-    for (int k = own.begin; k < own.end; ++k) {
+    for (int k = 0; k < count(first.points) * count(second.points); ++k) {
       const auto [i, j] = std::pair(k / count(second.points), k % count(second.points));
       Vec3 at = contact_.face.center();
       at(along) = Eigen::Vector2d(first.points[i], second.points[j]);
@@ -36,7 +35,7 @@ public:
         if (part(side).solid)
           spring.position = stencil.anchor;
       }
-      springs.push_back(spring);
+      all.add_spring(spring);
     }
   }
 
@@ -88,7 +87,7 @@ private:
   geometry::Contact contact_;
 };
 
-/// This rank's share of the tie points of one part that lie on another.
+/// The tie points of one part that lie on another.
 Points points_on(const StructureMesh& mesh, int part, const geometry::Block& other) {
   const model::Part& own = mesh.structure().parts[part];
   const double slack = geometry::contact_slack(own.block, other);
@@ -96,57 +95,49 @@ Points points_on(const StructureMesh& mesh, int part, const geometry::Block& oth
   Points points;
   if (own.rigid())
     return points;
-  const Patch& patch = *mesh.patches().at(part);
-  for (const Vec3& point : patch.tie_points())
+  for (const Vec3& point : mesh.patches().at(part)->tie_points())
     if (bounds.exteriorDistance(point) < slack && other.signed_distance(point) < slack)
       points.push_back(point);
-  const Range share =
-      patch.distributed() ? Range{0, count(points)} : mesh.comm().local_range(count(points));
-  return {points.begin() + share.begin, points.begin() + share.end};
+  return points;
 }
 
-void add_ties(const StructureMesh& mesh, int a, int b, std::vector<Attachment>& springs) {
+void add_ties(const StructureMesh& mesh, int a, int b, Attachments& all) {
   const std::vector<model::Part>& parts = mesh.structure().parts;
   Points points = points_on(mesh, a, parts[b].block);
-  if (Points others = points_on(mesh, b, parts[a].block);
-      mesh.comm().sum(count(others) - count(points)) > 0) {
+  if (Points others = points_on(mesh, b, parts[a].block); others.size() > points.size()) {
     points = std::move(others);
     std::swap(a, b);
   }
-  if (mesh.comm().sum(count(points)) < 3 && model::bonded(parts[a], parts[b]))
+  if (count(points) < 3 && model::bonded(parts[a], parts[b]))
     throw InputError(parts[a].where,
                      fmt::format("parts \"{}\" and \"{}\" meet at fewer than three nodes, too few "
                                  "for a joint.\nGive them a face in common, or a finer mesh there.",
                                  parts[a].name, parts[b].name));
   Mat6 glue = Mat6::Zero();
   glue.diagonal().head<3>().setConstant(1e-3 * holding_stiffness(parts[a]));
-  const std::vector<Stencil> on_a = mesh.stencils(on_part(a, points));
-  const std::vector<Stencil> on_b = mesh.stencils(on_part(b, points));
-  for (int k = 0; k < count(points); ++k) {
-    Attachment tie{a, points[k], glue, on_a[k], on_b[k]};
+  for (const Vec3& point : points) {
+    Attachment tie{a, point, glue, mesh.stencil({a, point}), mesh.stencil({b, point})};
     if (parts[b].solid)
       tie.position = tie.second.anchor;
-    springs.push_back(tie);
+    all.add_tie(tie);
   }
 }
 
 } // namespace
 
-std::vector<Attachment> joint_springs(const StructureMesh& mesh) {
+void add_joints(const StructureMesh& mesh, Attachments& all) {
   const std::vector<model::Part>& parts = mesh.structure().parts;
-  std::vector<Attachment> springs;
   for (int a = 0; a < count(parts); ++a)
     for (int b = a + 1; b < count(parts); ++b) {
       if (parts[a].assembly != parts[b].assembly || (parts[a].rigid() && parts[b].rigid()))
         continue;
       if (parts[a].beam || parts[b].beam || !geometry::aligned(parts[a].block, parts[b].block)) {
         if (parts[a].name != parts[b].name)
-          add_ties(mesh, a, b, springs);
+          add_ties(mesh, a, b, all);
       } else if (const auto contact = geometry::contact(parts[a].block, parts[b].block)) {
-        Joint(mesh, a, b, *contact).add_springs(springs);
+        Joint(mesh, a, b, *contact).add_springs(all);
       }
     }
-  return springs;
 }
 
 } // namespace lenz::structure

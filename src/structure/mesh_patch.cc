@@ -1,7 +1,6 @@
 #include "lenz/structure/mesh_patch.h"
 
 #include "lenz/geometry/mesh_shape.h"
-#include "lenz/mesh/mesh_shares.h"
 #include "lenz/structure/elements/shell_element.h"
 #include "lenz/structure/elements/solid_element.h"
 
@@ -16,13 +15,17 @@ using Hit = geometry::CellTree::Hit;
 
 class MeshShell : public MeshPatch {
 public:
-  MeshShell(const model::Part& part, CellMesh cells, int first, const Communicator& comm)
-      : MeshPatch(part, std::move(cells), first, comm), torn_(geometry::torn(mesh())),
-        normals_(mesh::node_normals(torn_, comm)) {}
+  MeshShell(const model::Part& part, CellMesh cells, int first)
+      : MeshPatch(part, std::move(cells), first), torn_(geometry::torn(mesh())),
+        normals_(geometry::node_normals(torn_)) {}
 
-  std::vector<int> triples(int cell) const override { return turning_triples(numbers(cell)); }
+  CellMesh cells() const override { return torn_; }
+  std::vector<int> triples(int cell) const override {
+    return turning_triples(mesh().cells[cell].nodes, first_);
+  }
 
-  ElementMatrices element(int index, const model::Material& material,
+  ElementMatrices element(int index, const fem::CellValues* /*values*/,
+                          const model::Material& material,
                           const Thinning& thinning) const override {
     const Cell& cell = torn_.cells[index];
     ShellCell nodes;
@@ -31,38 +34,33 @@ public:
     return shell_element(nodes, thickness(cell), material, thinning);
   }
 
-  std::vector<Stencil> stencils(const Points& positions, bool /*turning*/) const override {
-    const Found found = nearest(positions);
-    std::vector<Stencil> all;
-    for (const Hit& hit : found.hits) {
-      const Cell& cell = found.mesh.cells[hit.cell];
-      const geometry::Shapes shapes = geometry::shape_functions(cell.kind, hit.coordinates);
-      Stencil& stencil = all.emplace_back(Stencil{{}, hit.position});
-      for (int k = 0; k < count(cell.nodes); ++k)
-        if (std::abs(shapes(k, 0)) > 1e-13)
-          stencil.add_turning_node(found.numbers[cell.nodes[k]], shapes(k, 0));
-    }
-    return all;
+  Stencil stencil(const Vec3& position) const override {
+    const Hit hit = tree_.nearest(position);
+    const Cell& cell = tree_.cell(hit);
+    const geometry::Shapes shapes = geometry::shape_functions(cell.kind, hit.coordinates);
+    Stencil stencil{{}, hit.position};
+    for (int k = 0; k < count(cell.nodes); ++k)
+      if (std::abs(shapes(k, 0)) > 1e-13)
+        stencil.add_turning_node(first_ + cell.nodes[k], shapes(k, 0));
+    return stencil;
+  }
+
+  Stencil node_stencil(int node) const override {
+    return Stencil::of_turning_node(first_ + node, mesh().nodes[node]);
   }
 
   Points tie_points() const override {
-    const mesh::Numbering fibres(torn_.names, comm());
-    int next = fibres.layout().owned.begin;
     Points points;
+    // The nodes are numbered as the cells meet them.
+    int next = 0;
     for (const Cell& cell : torn_.cells)
       for (const int node : cell.nodes)
-        if (fibres.numbers()[node] == next) {
-          ++next;
-          ShellNode{torn_.nodes[node], normals_[node]}.add_fibre(thickness(cell), points);
-        }
+        if (node == next)
+          ShellNode{torn_.nodes[next++], normals_[node]}.add_fibre(thickness(cell), points);
     return points;
   }
 
 private:
-  Stencil node_stencil(int number, const Vec3& position) const override {
-    return Stencil::of_turning_node(number, position);
-  }
-
   double thickness(const Cell& cell) const { return block_.mesh->thicknesses()[cell.region]; }
 
   CellMesh torn_; ///< each sheet has nodes of its own
@@ -73,52 +71,64 @@ class MeshSolid : public MeshPatch {
 public:
   using MeshPatch::MeshPatch;
 
-  std::vector<int> triples(int cell) const override { return numbers(cell); }
+  CellMesh cells() const override { return mesh(); }
+  std::vector<int> triples(int cell) const override {
+    std::vector<int> all = mesh().cells[cell].nodes;
+    for (int& node : all)
+      node += first_;
+    return all;
+  }
 
-  ElementMatrices element(int index, const model::Material& material,
+  ElementMatrices element(int index, const fem::CellValues* values, const model::Material& material,
                           const Thinning& thinning) const override {
     const Cell& cell = mesh().cells[index];
     Eigen::Matrix3Xd nodes(3, count(cell.nodes));
     for (int k = 0; k < count(cell.nodes); ++k)
       nodes.col(k) = mesh().nodes[cell.nodes[k]];
-    return solid_element(cell.kind, nodes, material, share_left(cell.kind, nodes, thinning));
+    return solid_element(*values, material, share_left(cell.kind, nodes, thinning));
   }
 
-  std::vector<Stencil> stencils(const Points& positions, bool turning) const override {
-    const Found near = nearest(turning ? Points() : positions, 0.05 * block_.thickness());
-    std::vector<Stencil> all(positions.size());
-    std::vector<int> on_arms;
-    Points samples;
-    for (int p = 0; p < count(positions); ++p)
-      if (turning || near.hits[p].cell < 0) {
-        on_arms.push_back(p);
-        add_samples(positions[p], samples);
-      } else {
-        all[p] = point_stencil(near, near.hits[p], positions[p]);
+  Stencil stencil(const Vec3& position) const override {
+    const Hit hit = tree_.nearest(position, 0.05 * block_.thickness());
+    return hit.cell < 0 ? turning_stencil(position) : point_stencil(hit, position);
+  }
+
+  /// The mean displacement, and half the mean curl, of a piece as wide as the wall is thick.
+  Stencil turning_stencil(const Vec3& position) const override {
+    const Points samples = samples_around(position);
+    std::map<int, Stencil::Term> terms;
+    Stencil arm;
+    for (const Vec3& sample : samples) {
+      const Hit hit = tree_.nearest(sample);
+      const Cell& cell = tree_.cell(hit);
+      const geometry::Shapes shapes =
+          geometry::shape_functions(cell.kind, hit.coordinates) / count(samples);
+      const Mat3 inverse = mesh().at(cell, hit.coordinates).tangents.inverse();
+      for (int k = 0; k < count(cell.nodes); ++k) {
+        const int triple = first_ + cell.nodes[k];
+        Stencil::Term& term = terms.try_emplace(triple, Stencil::Term{triple, 0, 0}).first->second;
+        term.shift += shapes(k, 0);
+        term.curl += inverse.transpose() * shapes.block<1, 3>(k, 1).transpose() / 2;
       }
-    const Found sampled = nearest(samples);
-    for (int k = 0; k < count(on_arms); ++k)
-      all[on_arms[k]] = mean_stencil(sampled, &sampled.hits[n_samples * k]);
-    return all;
+      arm.anchor += hit.position / count(samples);
+    }
+    for (const auto& entry : terms)
+      arm.terms.push_back(entry.second);
+    return arm;
   }
 
-  Points tie_points() const override {
-    Points points;
-    for (int node = 0; node < count(mesh().nodes); ++node)
-      if (owns(node))
-        points.push_back(mesh().nodes[node]);
-    return points;
+  Stencil node_stencil(int node) const override {
+    return {{{first_ + node, 1, 0}}, mesh().nodes[node]};
   }
+  Points tie_points() const override { return mesh().nodes; }
 
 private:
-  static constexpr int n_samples = 27;
-
   // A point just outside is extrapolated to, so that a rigid turn moves it rightly.
-  static Stencil point_stencil(const Found& found, const Hit& hit, const Vec3& position) {
-    const Cell& cell = found.mesh.cells[hit.cell];
+  Stencil point_stencil(const Hit& hit, const Vec3& position) const {
+    const Cell& cell = tree_.cell(hit);
     Vec3 at = hit.coordinates;
     for (int step = 0; step < 3 && hit.distance > 0; ++step) {
-      const geometry::CellPoint here = found.mesh.at(cell, at);
+      const geometry::CellPoint here = mesh().at(cell, at);
       at += here.tangents.inverse() * (position - here.position);
     }
     const geometry::Shapes shapes = geometry::shape_functions(
@@ -126,92 +136,48 @@ private:
     Stencil stencil;
     for (int k = 0; k < count(cell.nodes); ++k)
       if (std::abs(shapes(k, 0)) > 1e-10) {
-        stencil.terms.push_back({found.numbers[cell.nodes[k]], shapes(k, 0), 0});
-        stencil.anchor += shapes(k, 0) * found.mesh.nodes[cell.nodes[k]];
+        stencil.terms.push_back({first_ + cell.nodes[k], shapes(k, 0), 0});
+        stencil.anchor += shapes(k, 0) * mesh().nodes[cell.nodes[k]];
       }
     return stencil;
   }
 
-  /// They fill a piece as wide as the wall is thick.
-  void add_samples(const Vec3& position, Points& samples) const {
+  Points samples_around(const Vec3& position) const {
     const auto [near, far] = block_.wall_at(position, 0);
     const double reach = std::min(0.4 * (far - near).norm(), block_.thickness());
     const Vec3 closest = block_.closest_point(position);
     const Vec3 towards = (near + far) / 2 - closest;
     const Vec3 middle = closest + std::min(towards.norm(), 1.25 * reach) * towards.normalized();
-    for (const Vec3& corner : geometry::reference_cell(geometry::CellKind::hexahedron).nodes)
-      samples.emplace_back(middle + reach * (2 * corner - Vec3::Ones()));
-  }
-
-  /// The mean displacement, and half the mean curl, at the samples.
-  static Stencil mean_stencil(const Found& found, const Hit* hits) {
-    std::map<int, Stencil::Term> terms;
-    Stencil arm;
-    for (const Hit* hit = hits; hit != hits + n_samples; ++hit) {
-      const Cell& cell = found.mesh.cells[hit->cell];
-      const geometry::Shapes shapes = geometry::shape_functions(cell.kind, hit->coordinates);
-      const Mat3 inverse = found.mesh.at(cell, hit->coordinates).tangents.inverse();
-      for (int k = 0; k < count(cell.nodes); ++k) {
-        const int triple = found.numbers[cell.nodes[k]];
-        Stencil::Term& term = terms.try_emplace(triple, Stencil::Term{triple, 0, 0}).first->second;
-        term.shift += shapes(k, 0) / n_samples;
-        term.curl += inverse.transpose() * shapes.block<1, 3>(k, 1).transpose() / (2 * n_samples);
-      }
-      arm.anchor += hit->position / n_samples;
-    }
-    for (const auto& entry : terms)
-      arm.terms.push_back(entry.second);
-    return arm;
-  }
-
-  Stencil node_stencil(int number, const Vec3& position) const override {
-    return {{{number, 1, 0}}, position};
+    Points samples = geometry::reference_cell(geometry::CellKind::hexahedron).nodes;
+    for (Vec3& sample : samples)
+      sample = middle + reach * (2 * sample - Vec3::Ones());
+    return samples;
   }
 };
 
+CellMesh sorted(CellMesh cells) {
+  cells.sort_in_space();
+  cells.compact();
+  return cells;
+}
+
 } // namespace
 
-MeshPatch::MeshPatch(const model::Part& part, CellMesh cells, int first, const Communicator& comm)
-    : block_(part.block), tree_(mesh::balanced(std::move(cells), comm), comm),
-      numbering_(mesh().names, comm), first_(first) {}
+MeshPatch::MeshPatch(const model::Part& part, CellMesh cells, int first)
+    : block_(part.block), tree_(sorted(std::move(cells))), first_(first) {}
 
-MeshPatch::Found MeshPatch::nearest(const Points& positions, double reach) const {
-  Found found{tree_.nearest(positions, reach)};
-  found.numbers = numbering_.look_up(found.mesh.names);
-  for (int& number : found.numbers)
-    number += first_;
-  return found;
-}
-
-std::vector<int> MeshPatch::numbers(int cell) const {
-  std::vector<int> all = mesh().cells[cell].nodes;
-  for (int& node : all)
-    node = first_ + numbering_.numbers()[node];
-  return all;
-}
-
-std::vector<Stencil> MeshPatch::node_stencils(const CellMesh& cells) const {
+std::vector<Stencil> MeshPatch::stencils_within(const model::Circle& circle) const {
   std::vector<Stencil> stencils;
-  for (const int number : numbering_.look_up(cells.names))
-    stencils.push_back(node_stencil(first_ + number, cells.nodes[stencils.size()]));
+  for (int node = 0; node < n_nodes(); ++node)
+    if (circle.distance(mesh().nodes[node]) < 5e-4 * circle.diameter)
+      stencils.push_back(node_stencil(node));
   return stencils;
 }
 
-std::vector<Stencil> MeshPatch::stencils_within(const model::Circle& circle) const {
-  CellMesh within;
-  for (int node = 0; node < count(mesh().nodes); ++node)
-    if (owns(node) && circle.distance(mesh().nodes[node]) < 5e-4 * circle.diameter) {
-      within.nodes.push_back(mesh().nodes[node]);
-      within.names.push_back(mesh().name(node));
-    }
-  return node_stencils({comm().gather(within.nodes), {}, comm().gather(within.names)});
-}
-
-std::shared_ptr<const MeshPatch> mesh_patch(const model::Part& part, CellMesh cells, int first,
-                                            const Communicator& comm) {
+std::shared_ptr<const MeshPatch> mesh_patch(const model::Part& part, CellMesh cells, int first) {
   if (part.block.mesh->is_surface())
-    return std::make_shared<MeshShell>(part, std::move(cells), first, comm);
-  return std::make_shared<MeshSolid>(part, std::move(cells), first, comm);
+    return std::make_shared<MeshShell>(part, std::move(cells), first);
+  return std::make_shared<MeshSolid>(part, std::move(cells), first);
 }
 
 } // namespace lenz::structure

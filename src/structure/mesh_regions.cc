@@ -1,7 +1,7 @@
 #include "lenz/geometry/mesh_shape.h"
-#include "lenz/mesh/mesh_shares.h"
-#include "lenz/mesh/post.h"
 #include "lenz/structure/mesh_patch.h"
+
+#include "lenz/geometry/refinement.h"
 
 #include <algorithm>
 
@@ -14,53 +14,46 @@ using geometry::CellMesh;
 /// Whether each node of `cells` lies on the corners, edges, faces and cells that a set spans.
 std::vector<bool> covered(const model::NodeSet& set, const model::Part& part,
                           const CellMesh& cells) {
-  const Communicator& comm = part.block.mesh->comm();
-  Points points;
-  for (const Vec3& node : cells.nodes)
-    points.push_back(part.block.chart.coordinates(node));
-  const auto [found, hits] = mesh::SharedTree(mesh::balanced(*set.around, comm), comm)
-                                 .nearest(points, 0.01 * part.block.thickness());
-  const std::vector<bool> members = mesh::among(set.nodes, found.names, comm);
+  const CellMesh& own = part.block.mesh->cells();
+  CellMesh around{own.nodes};
+  std::copy_if(own.cells.begin(), own.cells.end(), std::back_inserter(around.cells),
+               [&](const Cell& cell) {
+                 return std::any_of(cell.nodes.begin(), cell.nodes.end(),
+                                    [&](int node) { return set.contains(node); });
+               });
+  const geometry::CellTree tree(std::move(around));
   std::vector<bool> flags;
-  for (const geometry::CellTree::Hit& hit : hits) {
+  for (const Vec3& node : cells.nodes) {
+    const geometry::CellTree::Hit hit =
+        tree.nearest(part.block.chart.coordinates(node), 0.01 * part.block.thickness());
     bool on = hit.cell >= 0;
     if (on) {
-      const Cell& cell = found.cells[hit.cell];
+      const Cell& cell = tree.cell(hit);
       const geometry::Shapes shapes = geometry::shape_functions(cell.kind, hit.coordinates);
       for (int k = 0; k < count(cell.nodes); ++k)
-        on &= std::abs(shapes(k, 0)) < 1e-3 || members[cell.nodes[k]];
+        on &= std::abs(shapes(k, 0)) < 1e-3 || set.contains(cell.nodes[k]);
     }
     flags.push_back(on);
   }
   return flags;
 }
 
-/// This rank's part of each shape function's integral over the faces, or else the edges, that the
-/// flagged nodes span.
-Vector integrals_over(const CellMesh& own, const std::vector<bool>& flags,
-                      const Communicator& comm) {
-  std::vector<Cell> pieces = geometry::spanned(own, flags);
-  const int dimension = pieces.empty() ? 0 : pieces.front().reference().dimension;
-  if (comm.max(dimension) > dimension)
-    pieces.clear();
-  std::vector<geometry::Name> names(pieces.size());
-  for (int p = 0; p < count(pieces); ++p)
-    names[p] = own.name(pieces[p]);
-  const std::vector<int> n_ranks = mesh::n_holders(names, comm);
+/// Of each shape function over the faces, or else the edges, that the flagged nodes span.
+Vector integrals_over(const CellMesh& cells, const std::vector<bool>& flags) {
   Vector integrals = Vector::Zero(count(flags));
-  for (int p = 0; p < count(pieces); ++p) {
-    const geometry::ReferenceCell& rule = pieces[p].reference();
+  for (const Cell& piece : geometry::spanned(cells, flags)) {
+    const geometry::ReferenceCell& rule = piece.reference();
     for (int q = 0; q < count(rule.points); ++q)
-      integrals(pieces[p].nodes) +=
-          rule.weights[q] / n_ranks[p] * own.at(pieces[p], rule.points[q]).measure(dimension) *
-          geometry::shape_functions(pieces[p].kind, rule.points[q]).col(0);
+      integrals(piece.nodes) += rule.weights[q] *
+                                cells.at(piece, rule.points[q]).measure(rule.dimension) *
+                                geometry::shape_functions(piece.kind, rule.points[q]).col(0);
   }
   return integrals;
 }
 
 } // namespace
 
-CellMesh first_cells(const model::Structure& structure, int index, const Communicator& comm) {
+CellMesh first_cells(const model::Structure& structure, int index) {
   const model::Part& part = structure.parts[index];
   const geometry::MeshShape& shape = *part.block.mesh;
   CellMesh cells = geometry::placed(part.block, shape.cells());
@@ -80,48 +73,23 @@ CellMesh first_cells(const model::Structure& structure, int index, const Communi
   const auto too_large = [&](const Cell& cell) {
     return cells.diameter(cell) > limit(cells.middle(cell).position, 0);
   };
-  const bool coarse =
-      part.refine && comm.any(std::any_of(cells.cells.begin(), cells.cells.end(), too_large));
-  if (!shape.tetrahedral() &&
-      (coarse || (part.solid && comm.any(!cells.all_of(geometry::CellKind::hexahedron)))))
+  const bool coarse = part.refine && std::any_of(cells.cells.begin(), cells.cells.end(), too_large);
+  if (coarse || (part.solid && !cells.all_of(geometry::CellKind::hexahedron)))
     cells = geometry::simplices(cells);
-  if (!coarse)
-    return cells;
-  cells = mesh::balanced(std::move(cells), comm);
-  return geometry::bisected(cells, limit, mesh::seam_of(cells, comm));
+  return coarse ? geometry::bisected(cells, limit) : cells;
 }
 
-HeldNodes held_nodes(const model::NodeSet& set, const model::Part& part, const CellMesh& own) {
-  const Communicator& comm = part.block.mesh->comm();
-  const std::vector<bool> flags = covered(set, part, own);
-  const Vector integrals = integrals_over(own, flags, comm);
-  struct Entry {
-    int node;
-    int rank;
-    double weight;
-  };
-  std::vector<geometry::Name> names;
-  std::vector<Entry> entries;
+std::vector<HeldNode> held_nodes(const model::NodeSet& set, const model::Part& part,
+                                 const CellMesh& cells) {
+  const std::vector<bool> flags = covered(set, part, cells);
+  Vector weights = integrals_over(cells, flags).cwiseMax(0);
+  if (weights.isZero(0))
+    std::copy(flags.begin(), flags.end(), weights.begin());
+  weights /= weights.sum();
+  std::vector<HeldNode> held;
   for (int node = 0; node < count(flags); ++node)
-    if (flags[node]) {
-      names.push_back(own.names[node]);
-      entries.push_back({node, comm.rank(), integrals[node]});
-    }
-  const auto first_takes_all = [](const Entry& a, const Entry& b) {
-    return Entry{a.node, a.rank, a.weight + b.weight};
-  };
-  HeldNodes held;
-  for (const auto [node, rank, weight] :
-       mesh::combined_by_name(names, entries, first_takes_all, comm))
-    if (rank == comm.rank()) {
-      held.mesh.nodes.push_back(own.nodes[node]);
-      held.mesh.names.push_back(own.names[node]);
-      held.shares.push_back(std::max(weight, 0.0));
-    }
-  auto shares = Vector::Map(held.shares.data(), count(held.shares));
-  if (comm.sum(shares.sum()) == 0)
-    shares.setOnes();
-  shares /= comm.sum(shares.sum());
+    if (flags[node])
+      held.push_back({node, weights[node]});
   return held;
 }
 

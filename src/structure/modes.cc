@@ -1,7 +1,8 @@
 #include "lenz/structure/modes.h"
 
+#include "lenz/geometry/refinement.h"
+#include "lenz/core/limits.h"
 #include "lenz/linalg/eigensolver.h"
-#include "lenz/mesh/mesh_shares.h"
 #include "lenz/structure/assembly.h"
 #include "lenz/structure/attachments.h"
 #include "lenz/structure/elements/strain_errors.h"
@@ -15,9 +16,12 @@
 namespace lenz::structure {
 namespace {
 
-/// No mesh is refined past this size. A solid's factors fill in much more than a shell's.
-int max_unknowns(const StructureMesh& mesh) {
-  return mesh.has_solids() ? 450'000 : 1'500'000;
+/// Whether the matrices, a shell's factors and the Lanczos vectors fit in memory.
+bool fits(const StructureMesh& mesh, int n_modes, const Communicator& comm) {
+  constexpr double bytes_per_unknown = 6000;
+  constexpr double more_for_each_mode = 100;
+  return mesh.n_unknowns() * (bytes_per_unknown + more_for_each_mode * n_modes) <=
+         limits::stage_bytes(comm);
 }
 
 /// An ω² [1/s²] below that of any bending mode: a plate's D / (ρ t L⁴) over the whole structure.
@@ -38,10 +42,12 @@ struct Solution {
   double shift;
   linalg::LowestEigenpairs pairs;
 
-  Solution(StructureMesh on, int n_modes)
-      : mesh(std::move(on)), matrices(assemble(mesh)), shift(eigenvalue_scale(mesh.structure())),
+  Solution(StructureMesh on, int n_modes, const Communicator& comm)
+      : mesh(std::move(on)), matrices(assemble(mesh, comm)),
+        shift(eigenvalue_scale(mesh.structure())),
         pairs(linalg::lowest_eigenpairs(matrices.stiffness, matrices.mass,
-                                        std::min(n_modes, mesh.n_unknowns()), shift)) {
+                                        std::min(n_modes, mesh.n_unknowns()), shift,
+                                        matrices.method)) {
     zero_rigid_modes();
     if (mesh.structure().all_rigid())
       drop_held_modes();
@@ -60,7 +66,7 @@ private:
         pairs.values[k] = 0;
   }
 
-  /// A pinned rigid part bounces on the springs that stand for its pins; those are no modes.
+  /// A rigid part bounces on any pins that no constraint could hold; those are no modes.
   void drop_held_modes() {
     double mass = 0;
     double stiffness = std::numeric_limits<double>::infinity();
@@ -68,7 +74,7 @@ private:
       mass += inertia.matrix(0, 0);
       stiffness = std::min(stiffness, holding_stiffness(mesh.structure().parts[inertia.part]));
     }
-    const double bounce = mesh.comm().min(stiffness) / mesh.comm().sum(mass);
+    const double bounce = stiffness / mass;
     const Index kept = (pairs.values.array() < 1e-2 * bounce).count();
     pairs.values.conservativeResize(kept);
     pairs.vectors.conservativeResize(Eigen::NoChange, kept);
@@ -89,28 +95,26 @@ struct Refinement {
       const model::Part& part = solution.mesh.structure().parts[p];
       if (!part.refine)
         continue;
-      const bool halve = part.block.mesh && split(solution, p);
-      gain = std::min(gain.value_or(3.25), halve && part.solid ? 3.25 : 2);
+      const bool uniform = part.block.mesh && split(solution, p);
+      gain = std::min(gain.value_or(3.25), uniform && part.solid ? 3.25 : 2);
     }
   }
 
 private:
-  /// Tetrahedra are split where they err most. Returns whether all cells were halved instead.
+  /// Tetrahedra are split where they err most. Returns whether all cells were split instead.
   bool split(const Solution& solution, int part) {
     const MeshPatch& patch = solution.mesh.mesh_of(part);
-    const Communicator& comm = patch.comm();
-    if (comm.any(!patch.mesh().all_of(geometry::CellKind::tetrahedron))) {
+    if (!patch.mesh().all_of(geometry::CellKind::tetrahedron)) {
       resolution.cells[part] = geometry::refined_uniformly(patch.mesh());
       return true;
     }
     selective = true;
     const Eigen::ArrayXd omega = solution.omega();
     const Vector scales = (omega > 0).select(1 / omega, 0);
-    const Vector errors =
-        strain_errors(patch, solution.layout(), solution.pairs.vectors * scales.asDiagonal());
-    resolution.cells[part] = geometry::bisected(
-        patch.mesh(), geometry::largest_errors(errors, Vector::Ones(errors.size()), 0.7, comm),
-        mesh::seam_of(patch.mesh(), comm));
+    const Vector errors = strain_errors(patch, solution.matrices.unknowns,
+                                        solution.pairs.vectors * scales.asDiagonal());
+    resolution.cells[part] =
+        geometry::bisected(patch.mesh(), geometry::largest_errors(errors, 0.7));
     return false;
   }
 };
@@ -124,15 +128,6 @@ double largest_change(const Vector& coarse, const Vector& fine) {
   return change;
 }
 
-Matrix weight_load(const Solution& solution, const Vec3& gravity) {
-  const Range owned = solution.layout().owned;
-  Vector acceleration = gravity.replicate(owned.size(), 1);
-  for (int triple = owned.begin; triple < owned.end; ++triple)
-    if (solution.mesh.is_rotation(triple))
-      acceleration.segment<3>(3 * (triple - owned.begin)).setZero();
-  return solution.matrices.mass * acceleration;
-}
-
 /// Rayleigh–Ritz on the static responses that the natural modes miss.
 EigenPairs residual_modes(const Solution& solution, const ModeRequest& request,
                           const Matrix& weight) {
@@ -141,8 +136,8 @@ EigenPairs residual_modes(const Solution& solution, const ModeRequest& request,
   const auto& M = solution.matrices.mass;
   const Index n_region = 3 * count(request.load_region);
   Matrix loads(modes.rows(), n_region + 3 * count(request.load_points) + 1);
-  loads << unit_forces(solution.mesh, solution.layout(), request.load_region),
-      unit_forces(solution.mesh, solution.layout(), request.load_points), weight;
+  loads << unit_forces(solution.mesh, solution.matrices.unknowns, request.load_region),
+      unit_forces(solution.mesh, solution.matrices.unknowns, request.load_points), weight;
 
   const Matrix modal_loads = comm.sum(modes.transpose() * loads);
   const Matrix inertia = M * modes;
@@ -168,7 +163,7 @@ EigenPairs residual_modes(const Solution& solution, const ModeRequest& request,
 }
 
 /// Gives each mode a sign that does not depend on the number of ranks, by how it moves some points.
-void fix_signs(const StructureMesh& mesh, const linalg::Layout& layout, Matrix& vectors) {
+void fix_signs(const StructureMesh& mesh, const Unknowns& unknowns, Matrix& vectors) {
   Vector probe = Vector::Zero(vectors.rows());
   double phase = 0;
   const auto irregular = [&] { return 1 + std::sin(square(++phase)); };
@@ -182,16 +177,16 @@ void fix_signs(const StructureMesh& mesh, const linalg::Layout& layout, Matrix& 
     }
     Vector forces(9);
     std::generate(forces.begin(), forces.end(), irregular);
-    probe += unit_forces(mesh, layout, on_part(p, points)) * forces;
+    probe += unit_forces(mesh, unknowns, on_part(p, points)) * forces;
   }
-  const Vector sums = layout.comm.sum(vectors.transpose() * probe);
+  const Vector sums = unknowns.layout().comm.sum(vectors.transpose() * probe);
   for (Index k = 0; k < vectors.cols(); ++k)
     if (sums[k] < 0)
       vectors.col(k) *= -1;
 }
 
 Modes complete(const Solution& solution, const ModeRequest& request) {
-  const Matrix weight = weight_load(solution, request.gravity);
+  const Matrix weight = solution.matrices.weights * request.gravity;
   const bool loaded =
       !request.load_points.empty() || !request.load_region.empty() || !request.gravity.isZero(0);
   const bool truncated =
@@ -206,7 +201,7 @@ Modes complete(const Solution& solution, const ModeRequest& request) {
   Matrix vectors(weight.rows(), modes.omega.size());
   vectors.leftCols(modes.n_natural) = solution.pairs.vectors;
   vectors.rightCols(residual.values.size()) = residual.vectors;
-  fix_signs(solution.mesh, solution.layout(), vectors);
+  fix_signs(solution.mesh, solution.matrices.unknowns, vectors);
 
   modes.damping_ratios.setConstant(modes.omega.size(),
                                    solution.mesh.structure().parts.front().damping_ratio);
@@ -216,7 +211,7 @@ Modes complete(const Solution& solution, const ModeRequest& request) {
                                            modes.omega.array().square(),
                                        0);
   modes.weight = solution.layout().comm.sum(vectors.transpose() * weight);
-  modes.shapes = std::make_shared<NodalMotions>(solution.mesh, solution.layout(), vectors);
+  modes.shapes = std::make_shared<NodalMotions>(solution.mesh, solution.matrices.unknowns, vectors);
   return modes;
 }
 
@@ -228,7 +223,7 @@ Modes compute_modes(const model::Structure& structure, const ModeRequest& reques
                               ? *request.resolution
                               : Resolution{request.count, request.tolerance, request.load_points};
   auto solution =
-      std::make_unique<Solution>(StructureMesh(structure, resolution, comm), request.count);
+      std::make_unique<Solution>(StructureMesh(structure, resolution), request.count, comm);
   if (structure.all_rigid() || request.resolution)
     return complete(*solution, request);
 
@@ -238,8 +233,8 @@ Modes compute_modes(const model::Structure& structure, const ModeRequest& reques
     Refinement next(*solution, resolution);
     if (!next.gain)
       break;
-    StructureMesh finer(structure, next.resolution, comm);
-    if (finer.n_unknowns() > max_unknowns(finer)) {
+    StructureMesh finer(structure, next.resolution);
+    if (!fits(finer, request.count, comm)) {
       if (!error)
         progress.warn("the mesh is too large to refine, so the error of the frequencies is not "
                       "estimated. Compare them with those of a coarser mesh.");
@@ -251,7 +246,7 @@ Modes compute_modes(const model::Structure& structure, const ModeRequest& reques
     }
     const Vector previous = solution->omega();
     solution.reset();
-    solution = std::make_unique<Solution>(std::move(finer), request.count);
+    solution = std::make_unique<Solution>(std::move(finer), request.count, comm);
     resolution = std::move(next.resolution);
     const double before = std::exchange(change, largest_change(previous, solution->omega()));
     // The last two changes show how fast cells that are split selectively really converge.
@@ -273,7 +268,7 @@ Vector frequencies_on_mesh(const model::Structure& structure, int n_modes, doubl
   Resolution resolution;
   resolution.n_modes = n_modes;
   resolution.density = density;
-  return Solution({structure, resolution, comm}, n_modes).omega();
+  return Solution({structure, resolution}, n_modes, comm).omega();
 }
 
 } // namespace lenz::structure

@@ -6,7 +6,7 @@ namespace lenz::structure {
 Matrix NodalMotions::displacements(const std::vector<model::PartPoint>& points) const {
   constexpr int batch = 16384;
   Matrix result(3 * count(points), size());
-  for (int first = 0; layout_.comm.max(count(points) - first) > 0; first += batch) {
+  for (int first = 0; unknowns_.layout().comm.max(count(points) - first) > 0; first += batch) {
     const int begin = std::min(first, count(points));
     const int end = std::min(first + batch, count(points));
     result.middleRows(3 * begin, 3 * (end - begin)) =
@@ -16,14 +16,16 @@ Matrix NodalMotions::displacements(const std::vector<model::PartPoint>& points) 
 }
 
 Matrix NodalMotions::at(const std::vector<model::PartPoint>& points) const {
-  const std::vector<Stencil> stencils = mesh_.stencils(points);
+  std::vector<Stencil> stencils(points.size());
   std::vector<int> triples;
-  for (const Stencil& stencil : stencils)
-    for (const Stencil::Term& term : stencil.terms)
-      triples.push_back(term.triple);
+  for (int p = 0; p < count(points); ++p) {
+    stencils[p] = mesh_.stencil(points[p]);
+    for (const Stencil::Term& term : stencils[p].terms)
+      triples.push_back(unknowns_[term.triple]);
+  }
   // A row for each motion, so that each term reads its values in one run.
   const Matrix values =
-      linalg::Exchange(layout_, linalg::localise(triples)).fetch(values_).transpose();
+      linalg::Exchange(unknowns_.layout(), linalg::localise(triples)).fetch(values_).transpose();
 
   Matrix result(3 * count(points), size());
   Eigen::MatrixX3d shift(size(), 3);
@@ -48,28 +50,18 @@ Matrix NodalMotions::at(const std::vector<model::PartPoint>& points) const {
   return result;
 }
 
-Matrix unit_forces(const StructureMesh& mesh, const linalg::Layout& layout,
+Matrix unit_forces(const StructureMesh& mesh, const Unknowns& unknowns,
                    const std::vector<model::PartPoint>& points) {
-  struct Load {
-    int point;
-    int triple;
-    Mat3 forces;
-  };
-  const Range share = layout.comm.local_range(count(points));
-  std::vector<Load> terms;
-  int p = share.begin;
-  for (const Stencil& stencil :
-       mesh.stencils({points.begin() + share.begin, points.begin() + share.end})) {
+  const Range owned = unknowns.layout().owned;
+  Matrix loads = Matrix::Zero(3 * owned.size(), 3 * count(points));
+  for (int p = 0; p < count(points); ++p) {
+    const Stencil stencil = mesh.stencil(points[p]);
     for (const Stencil::Term& term : stencil.terms)
-      terms.push_back(
-          {p, term.triple, term.displacement(points[p].position - stencil.anchor).transpose()});
-    ++p;
+      if (const int place = unknowns[term.triple]; owned.contains(place))
+        loads.block<3, 3>(3 * (place - owned.begin), 3 * p) +=
+            term.displacement(points[p].position - stencil.anchor).transpose();
   }
-  Matrix loads = Matrix::Zero(layout.n_owned_rows(), 3 * count(points));
-  for (const Load& load : layout.comm.gather(terms))
-    if (layout.owned.contains(load.triple))
-      loads.block<3, 3>(3 * (load.triple - layout.owned.begin), 3 * load.point) += load.forces;
-  return loads;
+  return unknowns.constraints().condensed(std::move(loads));
 }
 
 } // namespace lenz::structure

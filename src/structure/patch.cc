@@ -2,14 +2,6 @@
 
 namespace lenz::structure {
 
-std::vector<Stencil> Patch::stencils(const Points& positions, bool turning) const {
-  std::vector<Stencil> all;
-  all.reserve(positions.size());
-  for (const Vec3& position : positions)
-    all.push_back(turning ? turning_stencil(position) : stencil(position));
-  return all;
-}
-
 double share_left(geometry::CellKind kind, const Eigen::Matrix3Xd& nodes,
                   const Thinning& thinning) {
   if (!thinning)

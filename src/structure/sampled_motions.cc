@@ -3,8 +3,6 @@
 #include "lenz/geometry/mesh_shape.h"
 #include "lenz/geometry/refinement.h"
 #include "lenz/linalg/fast_diagonalisation.h"
-#include "lenz/mesh/mesh_shares.h"
-#include "lenz/mesh/numbering.h"
 #include "lenz/structure/structure_mesh.h"
 
 #include <Eigen/LU>
@@ -25,13 +23,13 @@ struct SamplingLattice {
     return block.chart.position(block.box.min() + unit.cwiseProduct(block.box.sizes()));
   }
 
-  /// This rank's share of the cells whose middles are wanted.
-  CellMesh share(const std::function<bool(const Vec3&)>& wanted, const Communicator& comm) const {
+  /// The cells whose middles are wanted.
+  CellMesh cells_where(const std::function<bool(const Vec3&)>& wanted) const {
     const linalg::NodeBox nodes{Eigen::Array3i::Zero(), 2 * n + 1};
     const linalg::NodeBox cells{Eigen::Array3i::Zero(), n};
     CellMesh mesh;
     std::unordered_map<int, int> numbers;
-    for (auto [c, end] = comm.local_range(n.prod()); c < end; ++c) {
+    for (int c = 0; c < n.prod(); ++c) {
       if (!wanted(position(2 * cells.node(c) + 1)))
         continue;
       geometry::Cell& cell = mesh.cells.emplace_back(geometry::Cell{CellKind::hexahedron});
@@ -39,10 +37,8 @@ struct SamplingLattice {
       for (int k = 0; k < own.n_nodes(); ++k) {
         const auto [entry, is_new] =
             numbers.try_emplace(nodes.number(own.node(k)), count(mesh.nodes));
-        if (is_new) {
+        if (is_new)
           mesh.nodes.push_back(position(own.node(k)));
-          mesh.names.push_back(entry->first);
-        }
         cell.nodes.push_back(entry->second);
       }
     }
@@ -70,22 +66,21 @@ SamplingLattice sampling_lattice(const model::Part& part, int level) {
   return {block, n.ceil().cast<int>()};
 }
 
-/// This rank's share of that lattice. Of the box around a mesh, only the cells near it count.
-CellMesh lattice_cells(const model::Part& part, int level, const Communicator& comm) {
+/// Those of that lattice. Of the box around a mesh, only the cells near it count.
+CellMesh lattice_cells(const model::Part& part, int level) {
   const SamplingLattice lattice = sampling_lattice(part, level);
   const double reach = (lattice.position({1, 1, 1}) - lattice.position({0, 0, 0})).norm();
   const auto near = [&](const Vec3& middle) {
     return !lattice.block.mesh || part.block.signed_distance(middle) < reach;
   };
-  return lattice.share(near, comm);
+  return lattice.cells_where(near);
 }
 
-/// This rank's share of a mesh's own cells, or of finer ones. Collective.
-CellMesh mesh_cells(const model::Part& part, int level, const Communicator& comm) {
+/// A mesh's own cells, or finer ones.
+CellMesh mesh_cells(const model::Part& part, int level) {
   CellMesh own = geometry::placed(part.block, part.block.mesh->tetrahedra());
   for (int k = 0; k < level; ++k)
-    own = geometry::bisected(own, std::vector<bool>(own.cells.size(), true),
-                             mesh::seam_of(own, comm));
+    own = geometry::bisected(own, std::vector<bool>(own.cells.size(), true));
   return own;
 }
 
@@ -156,7 +151,8 @@ private:
   std::vector<Matrix> values_;
 };
 
-/// Takes samples in shares, and weighs them so that squares sum to a static compliance.
+/// Takes samples for rank 0, which stores them, and weighs them so that squares sum to a static
+/// compliance.
 class Sampler {
 public:
   Sampler(const Modes& modes, const Communicator& comm)
@@ -204,16 +200,16 @@ double store_samples(const Keeper& keep, const std::vector<model::Part>& parts, 
   std::vector<Samples> samples;
   double scale = 1e-300;
   const auto fits = [&](const CellMesh& own, int factor) {
-    const int n_nodes = mesh::Numbering(own.names, comm).layout().n_nodes;
+    const double n_nodes = comm.max(count(own.nodes));
     // A node also has a position, and a place in the lists of its cells.
     return factor * (3.0 * modes.shapes->size() + 10) * n_nodes < limits.n_values / count(parts);
   };
   std::vector cells_of(parts.size(), &lattice_cells);
   for (int p = 0; p < count(parts); ++p)
-    if (parts[p].block.mesh && !parts[p].rigid() && fits(mesh_cells(parts[p], 0, comm), 1))
+    if (parts[p].block.mesh && !parts[p].rigid() && fits(mesh_cells(parts[p], 0), 1))
       cells_of[p] = mesh_cells;
   const auto take = [&](int part, int level) {
-    return sampler.take(part, cells_of[part](parts[part], level, comm));
+    return sampler.take(part, comm.rank() == 0 ? cells_of[part](parts[part], level) : CellMesh());
   };
   for (int p = 0; p < count(parts); ++p)
     scale = std::max(scale, sampler.largest(samples.emplace_back(take(p, 0)).values));
@@ -225,7 +221,7 @@ double store_samples(const Keeper& keep, const std::vector<model::Part>& parts, 
     for (int level = 1; left > limits.tolerance && fits(samples[p].mesh, 4); left = error())
       samples[p] = take(p, level++);
     worst = std::max(worst, left);
-    sampler.take(p, geometry::collected(samples[p].mesh, comm)).keep(keep.within("part", p + 1));
+    samples[p].keep(keep.within("part", p + 1));
   }
   return worst;
 }

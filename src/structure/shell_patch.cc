@@ -39,11 +39,25 @@ ShellCell ShellPatch::cell(int cell) const {
   return nodes;
 }
 
+geometry::CellMesh ShellPatch::cells() const {
+  geometry::CellMesh mesh;
+  for (int k = 0; k < n_nodes(); ++k)
+    mesh.nodes.push_back(node(first_node_ + k).position);
+  for (int c = 0; c < n_cells(); ++c)
+    for (int& node :
+         mesh.cells
+             .emplace_back(geometry::Cell{geometry::CellKind::quadrilateral, 0, cell_nodes(c)})
+             .nodes)
+      node -= first_node_;
+  return mesh;
+}
+
 std::vector<int> ShellPatch::triples(int cell) const {
   return turning_triples(cell_nodes(cell));
 }
 
-ElementMatrices ShellPatch::element(int index, const model::Material& material,
+ElementMatrices ShellPatch::element(int index, const fem::CellValues* /*values*/,
+                                    const model::Material& material,
                                     const Thinning& thinning) const {
   return shell_element(cell(index), thickness_, material, thinning);
 }

@@ -25,12 +25,23 @@ std::pair<std::vector<int>, Eigen::Matrix<double, 3, 27>> SolidPatch::cell(int c
   return result;
 }
 
-ElementMatrices SolidPatch::element(int index, const model::Material& material,
+geometry::CellMesh SolidPatch::cells() const {
+  geometry::CellMesh mesh{tie_points()};
+  for (int c = 0; c < n_cells(); ++c)
+    for (int& node :
+         mesh.cells.emplace_back(geometry::Cell{geometry::CellKind::hexahedron, 0, triples(c)})
+             .nodes)
+      node -= first_triple_;
+  return mesh;
+}
+
+ElementMatrices SolidPatch::element(int index, const fem::CellValues* values,
+                                    const model::Material& material,
                                     const Thinning& thinning) const {
   const double share =
       share_left(geometry::CellKind::quadrilateral,
                  positions_of(surface_.cell(index / (count(layers_) - 1))), thinning);
-  return solid_element(geometry::CellKind::hexahedron, cell(index).second, material, share);
+  return solid_element(*values, material, share);
 }
 
 std::vector<Stencil> SolidPatch::stencils_within(const model::Circle& circle) const {

@@ -13,9 +13,8 @@ std::vector<model::PartPoint> on_part(int part, const Points& positions) {
   return points;
 }
 
-StructureMesh::StructureMesh(model::Structure structure, const Resolution& resolution,
-                             const Communicator& comm)
-    : structure_(std::move(structure)), comm_(comm) {
+StructureMesh::StructureMesh(model::Structure structure, const Resolution& resolution)
+    : structure_(std::move(structure)) {
   for (int p = 0; p < count(structure_.parts); ++p)
     if (structure_.parts[p].shell_normal || structure_.parts[p].beam)
       n_turning_nodes_ += add_patch(p, resolution, n_turning_nodes_);
@@ -44,10 +43,9 @@ int StructureMesh::add_patch(int p, const Resolution& resolution, int first) {
   const model::Part& part = structure_.parts[p];
   std::shared_ptr<const Patch>& patch = patches_[p];
   if (part.block.mesh)
-    patch = mesh_patch(part,
-                       resolution.cells.count(p) > 0 ? resolution.cells.at(p)
-                                                     : first_cells(structure_, p, comm_),
-                       first, comm_);
+    patch = mesh_patch(
+        part, resolution.cells.count(p) > 0 ? resolution.cells.at(p) : first_cells(structure_, p),
+        first);
   else if (part.beam)
     patch = std::make_shared<BeamPatch>(structure_, p, resolution, first);
   else if (part.solid)
@@ -76,26 +74,6 @@ Stencil StructureMesh::stencil(const model::PartPoint& point) const {
 Stencil StructureMesh::turning_stencil(const model::PartPoint& point) const {
   const auto patch = patches_.find(point.part);
   return patch != patches_.end() ? patch->second->turning_stencil(point.position) : stencil(point);
-}
-
-std::vector<Stencil> StructureMesh::stencils(const std::vector<model::PartPoint>& points,
-                                             bool turning) const {
-  std::vector<Stencil> all(points.size());
-  std::vector<std::vector<int>> members(structure_.parts.size());
-  std::vector<Points> positions(structure_.parts.size());
-  for (int p = 0; p < count(points); ++p) {
-    const int part = points[p].part;
-    members[part].push_back(p);
-    positions[part].push_back(points[p].position);
-    if (patches_.count(part) == 0)
-      all[p] = rigid_parts_.at(part);
-  }
-  for (const auto& [part, patch] : patches_) {
-    std::vector<Stencil> found = patch->stencils(positions[part], turning);
-    for (int k = 0; k < count(found); ++k)
-      all[members[part][k]] = std::move(found[k]);
-  }
-  return all;
 }
 
 std::optional<int> StructureMesh::washer(int support) const {

@@ -1,5 +1,4 @@
 #include "lenz/geometry/mesh_shape.h"
-#include "lenz/linalg/fast_diagonalisation.h"
 #include "lenz/structure/attachments.h"
 
 #include <Eigen/LU>
@@ -49,6 +48,13 @@ Mat6 grounding(const Support& support, const model::Part& part, double share) {
     return bolt_stiffness(support.bolt);
   }
   return Mat6::Zero();
+}
+
+void hold(const Support& support, Attachment attachment, Attachments& all) {
+  if (support.type == Support::Type::clamped || support.type == Support::Type::pinned)
+    all.add_tie(std::move(attachment));
+  else
+    all.add_spring(std::move(attachment));
 }
 
 struct Sample {
@@ -103,51 +109,52 @@ Stencil held_stencil(const StructureMesh& mesh, const Support& support, const Ve
   return mean;
 }
 
-void add_face(const StructureMesh& mesh, const Support& support, std::vector<Attachment>& springs) {
+void add_face(const StructureMesh& mesh, const Support& support, Attachments& attachments) {
   const model::Part& part = mesh.structure().parts[support.part];
   if (part.beam) {
     const bool upper = std::get<model::Face>(support.region).upper;
     const Vec3 end = part.block.chart.position(
         {0, 0, (upper ? part.block.box.max() : part.block.box.min()).z()});
-    return append_share(
-        {{support.part, end, grounding(support, part, 1), mesh.stencil({support.part, end}), {}}},
-        mesh.comm(), springs);
+    return hold(
+        support,
+        {support.part, end, grounding(support, part, 1), mesh.stencil({support.part, end}), {}},
+        attachments);
   }
   const std::array all{face_samples(mesh, support, 0), face_samples(mesh, support, 1),
                        face_samples(mesh, support, 2)};
-  const linalg::NodeBox lattice{Eigen::Array3i::Zero(),
-                                {count(all[0]), count(all[1]), count(all[2])}};
-  const Range own = mesh.comm().local_range(lattice.n_nodes());
-  for (int k = own.begin; k < own.end; ++k) {
-    const Eigen::Array3i at = lattice.node(k);
-    const auto [a, b, c] = std::tuple(all[0][at[0]], all[1][at[1]], all[2][at[2]]);
-    const Vec3 position = part.block.chart.position({a.coordinate, b.coordinate, c.coordinate});
-    springs.push_back({support.part,
-                       position,
-                       grounding(support, part, a.share * b.share * c.share),
-                       held_stencil(mesh, support, position),
-                       {}});
-  }
+  for (const Sample& c : all[2])
+    for (const Sample& b : all[1])
+      for (const Sample& a : all[0]) {
+        const Vec3 position = part.block.chart.position({a.coordinate, b.coordinate, c.coordinate});
+        hold(support,
+             {support.part,
+              position,
+              grounding(support, part, a.share * b.share * c.share),
+              held_stencil(mesh, support, position),
+              {}},
+             attachments);
+      }
 }
 
-void add_nodes(const StructureMesh& mesh, const Support& support,
-               std::vector<Attachment>& springs) {
+void add_nodes(const StructureMesh& mesh, const Support& support, Attachments& attachments) {
   const model::Part& part = mesh.structure().parts[support.part];
   const auto& set = std::get<model::NodeSet>(support.region);
-  const auto [held, shares] = part.rigid()
-                                  ? held_nodes(set, part, geometry::placed(part.block, *set.around))
-                                  : held_nodes(set, part, mesh.mesh_of(support.part).mesh());
+  const geometry::CellMesh cells = part.rigid()
+                                       ? geometry::placed(part.block, part.block.mesh->cells())
+                                       : mesh.mesh_of(support.part).mesh();
   const bool turns = part.rigid() || (part.solid && !support.rotational_stiffness.isZero(0));
-  const std::vector<Stencil> stencils = turns
-                                            ? mesh.stencils(on_part(support.part, held.nodes), true)
-                                            : mesh.mesh_of(support.part).node_stencils(held);
-  for (int k = 0; k < count(stencils); ++k)
-    springs.push_back(
-        {support.part, held.nodes[k], grounding(support, part, shares[k]), stencils[k], {}});
+  for (const auto [node, fraction] : held_nodes(set, part, cells))
+    hold(support,
+         {support.part,
+          cells.nodes[node],
+          grounding(support, part, fraction),
+          turns ? mesh.turning_stencil({support.part, cells.nodes[node]})
+                : mesh.mesh_of(support.part).node_stencil(node),
+          {}},
+         attachments);
 }
 
-/// Every rank gets all.
-void add_circle(const StructureMesh& mesh, int index, std::vector<Attachment>& springs) {
+void add_circle(const StructureMesh& mesh, int index, Attachments& attachments) {
   const Support& support = mesh.structure().supports[index];
   const model::Part& part = mesh.structure().parts[support.part];
   const auto& circle = std::get<model::Circle>(support.region);
@@ -160,12 +167,12 @@ void add_circle(const StructureMesh& mesh, int index, std::vector<Attachment>& s
     if (part.solid)
       bond.bottomRightCorner<3, 3>().setZero();
     for (const Stencil& node : mesh.patches().at(support.part)->stencils_within(circle))
-      springs.push_back({support.part, node.anchor, bond, node, holder});
+      attachments.add_tie({support.part, node.anchor, bond, node, holder});
   }
   Vec3 position = circle.center;
   if (support.type == Support::Type::bolted)
     position += circle.depth / 2 * support.bolt.direction;
-  springs.push_back({support.part, position, grounding(support, part, 1), holder, {}});
+  hold(support, {support.part, position, grounding(support, part, 1), holder, {}}, attachments);
 }
 
 } // namespace
@@ -175,24 +182,20 @@ double holding_stiffness(const model::Part& part) {
   return 1e5 * (part.rigid() ? steel : part.material.youngs_modulus) * part.depth();
 }
 
-std::vector<Attachment> support_springs(const StructureMesh& mesh) {
-  std::vector<Attachment> springs;
-  std::vector<Attachment> common;
+void add_supports(const StructureMesh& mesh, Attachments& all) {
   for (int s = 0; s < count(mesh.structure().supports); ++s) {
     const Support& support = mesh.structure().supports[s];
     if (std::holds_alternative<model::Face>(support.region))
-      add_face(mesh, support, springs);
+      add_face(mesh, support, all);
     else if (std::holds_alternative<model::NodeSet>(support.region))
-      add_nodes(mesh, support, springs);
+      add_nodes(mesh, support, all);
     else
-      add_circle(mesh, s, common);
+      add_circle(mesh, s, all);
   }
   for (const model::Spring& spring : mesh.structure().springs)
-    common.push_back({spring.at.part, spring.at.position,
-                      block_diagonal(spring.stiffness, Mat3::Zero()), mesh.stencil(spring.at),
-                      spring.against ? mesh.stencil(*spring.against) : Stencil()});
-  append_share(common, mesh.comm(), springs);
-  return springs;
+    all.add_spring({spring.at.part, spring.at.position,
+                    block_diagonal(spring.stiffness, Mat3::Zero()), mesh.stencil(spring.at),
+                    spring.against ? mesh.stencil(*spring.against) : Stencil()});
 }
 
 } // namespace lenz::structure

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "lenz/eddy/conductor_mesh.h"
-#include "lenz/linalg/solver.h"
+#include "lenz/fem/assembly.h"
 
 namespace lenz::eddy {
 
@@ -13,13 +13,16 @@ enum class Order { coarse, fine };
 /// given at this rank's quadrature points.
 class Conductor {
 public:
-  /// Assembles and factorises. Collective.
-  explicit Conductor(std::shared_ptr<const ConductorMesh> mesh);
+  /// Distributes the mesh, and sets up its solvers. Collective.
+  Conductor(std::shared_ptr<const ConductorMesh> mesh, const Communicator& comm);
 
   const ConductorMesh& mesh() const { return *mesh_; }
-  const mesh::CellSet& cells() const { return cells_; }
-  Index n_rows() const { return 3 * count(cells_.points); }
-  int n_unknowns() const { return cells_.spaces.back().layout.n_nodes; }
+  geometry::CellKind kind() const { return kind_; }
+  /// This rank's, as the mesh numbers them.
+  const std::vector<int>& cells() const { return cells_; }
+  const fem::QuadraturePoints& quadrature() const { return *at_; }
+  Index n_rows() const { return 3 * count(at_->points); }
+  int n_unknowns() const { return potentials_.back().constraints.layout().n_nodes; }
   /// At each quadrature point [S/m].
   const Vector& conductivity() const { return conductivity_; }
 
@@ -29,22 +32,23 @@ public:
 
 private:
   struct Potential {
-    std::vector<int> unknowns; ///< of each cell, among those that this rank lists
-    int n_listed;
-    linalg::Solver::Method solve; ///< on those
+    fem::Constraints constraints;
+    fem::Gradient gradient;
+    linalg::Solver solver;
     /// What uniform fields would drive if the elements lack their potentials, at unit Joule loss.
     Matrix false_currents;
     Matrix false_fields; ///< the same over σ, times the points' volumes
   };
 
-  linalg::SymmetricMatrix conductance(const mesh::LagrangeSpace& space) const;
-  Potential factorise(const mesh::LagrangeSpace& space) const;
+  Potential set_up(const fem::Mesh& cells, int degree) const;
   /// Adds the linear functions across a tube's axis to one of the spaces.
   void add_linear_potentials(Order order, const Mat3& axes);
-  const Communicator& comm() const { return cells_.spaces.front().layout.comm; }
 
   std::shared_ptr<const ConductorMesh> mesh_;
-  mesh::CellSet cells_;
+  Communicator comm_;
+  geometry::CellKind kind_;
+  std::vector<int> cells_;
+  std::shared_ptr<const fem::QuadraturePoints> at_;
   Vector conductivity_;
   std::vector<Potential> potentials_;
 };

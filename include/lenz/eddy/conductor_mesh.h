@@ -1,6 +1,9 @@
 #pragma once
 
-#include "lenz/mesh/cell_set.h"
+#include "lenz/fem/constraints.h"
+#include "lenz/fem/space.h"
+#include "lenz/linalg/solver.h"
+#include "lenz/mesh/block_grid.h"
 #include "lenz/model/parts.h"
 
 namespace lenz::eddy {
@@ -9,7 +12,8 @@ namespace lenz::eddy {
 /// quadrature point q.
 using Fields = Eigen::Ref<const Matrix>;
 
-/// The mesh of some parts that are in electrical contact. Its places are what can be refined.
+/// The mesh of some parts that are in electrical contact. Every rank has it whole, until it is
+/// distributed for a solve. Its places are what can be refined.
 class ConductorMesh {
 public:
   struct Owner {
@@ -19,27 +23,42 @@ public:
 
   virtual ~ConductorMesh() = default;
 
-  /// Of a cell as a `CellSet` numbers it.
   virtual Owner owner(int cell) const = 0;
-  /// Of all ranks together; a double, since a mesh that is refused may have any number.
+  /// A double, since a mesh that is refused may have any number.
   virtual double n_points() const = 0;
   /// Of the cubic potential, roughly.
   virtual double n_unknowns() const = 0;
-  /// Whether the potential is found by separation, without a factorisation.
-  virtual bool separable() const { return false; }
-  /// With spaces of the second and the third degree. Collective.
-  virtual mesh::CellSet cell_set() const = 0;
-  /// Lines that resolve the field of the currents, to be continued through the air. Collective.
+
+  /// Collective.
+  virtual fem::Mesh distribute(const Communicator& comm) const = 0;
+  virtual fem::Rule rule() const = 0;
+  /// Values at a cell's points, as a row, times this are those at its nodes.
+  virtual Matrix to_nodes() const = 0;
+  /// That of a tube, whose elements lack the linear functions across its axis.
+  virtual std::optional<Mat3> cylinder_axes() const { return std::nullopt; }
+  /// Ties the pieces that do not match. Returns one cell of each part that hangs together,
+  /// ascending. Collective.
+  virtual std::vector<int> tie(const fem::Mesh& /*mesh*/, const fem::Space& /*space*/,
+                               fem::Constraints& /*constraints*/) const {
+    return {0};
+  }
+  /// Whether fast diagonalisation gives an `exact_inverse` of the conductance. That is collective.
+  virtual bool diagonalisable() const { return false; }
+  virtual linalg::Solver::Inverse exact_inverse(const fem::Mesh& /*mesh*/,
+                                                const fem::Space& /*space*/) const {
+    return {};
+  }
+  /// Lines that resolve the field of the currents, to be continued through the air.
   virtual mesh::BlockGrid air_lines() const = 0;
 
   virtual int n_places() const = 0;
-  /// Whether all ranks have the same places. Else each has its own.
-  virtual bool common_places() const = 0;
-  /// Adds, to a row for each place, what `ErrorMap` defines as the errors of one cell of a set.
-  /// The fields are those in that cell, scaled so that squares sum to a loss.
-  virtual void add_errors(const mesh::CellSet& set, int cell, const Matrix& J,
-                          const Matrix& difference, Eigen::Ref<Matrix> errors) const = 0;
-  /// `errors` are those of the places to refine, and negative for the others. Collective.
+  /// Those that a cell's errors count for.
+  virtual std::vector<int> places(int cell) const = 0;
+  /// What `ErrorMap` defines as the errors of one cell, with a row for each of those places. The
+  /// fields are those in that cell, scaled so that squares sum to a loss.
+  virtual Matrix errors(const Mat3* inverse_jacobians, const Matrix& J,
+                        const Matrix& difference) const = 0;
+  /// `errors` are those of the places to refine, and negative for the others.
   virtual std::shared_ptr<const ConductorMesh> refined(const Vector& errors) const = 0;
 };
 
@@ -47,8 +66,12 @@ using ConductorMeshes = std::vector<std::shared_ptr<const ConductorMesh>>;
 
 /// A coarse mesh for each conductor among the parts, graded towards the edges of `features`.
 /// Adaptive refinement starts from it, so it only has to notice every peak of the field.
-/// Collective.
 ConductorMeshes first_mesh(const std::vector<model::Part>& parts,
                            const std::vector<geometry::Block>& features, const Communicator& comm);
+
+/// For each quadrature point, with an assembled matrix but without any fields [bytes].
+constexpr double assembled_point_bytes = 2000;
+/// About what a solve takes on all ranks together, if it keeps so many vector fields [bytes].
+double needed_bytes(const ConductorMeshes& meshes, int n_fields);
 
 } // namespace lenz::eddy

@@ -25,7 +25,7 @@ public:
   ConductorMeshes refined_meshes(const Vector& allowed) const;
 
 private:
-  /// A row for each place of each conductor.
+  /// A row for each of `places_`.
   Matrix place_errors(const Matrix& E, const Matrix& J) const;
   Vector sums(const Matrix& errors) const;
   /// Returns their sums.
@@ -33,7 +33,7 @@ private:
 
   const ConductorSet& conductors_;
   std::vector<int> first_place_{0};
-  Vector weights_; ///< of each place in a sum over all ranks
+  std::vector<int> places_; ///< of each of this rank's cells in turn, through all conductors
   Matrix kept_;
 };
 

@@ -33,7 +33,7 @@ struct Chart {
 };
 
 /// The solid that fills a box of coordinates: a cuboid, cylinder, ring, tube or sector of a tube.
-/// If it has a mesh, it is only that share of the box.
+/// If it has a mesh, it is only that part of the box.
 struct Block {
   Chart chart;
   Box box;
@@ -92,10 +92,8 @@ std::optional<Contact> contact(const Block& a, const Block& b);
 double resolution(const Block& block);
 
 /// Points in a block, each with the volume that it stands for. They integrate polynomials of the
-/// second degree. Of a mesh, each rank has a share.
+/// second degree.
 std::vector<std::pair<Vec3, double>> volume_samples(const Block& block);
-/// The total of what each rank has summed over its samples. Collective for a mesh.
-Matrix total_over_samples(const Block& block, const Matrix& own);
 
 /// Integrals over a solid of unit density, about a point.
 struct Moments {

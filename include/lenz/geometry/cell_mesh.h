@@ -35,23 +35,12 @@ struct CellPoint {
   Vec3 area() const { return tangents.col(0).cross(tangents.col(1)); }
 };
 
-/// What a node goes by on all ranks, however its mesh is shared among them.
-using Name = std::uint64_t;
-
-/// A hash, for a node that comes from two others. Among ten million nodes, the odds that two have
-/// the same name are 3e-6.
-Name joint_name(Name first, Name second);
-
-/// Cells in any arrangement.
+/// Curved cells in any arrangement, whole on each rank that has them. They describe a shape, and
+/// are adapted in this form; `fem::Mesh` then distributes them for a solve.
 struct CellMesh {
   Points nodes;
   std::vector<Cell> cells;
-  /// Of the nodes. Without, they go by their numbers.
-  std::vector<Name> names;
 
-  Name name(int node) const { return names.empty() ? node : names[node]; }
-  /// A hash that is the same for all orders of its corners.
-  Name name(const Cell& cell) const;
   /// That of the first cell.
   int dimension() const { return cells.front().reference().dimension; }
   bool all_of(CellKind kind) const;
@@ -64,15 +53,13 @@ struct CellMesh {
   double diameter(const Cell& cell) const;
   Eigen::AlignedBox3d bounds() const;
 
-  /// Some cells, whose nodes keep their names.
+  /// Some cells, with only their nodes.
   CellMesh only(const std::vector<int>& chosen) const;
-  CellMesh only(Range chosen) const;
-  /// The cells that have a wanted node.
-  std::vector<int> cells_with(const std::function<bool(int node)>& wanted) const;
   /// Other cells between some of its nodes.
   CellMesh with(std::vector<Cell> others) const;
-  /// Drops the nodes that no cell has, and numbers the others as the cells meet them.
-  void compact();
+  /// Drops the nodes that no cell has, and numbers the others as the cells meet them. Returns the
+  /// number that each had before.
+  std::vector<int> compact();
   void append(const CellMesh& other);
   /// Mirrors the solid cells that are inside out.
   void orient();
@@ -98,8 +85,7 @@ std::vector<int> components(const CellMesh& mesh);
 /// Makes cells from their corners, and gives neighbours the same nodes between them.
 class MeshBuilder {
 public:
-  explicit MeshBuilder(Points nodes, std::vector<Name> names = {})
-      : mesh{std::move(nodes), {}, std::move(names)} {}
+  explicit MeshBuilder(Points nodes) : mesh{std::move(nodes), {}} {}
 
   /// `place` gives the position of one of the cell's nodes, if that is new. The cell is not added.
   Cell make(CellKind kind, int region, const std::vector<int>& corners,

@@ -8,9 +8,6 @@
 
 namespace lenz::geometry {
 
-/// A box that holds a cell, however it is curved.
-Box hull(const CellMesh& mesh, const Cell& cell);
-
 /// Finds places in a mesh, in about logarithmic time.
 class CellTree {
 public:
@@ -32,10 +29,10 @@ public:
 
   /// The mesh's nearest point. Its cell is -1 if there is none within `reach`.
   Hit nearest(const Vec3& point, double reach = std::numeric_limits<double>::infinity()) const;
-  /// The nearest point of one cell. Exact if that comes within `reach`.
-  Hit project(int cell, const Vec3& point, double reach) const;
 
 private:
+  /// The nearest point of one cell. Exact if that comes within `reach`.
+  Hit project(int cell, const Vec3& point, double reach) const;
   /// The solid cell that holds a point. It may miss a strongly curved sliver.
   std::optional<Hit> holding(const Vec3& point) const;
 

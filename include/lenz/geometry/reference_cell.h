@@ -36,7 +36,8 @@ struct ReferenceCell {
   /// The order of nodes that turns the cell inside out.
   std::vector<int> mirrored;
   Vec3 center;
-  /// A rule of quadrature, exact to the fourth degree or above.
+  /// deal.II's quadrature, exact to the fourth degree or above: Gauss's along a line, and that of
+  /// Witherden and Vincent (2015) with 6 points in a triangle and 14 in a tetrahedron.
   Points points;
   std::vector<double> weights;
 

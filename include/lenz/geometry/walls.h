@@ -10,8 +10,8 @@ constexpr double smooth_cosine = 0.87;
 
 /// At one of a cell's nodes.
 Vec3 normal_at(const CellMesh& mesh, const Cell& cell, int node);
-/// The weighted sum of the cells' normals at each node.
-Points normal_sums(const CellMesh& surface);
+/// The mean unit normal at each node, of a surface whose cells face alike where they meet.
+Points node_normals(const CellMesh& surface);
 
 /// The same cells, where each region has nodes of its own.
 CellMesh torn(const CellMesh& mesh);
@@ -24,10 +24,14 @@ struct Wall {
   CellMesh triangles;
   Points fibres;
 
+  Wall() = default;
+  /// Regions of different thickness must share no node.
+  Wall(CellMesh middle, const std::function<double(int region)>& thickness);
+
   /// Each has the index of its triangle as its region.
   CellMesh tetrahedra(int n_layers) const;
-  /// Triangles that face outwards: the wall's two sides, and its rim along some edges.
-  CellMesh boundary(const std::vector<Cell>& rim) const;
+  /// Triangles that face outwards: the wall's two sides and its rim.
+  CellMesh boundary() const;
 };
 
 } // namespace lenz::geometry

@@ -46,11 +46,12 @@ private:
   int n_nodes_ = 0;
 };
 
-/// Solves a problem on a lattice that separates: two directions are diagonalised, which leaves a
-/// banded system along the third for each pair of harmonics.
+/// Fast diagonalisation (Lynch, Rice and Thomas, 1964) of a sum of tensor products on a lattice:
+/// two directions are diagonalised, which leaves a banded system along the third for each pair of
+/// harmonics.
 ///
-/// A rank transforms its own nodes along the first direction, and does all else for its share of
-/// that direction's harmonics. All members are collective.
+/// A rank transforms its own nodes along the first direction, and does all else for a range of that
+/// direction's harmonics. All members are collective.
 class FastDiagonalisation {
 public:
   /// The factorised systems for some pairs of eigenvalues.

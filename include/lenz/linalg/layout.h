@@ -10,8 +10,8 @@ struct _p_PetscSF; // NOLINT(bugprone-reserved-identifier)
 
 namespace lenz::linalg {
 
-/// How the nodes of a mesh are shared among ranks. Each node has `block` unknowns. A distributed
-/// set of vectors is a Matrix that holds the owned rows, with a column for each vector.
+/// How the nodes of a mesh are distributed among ranks. Each node has `block` unknowns. A
+/// distributed set of vectors is a Matrix that holds the owned rows, with a column for each vector.
 struct Layout {
   Communicator comm;
   Range owned;
@@ -26,7 +26,8 @@ struct Layout {
 /// The layout in which each rank owns so many nodes, after those of the rank before. Collective.
 Layout consecutive_layout(const Communicator& comm, int n_owned);
 
-/// Moves values between their owners and the nodes that this rank works on. Collective.
+/// The ghost exchange: moves values between their owners and the nodes that this rank works on.
+/// Collective.
 class Exchange {
 public:
   Exchange(const Layout& layout, const std::vector<int>& nodes);
@@ -55,11 +56,6 @@ template <typename Node>
 int position_in(const std::vector<Node>& sorted, Node node) {
   return static_cast<int>(std::lower_bound(sorted.begin(), sorted.end(), node) - sorted.begin());
 }
-
-/// The distinct ones among some nodes, ascending. `places` gets the position of each among them.
-/// For `int` and `std::uint64_t`.
-template <typename Node>
-std::vector<Node> distinct(const std::vector<Node>& nodes, std::vector<int>& places);
 
 /// Replaces each node by its position among the distinct ones, and returns those.
 std::vector<int> localise(std::vector<int>& nodes);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <exception>
 #include <string>
 #include <vector>
 
@@ -15,8 +16,6 @@ public:
   Runtime(const Runtime&) = delete;
   Runtime& operator=(const Runtime&) = delete;
 
-  /// Whether the name of a given option, without its dash, begins with this.
-  static bool has_option(const std::string& start);
   /// The given options that no solver has asked for.
   static std::vector<std::string> unused_options();
 
@@ -26,7 +25,10 @@ private:
   bool started_mpi_ = false;
 };
 
-/// Throws a RunError with PETSc's own message unless `code` is 0.
+/// What our own code threw while PETSc was calling it.
+std::exception_ptr& callback_failure();
+
+/// Throws that, or a RunError with PETSc's own message unless `code` is 0.
 void check(int code);
 
 } // namespace lenz::linalg

@@ -24,6 +24,8 @@ public:
   /// A matrix with the same values, to which more may be added.
   SymmetricMatrix copy() const { return duplicate(true); }
 
+  /// The same matrix in full storage.
+  SymmetricMatrix in_full() const;
   /// This plus a multiple of another with the same pattern.
   SymmetricMatrix plus(double factor, const SymmetricMatrix& other) const;
 
@@ -45,6 +47,7 @@ private:
   SymmetricMatrix duplicate(bool values) const;
 
   Layout layout_;
+  Storage storage_;
   std::shared_ptr<_p_Mat> matrix_;
 };
 

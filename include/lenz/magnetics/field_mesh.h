@@ -1,12 +1,22 @@
 #pragma once
 
+#include "lenz/fem/constraints.h"
+#include "lenz/fem/space.h"
 #include "lenz/mesh/air_mesh.h"
 #include "lenz/model/sources.h"
 
 namespace lenz::magnetics {
 
-/// The box at whose faces the potential of the magnets and the iron is taken as 0.
-geometry::Box air_box(const model::Sources& sources);
+/// Quadratic elements in some bodies, which are the regions of their cells, and in the air.
+struct FieldMesh {
+  /// The potential is 0 on the faces of the box that the cells fill. Collective.
+  FieldMesh(geometry::CellMesh first, int n_refinements, const Communicator& comm);
+
+  geometry::CellMesh coarse;
+  fem::Mesh cells;
+  fem::Space space;
+  fem::Constraints constraints;
+};
 
 /// Ever finer meshes of `Sources::bodies` and the air box. Cells are smallest at the edges of iron
 /// near a magnet or coil, and near the `conductors`.
@@ -21,7 +31,7 @@ public:
 
   /// Gmsh runs on a single rank. So, of the `n_expected` meshes from this one on, other ranks make
   /// the later ones meanwhile. Collective.
-  mesh::Tetrahedra next(int n_expected);
+  FieldMesh next(int n_expected);
 
 private:
   const model::Sources& sources_;
@@ -29,7 +39,7 @@ private:
   Communicator comm_;
   int level_ = 0;
   Range made_; ///< the levels that Gmsh has meshed last, one on each of the first ranks
-  std::vector<mesh::Tetrahedron> cells_;
+  geometry::CellMesh cells_;
   std::exception_ptr failure_; ///< it counts only once its level is needed
 };
 

@@ -11,7 +11,7 @@ namespace lenz::magnetics {
 /// there, and the air has the potential u + ψ. No large terms cancel in the iron this way.
 class Magnetostatics {
 public:
-  Magnetostatics(const model::Sources& sources, const mesh::Tetrahedra& mesh);
+  Magnetostatics(const model::Sources& sources, const FieldMesh& mesh);
 
   const PotentialSpace& space() const { return space_; }
 

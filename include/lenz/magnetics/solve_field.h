@@ -9,8 +9,8 @@ class Reaction;
 
 /// A cell of iron, with B [T] near each corner.
 struct IronCell {
-  mesh::Tetrahedron::PointVectors corners;
-  mesh::Tetrahedron::PointVectors flux_density;
+  PolarisedCell::PointVectors corners;
+  PolarisedCell::PointVectors flux_density;
 };
 
 /// The field of a case: B(t) = steady + Σ (strength(t) − its steady value) · varying.

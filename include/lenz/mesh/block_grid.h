@@ -1,6 +1,7 @@
 #pragma once
 
 #include "lenz/geometry/block.h"
+#include "lenz/geometry/cell_mesh.h"
 #include "lenz/mesh/grading.h"
 
 #include <array>
@@ -9,8 +10,7 @@ namespace lenz::mesh {
 
 using Index3 = Eigen::Array3i;
 
-/// Hexahedra between three families of grid lines, inside some blocks of one chart. Cells are
-/// computed from the lines and never stored, so a rank holds only those that it asks for.
+/// Hexahedra between three families of grid lines, inside some blocks of one chart.
 class BlockGrid {
 public:
   struct Cell {
@@ -34,13 +34,12 @@ public:
   const std::array<int, 3>& order(int block) const { return extents_[block].order; }
   /// The same for a `linalg::FastDiagonalisation` that is banded along `last`. The slabs do not cut
   /// the first.
-  std::array<int, 3> separation_order(int block, int last) const;
+  std::array<int, 3> banded_order(int block, int last) const;
   /// The index of a block's first cell, and how many it has along each direction.
   const Index3& first(int block) const { return extents_[block].first; }
   const Index3& size(int block) const { return extents_[block].size; }
-  /// The number of the cell at an index, or -1 if there is none.
-  int number(Index3 index) const;
-  geometry::Box box(const Index3& index) const;
+  /// The cells in that order, with their blocks as regions. Nodes are in the chart's coordinates.
+  geometry::CellMesh cells() const;
 
   /// The grid with the flagged intervals of each direction halved.
   BlockGrid bisected(const std::array<std::vector<bool>, 3>& flags) const;

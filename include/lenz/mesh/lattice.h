@@ -31,7 +31,7 @@ public:
   int degree() const { return degree_; }
   /// The radius comes last, or else the longest direction.
   std::array<int, 3> order(int block) const {
-    return grid_.separation_order(block, grid_.chart().cylindrical ? 0 : grid_.order(block)[2]);
+    return grid_.banded_order(block, grid_.chart().cylindrical ? 0 : grid_.order(block)[2]);
   }
   /// Along one of a block's first two directions.
   EigenPairs harmonics(int block, int direction) const;
@@ -51,8 +51,6 @@ public:
 
   const std::vector<Contact>& contacts() const { return contacts_; }
   std::vector<Link> links() const;
-  /// Each counts once.
-  int n_nodes() const;
 
 private:
   Lines lines(int block, int direction) const;

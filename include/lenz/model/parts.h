@@ -107,16 +107,11 @@ struct Circle {
   }
 };
 
-/// Some nodes of a part's mesh, with all edges and faces between them. Each rank has those of its
-/// share of the mesh.
+/// Some nodes of a part's mesh, with all edges and faces between them.
 struct NodeSet {
-  std::vector<geometry::Name> nodes; ///< ascending
-  /// The cells that have any of them, in the block's coordinates.
-  std::shared_ptr<const geometry::CellMesh> around;
+  std::vector<int> nodes; ///< ascending
 
-  bool contains(geometry::Name node) const {
-    return std::binary_search(nodes.begin(), nodes.end(), node);
-  }
+  bool contains(int node) const { return std::binary_search(nodes.begin(), nodes.end(), node); }
 };
 
 /// The free length of a bolt between the part and the fixture.

@@ -16,19 +16,35 @@ struct Attachment {
   Stencil second;
 
   std::vector<int> triples() const;
-  /// The matrix on the unknowns of `triples`.
+  /// From the unknowns of `triples` to that motion.
+  Matrix motion() const;
+  /// The matrix on those unknowns.
   Matrix on_triples() const;
 };
 
-/// Of some that every rank has.
-void append_share(const std::vector<Attachment>& all, const Communicator& comm,
-                  std::vector<Attachment>& own);
+/// What holds the parts, and joins them.
+class Attachments {
+public:
+  explicit Attachments(const Communicator& comm) : comm_(comm) {}
 
-/// The springs that stand for the supports, and the structure's own. These three are collective,
-/// and each rank gets a share.
-std::vector<Attachment> support_springs(const StructureMesh& mesh);
-/// The springs that bond joined parts.
-std::vector<Attachment> joint_springs(const StructureMesh& mesh);
+  /// All ranks pass the same ones, and take the springs in turn.
+  void add_spring(Attachment spring);
+  /// Its `first` stencil follows the second, or the ground, in all directions in which it is stiff.
+  /// That stiffness counts only where no constraint can hold it.
+  void add_tie(Attachment tie) { ties.push_back(std::move(tie)); }
+
+  std::vector<Attachment> springs; ///< this rank's
+  std::vector<Attachment> ties;    ///< all
+
+private:
+  Communicator comm_;
+  int n_springs_ = 0;
+};
+
+/// The supports, and the structure's own springs.
+void add_supports(const StructureMesh& mesh, Attachments& all);
+/// The bonds of joined parts.
+void add_joints(const StructureMesh& mesh, Attachments& all);
 /// Point masses and rigid parts.
 std::vector<Attachment> inertias(const StructureMesh& mesh);
 

@@ -17,7 +17,7 @@ public:
   int n_nodes() const override { return 3 * n_cells() + (continues_ ? 0 : 1); }
   int n_cells() const override { return count(lines_) - 1; }
   std::vector<int> triples(int cell) const override;
-  ElementMatrices element(int cell, const model::Material& material,
+  ElementMatrices element(int cell, const fem::CellValues* values, const model::Material& material,
                           const Thinning& thinning) const override;
   Stencil stencil(const Vec3& position) const override;
   std::vector<Stencil> stencils_within(const model::Circle& /*circle*/) const override {

@@ -1,16 +1,17 @@
 #pragma once
 
-#include "lenz/linalg/layout.h"
 #include "lenz/model/motions.h"
-#include "lenz/structure/structure_mesh.h"
+#include "lenz/structure/unknowns.h"
 
 namespace lenz::structure {
 
 /// Motions given by their values at a structure's nodes, which are spread over the ranks.
 class NodalMotions : public model::Motions {
 public:
-  NodalMotions(StructureMesh mesh, const linalg::Layout& layout, Matrix values)
-      : mesh_(std::move(mesh)), layout_(layout), values_(std::move(values)) {}
+  /// From values with the constraints condensed out. Collective.
+  NodalMotions(StructureMesh mesh, const Unknowns& unknowns, Matrix values)
+      : mesh_(std::move(mesh)), unknowns_(unknowns),
+        values_(unknowns.constraints().distributed(std::move(values))) {}
 
   int size() const override { return static_cast<int>(values_.cols()); }
   Matrix displacements(const std::vector<model::PartPoint>& points) const override;
@@ -18,13 +19,13 @@ public:
 private:
   Matrix at(const std::vector<model::PartPoint>& points) const;
   StructureMesh mesh_;
-  linalg::Layout layout_;
+  Unknowns unknowns_;
   Matrix values_;
 };
 
-/// Distributed load vectors for a unit force along x, y and z at each point in turn. Every rank
+/// Condensed load vectors for a unit force along x, y and z at each point in turn. Every rank
 /// passes the same points. Collective.
-Matrix unit_forces(const StructureMesh& mesh, const linalg::Layout& layout,
+Matrix unit_forces(const StructureMesh& mesh, const Unknowns& unknowns,
                    const std::vector<model::PartPoint>& points);
 
 } // namespace lenz::structure

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "lenz/fem/assembly.h"
 #include "lenz/geometry/reference_cell.h"
 #include "lenz/model/parts.h"
 #include "lenz/structure/stencil.h"
@@ -14,26 +15,26 @@ struct ElementMatrices {
 /// The share of one part's wall that is left at a point; null while nothing has been cut away.
 using Thinning = std::function<double(const Vec3&)>;
 
-/// The finite elements of one part that can bend. If they are `distributed`, the cells and the tie
-/// points are this rank's own, and all that gives stencils or points is collective.
+/// The finite elements of one part that can bend. Every rank has them all.
 class Patch {
 public:
   virtual ~Patch() = default;
 
-  virtual bool distributed() const { return false; }
   virtual int n_nodes() const = 0;
   virtual int n_cells() const = 0;
+  /// Those of a shell or a solid, to be distributed. Each sheet of a shell has nodes of its own.
+  virtual geometry::CellMesh cells() const { return {}; }
   /// The unknowns of a cell's matrices.
   virtual std::vector<int> triples(int cell) const = 0;
-  virtual ElementMatrices element(int cell, const model::Material& material,
+  /// Only a solid gets `values`, since MITC strains and beams are sampled at points of their own.
+  virtual ElementMatrices element(int cell, const fem::CellValues* values,
+                                  const model::Material& material,
                                   const Thinning& thinning) const = 0;
 
   /// A point outside the part moves as if on a rigid arm.
   virtual Stencil stencil(const Vec3& position) const = 0;
   /// The same, with a rotation also in a solid.
   virtual Stencil turning_stencil(const Vec3& position) const { return stencil(position); }
-  /// Either of these at many points, which may differ from rank to rank.
-  virtual std::vector<Stencil> stencils(const Points& positions, bool turning) const;
   /// The nodes within a circle through the wall.
   virtual std::vector<Stencil> stencils_within(const model::Circle& circle) const = 0;
   /// The nodes of a solid, or the middle and both ends of the fibre at each node of a shell.

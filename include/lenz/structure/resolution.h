@@ -15,8 +15,7 @@ struct Resolution {
   std::vector<model::PartPoint> load_points;
   /// Multiplies the number of cells along every direction of a grid.
   double density = 1;
-  /// By the index of their part, this rank's share of the cells in space that replace those of its
-  /// mesh.
+  /// By the index of their part, the cells in space that replace those of its mesh.
   std::map<int, geometry::CellMesh> cells;
 };
 

@@ -26,8 +26,7 @@ inline std::array<int, 2> surface_directions(const model::Part& part) {
   return {(normal + 1) % 3, (normal + 2) % 3};
 }
 
-/// The mid-surface of one plate or tube, as nine-node cells between grid lines. Nodes and cells
-/// are computed on demand, so no rank holds the mesh.
+/// The mid-surface of one plate or tube, as nine-node cells between grid lines.
 class ShellPatch : public Patch {
 public:
   /// `lines` run along the part's `surface_directions`.
@@ -36,8 +35,9 @@ public:
 
   int n_nodes() const override { return nodes_along(0) * nodes_along(1); }
   int n_cells() const override { return n_intervals(0) * n_intervals(1); }
+  geometry::CellMesh cells() const override;
   std::vector<int> triples(int cell) const override;
-  ElementMatrices element(int index, const model::Material& material,
+  ElementMatrices element(int index, const fem::CellValues* values, const model::Material& material,
                           const Thinning& thinning) const override;
   Stencil stencil(const Vec3& position) const override;
   std::vector<Stencil> stencils_within(const model::Circle& circle) const override;

@@ -15,8 +15,9 @@ public:
   const mesh::Lines& layers() const { return layers_; }
   int n_nodes() const override { return surface_.n_nodes() * n_levels(); }
   int n_cells() const override { return surface_.n_cells() * (count(layers_) - 1); }
+  geometry::CellMesh cells() const override;
   std::vector<int> triples(int index) const override { return cell(index).first; }
-  ElementMatrices element(int index, const model::Material& material,
+  ElementMatrices element(int index, const fem::CellValues* values, const model::Material& material,
                           const Thinning& thinning) const override;
   Stencil stencil(const Vec3& position) const override;
   /// The mean displacement and rotation of a piece as wide as the wall is thick. A single point of

@@ -12,17 +12,14 @@ std::vector<model::PartPoint> on_part(int part, const Points& positions);
 /// beam, one for each rigid body that can move, and one for each washer, the rigid disc by which a
 /// yielding circular support holds a part. The nodes of the solids follow.
 ///
-/// The constructor, and all that gives stencils, are collective.
+/// This is the same on all ranks. `Unknowns` gives each triple its place in the distributed system.
 class StructureMesh {
 public:
-  StructureMesh(model::Structure structure, const Resolution& resolution, const Communicator& comm);
-
-  const Communicator& comm() const { return comm_; }
+  StructureMesh(model::Structure structure, const Resolution& resolution);
 
   const model::Structure& structure() const { return structure_; }
   int n_triples() const { return n_triples_; }
   int n_unknowns() const { return 3 * n_triples_; }
-  bool has_solids() const { return n_triples_ > 2 * n_turning_nodes_; }
   bool is_rotation(int triple) const { return triple < 2 * n_turning_nodes_ && triple % 2 == 1; }
   /// By the index of their part. Rigid parts have none.
   const std::map<int, std::shared_ptr<const Patch>>& patches() const { return patches_; }
@@ -36,9 +33,7 @@ public:
   Stencil stencil(const model::PartPoint& point) const;
   /// The same, with a rotation also on a solid.
   Stencil turning_stencil(const model::PartPoint& point) const;
-  /// Either of these at many points, which may differ from rank to rank.
-  std::vector<Stencil> stencils(const std::vector<model::PartPoint>& points,
-                                bool turning = false) const;
+
   /// The node of a support's washer, if it has one.
   std::optional<int> washer(int support) const;
 
@@ -47,7 +42,6 @@ private:
   int add_patch(int part, const Resolution& resolution, int first);
 
   model::Structure structure_;
-  Communicator comm_;
   std::map<int, std::shared_ptr<const Patch>> patches_;
   std::map<int, Stencil> rigid_parts_;
   std::map<int, int> washers_;

@@ -57,9 +57,8 @@ struct MovedMagnets {
       const Matrix change =
           Vector(flattened(after.flux_density(moved)) - flattened(before.flux_density(points)))
               .reshaped(3, count(points));
-      const Vec3 mean = geometry::total_over_samples(block, change * shares);
-      const double rest = std::sqrt(geometry::total_over_samples(
-          block, (change.colwise() - mean).colwise().squaredNorm() * shares)(0));
+      const Vec3 mean = change * shares;
+      const double rest = std::sqrt((change.colwise() - mean).colwise().squaredNorm().dot(shares));
       model::Magnet& magnet = sources.magnets[m];
       const double susceptibility = magnet.relative_permeability - 1;
       // A square errs twice as much, and twice that again where two magnets' fields half cancel.

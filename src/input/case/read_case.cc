@@ -89,6 +89,10 @@ LoadedCase read_case(const std::string& text, const std::string& file,
   model::Case model;
   model.title = top.text("title");
   model.tolerance = top.number("tolerance", {1e-6, 0.5});
+  limits::set_memory_per_rank(
+      top.has("gigabytes_per_rank")
+          ? std::optional(1e9 * top.number("gigabytes_per_rank", {0.01, 1e6}))
+          : std::nullopt);
   model.self_induction = top.flag("self_induction");
   MeshImport meshes(comm, progress, std::move(known));
   model.structure = read_structure(top, meshes, progress);

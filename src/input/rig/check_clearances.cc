@@ -27,10 +27,10 @@ bool meet_as_shells(const model::Part& a, const model::Part& b) {
     return false;
   const bool first = a.block.volume() < b.block.volume();
   const geometry::Block& smaller = (first ? a : b).block;
-  Vector shared = Vector::Zero(1);
+  double shared = 0;
   for (const auto& [point, volume] : geometry::volume_samples(smaller))
-    shared[0] += (first ? b : a).block.closest_point(point).isApprox(point) ? volume : 0;
-  return geometry::total_over_samples(smaller, shared)(0) < 0.2 * smaller.volume();
+    shared += (first ? b : a).block.closest_point(point).isApprox(point) ? volume : 0;
+  return shared < 0.2 * smaller.volume();
 }
 
 } // namespace

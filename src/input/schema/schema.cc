@@ -55,6 +55,9 @@ const Section& case_schema() {
            plain(Kind::text, "length_unit", "The unit of lengths given as bare numbers.", "\"m\""),
            number("tolerance", units::ratio,
                   "The relative accuracy wanted of damping and frequencies.", "0.01"),
+           number("gigabytes_per_rank", units::ratio,
+                  "The memory of each rank, from which the largest meshes follow. Default: that of "
+                  "its node or its job there, over the ranks on that node."),
            number("temperature", units::temperature,
                   "Of all parts and magnets. Default: 20 °C, at which their properties are given."),
            plain(Kind::flag, "self_induction", "Whether the eddy currents' own field acts on them.",

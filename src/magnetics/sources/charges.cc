@@ -1,6 +1,7 @@
 #include "charges.h"
 
 #include "lenz/geometry/refinement.h"
+#include "lenz/linalg/layout.h"
 
 #include <Eigen/IterativeLinearSolvers>
 
@@ -100,8 +101,8 @@ Matrix nodal_charges(std::vector<PolarisedCell>& cells) {
     PolarisedCell& cell = cells[c];
     std::copy_n(&numbers[cell.nodes.size() * c], cell.nodes.size(), cell.nodes.begin());
     nodes(Eigen::seqN(0, 3), cell.nodes) = cell.positions;
-    for (int q = 0; q < mesh::Tetrahedron::n_points; ++q)
-      nodes(3, cell.nodes) += cell.moments.col(q).transpose().lazyProduct(cell.sample(q).gradients);
+    for (int q = 0; q < PolarisedCell::n_points; ++q)
+      nodes(3, cell.nodes) += cell.moments.col(q).transpose().lazyProduct(cell.gradients(q));
   }
   return nodes;
 }
@@ -184,12 +185,6 @@ Charges::Charges(const geometry::CellMesh& boundary, const Vec3& polarisation)
 Vec3 Charges::flux_density(const Vec3& point) const {
   const auto near = [&](int t) { return triangle_effect(triangles_[t], point, nearness_, 16); };
   return tree_.sum(point, 0, of_charges, near) / (4 * pi);
-}
-
-std::optional<Vec3> Charges::from_afar(const ClusterTree::Cluster& whole, const Vec3& point) {
-  if (!whole.is_far(point, 0))
-    return std::nullopt;
-  return of_charges(whole.vectors_to(point), whole.strengths) / (4 * pi);
 }
 
 } // namespace lenz::magnetics

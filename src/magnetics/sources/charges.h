@@ -24,10 +24,6 @@ public:
   /// At a point outside the body [T]. Inside, this is μ0 H.
   Vec3 flux_density(const Vec3& point) const;
 
-  const ClusterTree::Cluster& whole() const { return tree_.whole(); }
-  /// The same flux density from that cluster alone, if the point is far enough.
-  static std::optional<Vec3> from_afar(const ClusterTree::Cluster& whole, const Vec3& point);
-
 private:
   double nearness_ = 1; ///< a factor on the distances within which sources are split
   std::vector<Triangle> triangles_;

@@ -35,7 +35,7 @@ FieldTerm polarised_block(const geometry::Block& block, const Vec3& polarisation
   if (!block.mesh)
     return {block.bounds(),
             [block, J](const Points& points, Points& B) { add_closed_form(block, J, points, B); }};
-  return {block.bounds(), [block, J, charges = Charges(block.mesh->boundary().whole(), J)](
+  return {block.bounds(), [block, J, charges = Charges(block.mesh->boundary().mesh(), J)](
                               const Points& points, Points& B) {
             for (std::size_t i = 0; i < points.size(); ++i) {
               const Vec3 p = block.chart.coordinates(points[i]);

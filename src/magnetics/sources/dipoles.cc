@@ -3,8 +3,8 @@
 namespace lenz::magnetics {
 namespace {
 
-using Nodes = mesh::Tetrahedron::Nodes;
-using PointVectors = mesh::Tetrahedron::PointVectors;
+using Nodes = PolarisedCell::Nodes;
+using PointVectors = PolarisedCell::PointVectors;
 
 template <typename Positions>
 Vec3 middle_of(const Positions& positions) {
@@ -35,7 +35,7 @@ Vec3 blurred_dipole(Quantity quantity, const Vec3& moment, const Vec3& R, double
 bool is_curved(const Nodes& positions, double diameter) {
   double bulge = 0;
   for (int e = 0; e < 6; ++e) {
-    const auto [a, b] = mesh::ReferenceTetrahedron::edges[e];
+    const auto [a, b] = geometry::simplex_edges[e];
     bulge += (positions.col(4 + e) - (positions.col(a) + positions.col(b)) / 2).squaredNorm();
   }
   return bulge > square(0.005 * diameter);
@@ -46,7 +46,7 @@ bool is_curved(const Nodes& positions, double diameter) {
 template <int n_nodes>
 Vec3 cell_effect(Quantity quantity, const Eigen::Matrix<double, 3, n_nodes>& positions,
                  const PointVectors& moments, const Vec3& point, double blur) {
-  static const mesh::ReferenceTetrahedron& reference = mesh::reference_tetrahedron();
+  static const PolarisedCell::Reference& reference = PolarisedCell::reference();
   constexpr bool straight = n_nodes == 4;
   const double diameter = 2 * radius_of(positions);
   Vec3 sum = Vec3::Zero();
@@ -114,13 +114,6 @@ Vec3 Dipoles::field(Quantity quantity, const Vec3& point, double depth) const {
     return cell_effect(quantity, cells_[c].positions, cells_[c].moments, point, blur);
   };
   return tree_.sum(point, blur, far, near) / (4 * pi);
-}
-
-std::optional<Vec3> Dipoles::from_afar(const ClusterTree::Cluster& whole, Quantity quantity,
-                                       const Vec3& point) {
-  if (!whole.is_far(point, whole.reach / 100))
-    return std::nullopt;
-  return of_dipoles(quantity, whole.vectors_to(point), whole.strengths) / (4 * pi);
 }
 
 } // namespace lenz::magnetics

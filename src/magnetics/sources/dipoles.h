@@ -14,11 +14,6 @@ public:
   /// `depth` is how far the point lies below the body's surface.
   Vec3 field(Quantity quantity, const Vec3& point, double depth) const;
 
-  const ClusterTree::Cluster& whole() const { return tree_.whole(); }
-  /// The same field from that cluster alone, if the point is far enough.
-  static std::optional<Vec3> from_afar(const ClusterTree::Cluster& whole, Quantity quantity,
-                                       const Vec3& point);
-
 private:
   std::vector<PolarisedCell> cells_;
   ClusterTree tree_;

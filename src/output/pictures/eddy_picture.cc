@@ -14,9 +14,9 @@ public:
   /// Adds the cells to a piece.
   Resampler(const eddy::ConductorSet& conductors, Piece& piece) : conductors_(conductors) {
     for (const eddy::Conductor& conductor : conductors.conductors()) {
-      const mesh::CellSet& set = conductor.cells();
-      for (int c = 0; c < count(set.cells); ++c, n_nodes_ += set.to_nodes.cols())
-        if (set.kind == geometry::CellKind::hexahedron) {
+      const Index n = conductor.mesh().to_nodes().cols();
+      for (int c = 0; c < count(conductor.cells()); ++c, n_nodes_ += n)
+        if (conductor.kind() == geometry::CellKind::hexahedron) {
           piece.add_lattice(n_nodes_, Eigen::Array3i::Constant(2));
         } else {
           auto& nodes = piece.curved_tetrahedra.emplace_back();
@@ -31,8 +31,8 @@ public:
     Index point = 0;
     Index node = 0;
     for (const eddy::Conductor& conductor : conductors_.conductors()) {
-      const Matrix& weights = conductor.cells().to_nodes;
-      for (int c = 0; c < count(conductor.cells().cells); ++c) {
+      const Matrix weights = conductor.mesh().to_nodes();
+      for (int c = 0; c < count(conductor.cells()); ++c) {
         result.middleCols(node, weights.cols()) =
             values.middleCols(point, weights.rows()).lazyProduct(weights);
         point += weights.rows();

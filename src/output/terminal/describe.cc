@@ -17,7 +17,7 @@ std::string dimensions(const geometry::Block& block) {
   const Vec3 mm = 1000 * block.box.sizes();
   if (block.mesh)
     return fmt::format("a mesh of {} cells within {:.4g} x {:.4g} x {:.4g} mm",
-                       block.mesh->n_cells(), mm[0], mm[1], mm[2]);
+                       block.mesh->cells().cells.size(), mm[0], mm[1], mm[2]);
   if (!block.chart.cylindrical)
     return fmt::format("{:.4g} x {:.4g} x {:.4g} mm", mm[0], mm[1], mm[2]);
   const double bore = 2 * block.box.min()[0];

@@ -4,20 +4,14 @@
 
 namespace lenz::structure {
 
-ElementMatrices solid_element(geometry::CellKind kind, const Eigen::Matrix3Xd& nodes,
-                              const model::Material& material, double share) {
-  const geometry::ReferenceCell& rule = geometry::reference_cell(kind);
-  const Index n = nodes.cols();
-  Matrix gradients(count(rule.points), 3 * n);
-  Matrix values(count(rule.points), n);
-  for (int q = 0; q < count(rule.points); ++q) {
-    const geometry::Shapes shapes = geometry::shape_functions(kind, rule.points[q]);
-    const Mat3 tangents = nodes.lazyProduct(shapes.rightCols<3>());
-    const Mat3 inverse = tangents.inverse();
-    const double root = std::sqrt(std::abs(tangents.determinant()) * rule.weights[q]);
-    gradients.row(q) = root * shapes.rightCols<3>().lazyProduct(inverse).transpose().reshaped();
-    values.row(q) = root * shapes.col(0);
-  }
+ElementMatrices solid_element(const fem::CellValues& cell, const model::Material& material,
+                              double share) {
+  const Index n = cell.values.cols();
+  const Vector roots = cell.volumes.cwiseSqrt();
+  const Matrix values = roots.asDiagonal() * cell.values;
+  Matrix gradients(roots.size(), 3 * n);
+  for (Index q = 0; q < roots.size(); ++q)
+    gradients.row(q) = roots[q] * cell.gradients.middleRows<3>(3 * q).reshaped();
   const Matrix products = gradients.transpose() * gradients;
   const Matrix overlaps = values.transpose() * values;
 

@@ -24,18 +24,20 @@ Matrix nodal_strains(const geometry::CellMesh& mesh, const geometry::Cell& cell,
 
 } // namespace
 
-Vector strain_errors(const MeshPatch& solid, const linalg::Layout& layout, const Matrix& vectors) {
+Vector strain_errors(const MeshPatch& solid, const Unknowns& unknowns, const Matrix& vectors) {
   const geometry::CellMesh& mesh = solid.mesh();
+  const linalg::Layout& layout = unknowns.layout();
+  const Range own = layout.comm.local_range(solid.n_cells());
   std::vector<int> triples;
-  for (int c = 0; c < solid.n_cells(); ++c)
+  for (int c = own.begin; c < own.end; ++c)
     for (const int triple : solid.triples(c))
-      triples.push_back(triple);
+      triples.push_back(unknowns[triple]);
   const linalg::Exchange exchange(layout, linalg::localise(triples));
-  const Matrix displacements = exchange.fetch(vectors);
+  const Matrix displacements = exchange.fetch(unknowns.constraints().distributed(vectors));
 
   const auto for_cells = [&](const auto& visit) {
     auto triple = triples.begin();
-    for (int c = 0; c < solid.n_cells(); ++c) {
+    for (int c = own.begin; c < own.end; ++c) {
       std::vector<int> rows(3 * mesh.cells[c].nodes.size());
       for (int row = 0; row < count(rows); ++row)
         rows[row] = 3 * triple[row / 3] + row % 3;
@@ -55,7 +57,7 @@ Vector strain_errors(const MeshPatch& solid, const linalg::Layout& layout, const
   for_cells([&](int c, const std::vector<int>& rows, const Matrix& strains) {
     errors[c] = mesh.measure(mesh.cells[c]) * (strains - means(rows, Eigen::all)).squaredNorm();
   });
-  return errors;
+  return layout.comm.sum(errors);
 }
 
 } // namespace lenz::structure

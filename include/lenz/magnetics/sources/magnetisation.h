@@ -3,17 +3,11 @@
 #include "lenz/geometry/solid.h"
 #include "lenz/magnetics/field.h"
 #include "lenz/magnetics/sources/field_sum.h"
-#include "lenz/mesh/tetrahedra.h"
+#include "lenz/magnetics/sources/polarised_cell.h"
+
+#include <map>
 
 namespace lenz::magnetics {
-
-class PolarisedBodies;
-
-/// A cell whose region is a body.
-struct PolarisedCell : mesh::Tetrahedron {
-  /// Polarisation times volume at each quadrature point [T m³].
-  PointVectors moments;
-};
 
 /// The field in free space of the polarisation that has been induced in some bodies.
 ///
@@ -21,21 +15,15 @@ struct PolarisedCell : mesh::Tetrahedron {
 /// not reach where it is wanted.
 class Magnetisation {
 public:
-  struct Holding {
-    /// If so beside the field that induces it, it is summed less finely.
-    bool faint = false;
-    /// How many a rank holds at once, beside its share. It reads others as it comes near them.
-    int n_cells = 1 << 16;
-  };
-
   Magnetisation() = default;
-  /// From this rank's cells. Collective, but any rank then has the field at any point.
-  Magnetisation(const std::vector<geometry::Solid>& solids, std::vector<PolarisedCell> own,
-                const Holding& holding, const Communicator& comm);
+  /// If it is `faint` beside the field that induces it, it is summed less finely.
+  Magnetisation(const std::vector<geometry::Solid>& solids, const std::vector<PolarisedCell>& cells,
+                bool faint);
 
-  int n_cells(int body) const;
-  /// Some of them, where they were before any move.
-  std::vector<PolarisedCell> cells(int body, Range range) const;
+  /// Where they were before any move.
+  const std::vector<PolarisedCell>& cells(int body) const;
+  int n_cells(int body) const { return count(cells(body)); }
+
   /// The same with each body shifted from there.
   Magnetisation moved(Points shifts) const {
     Magnetisation copy = *this;
@@ -43,7 +31,7 @@ public:
     return copy;
   }
 
-  /// The share of a body that has cells. It refers to this object.
+  /// That of a body that has cells. It refers to this object.
   FieldTerm term(int body, Quantity quantity) const;
   /// Adds that of all bodies to `values`.
   void add(Quantity quantity, const Points& points, Points& values) const;
@@ -52,9 +40,9 @@ private:
   Vec3 shift_of(int body) const { return shifts_.empty() ? Vec3::Zero() : shifts_[body]; }
   void add(int body, Quantity quantity, const Points& points, Points& values) const;
 
-  std::shared_ptr<const std::vector<geometry::Solid>> solids_;
-  std::shared_ptr<const PolarisedBodies> bodies_;
-  Points shifts_; ///< of each body, or none
+  struct Body;
+  std::map<int, std::shared_ptr<const Body>> bodies_; ///< those that have cells
+  Points shifts_;                                     ///< of each body, or none
 };
 
 } // namespace lenz::magnetics

@@ -1,12 +1,11 @@
 #pragma once
 
-#include "lenz/linalg/layout.h"
-#include "lenz/structure/mesh_patch.h"
+#include "lenz/structure/unknowns.h"
 
 namespace lenz::structure {
 
-/// For each of this rank's cells of a solid, how far the strain of some distributed vectors differs
-/// from its mean at the nodes, as an integral of squares (Zienkiewicz and Zhu). Collective.
-Vector strain_errors(const MeshPatch& solid, const linalg::Layout& layout, const Matrix& vectors);
+/// For each cell of a solid, how far the strain of some condensed vectors differs from its mean at
+/// the nodes, as an integral of squares (Zienkiewicz and Zhu, 1987). Collective.
+Vector strain_errors(const MeshPatch& solid, const Unknowns& unknowns, const Matrix& vectors);
 
 } // namespace lenz::structure
