@@ -28,7 +28,7 @@ set_property(TEST unit.shares_on_three_ranks PROPERTY ENVIRONMENT
 # The parsers again, with sanitizers. Their objects come first, so the libraries' copies go unused.
 set(parsers core/units input/abaqus/abaqus_constraints input/abaqus/abaqus_deck input/abaqus/abaqus_file
     input/abaqus/abaqus_keywords input/abaqus/abaqus_mesh input/abaqus/abaqus_seams input/abaqus/abaqus_sections
-    input/text/byte_reader input/measurements/column_header input/measurements/column_roles input/document/document input/measurements/frf_columns
+    input/measurements/column_header input/measurements/column_roles input/document/document input/measurements/frf_columns
     input/meshes/gmsh_file input/measurements/header_rows input/abaqus/keyword_cards input/measurements/measured_file input/meshes/mesh_cells
     input/measurements/signal_columns input/document/table input/document/table_state input/text/text_file input/text/text_rows
     input/text/text_table input/measurements/unit_labels input/measurements/universal_file input/measurements/universal_functions)

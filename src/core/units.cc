@@ -1,5 +1,7 @@
 #include "lenz/core/units.h"
 
+#include "lenz/core/decimal.h"
+
 #include <boost/algorithm/string.hpp>
 #include <fmt/format.h>
 
@@ -161,13 +163,11 @@ bool is_unit(const std::string& text) {
 
 double parse(const std::string& text, const Quantity& quantity) {
   const std::string plain = in_ascii(text);
-  const char* const end = plain.data() + plain.size();
-  double number = 0;
-  const auto read =
-      std::from_chars(plain.data() + (boost::starts_with(plain, "+") ? 1 : 0), end, number);
-  if (read.ec != std::errc() || !std::isfinite(number))
+  std::string_view rest = std::string_view(plain).substr(boost::starts_with(plain, "+") ? 1 : 0);
+  const std::optional<double> number = take_decimal(rest);
+  if (!number || !std::isfinite(*number))
     throw mismatch(fmt::format("\"{}\" does not begin with a finite number", text), quantity);
-  const std::string unit = boost::trim_copy(std::string(read.ptr, end));
+  const std::string unit = boost::trim_copy(std::string(rest));
   if (boost::starts_with(unit, ","))
     throw mismatch(fmt::format("\"{}\" has a comma; write decimals with a point", text), quantity);
   if (unit.empty() && quantity.exponents != ratio.exponents)
@@ -176,7 +176,7 @@ double parse(const std::string& text, const Quantity& quantity) {
                       : unit == "degC"                 ? ice_point
                       : unit == "degF"                 ? ice_point - 32 * 5.0 / 9
                                                        : 0;
-  const double value = zero + number * scale(unit, quantity);
+  const double value = zero + *number * scale(unit, quantity);
   if (!std::isfinite(value))
     throw mismatch(fmt::format("\"{}\" is too large", text), quantity);
   return value;

@@ -3,8 +3,7 @@
 #include <boost/algorithm/string/replace.hpp>
 #include <fmt/format.h>
 
-#include <array>
-#include <charconv>
+#include <iterator>
 
 namespace lenz::output {
 
@@ -36,15 +35,12 @@ std::string Csv::text() const {
   for (const Vector& column : columns_)
     rows = std::max(rows, column.size());
   std::string text = fmt::format("{}\n", fmt::join(headers_, ","));
-  std::array<char, 32> digits{};
   for (Index row = 0; row < rows; ++row) {
     if (!labels_.empty())
       text += csv_cell(labels_[row]) + ',';
     for (const Vector& column : columns_) {
       if (row < column.size() && !std::isnan(column[row]))
-        text.append(digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(),
-                                                 column[row], std::chars_format::general, 9)
-                                       .ptr);
+        fmt::format_to(std::back_inserter(text), "{:.9g}", column[row]);
       text += ',';
     }
     text.back() = '\n';

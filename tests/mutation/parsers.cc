@@ -4,6 +4,7 @@
 #include "input/measurements/column_roles.h"
 #include "input/measurements/measured_file.h"
 #include "input/meshes/mesh_cells.h"
+#include "input/meshes/shim.h"
 #include "lenz/core/start_mpi.h"
 #include "lenz/input/read_case.h"
 #include "lenz/mesh/shapes.h"
@@ -112,19 +113,20 @@ std::string binary(std::initializer_list<Number> numbers) {
 
 /// Makes a solid of a file's cells, as a case would.
 void build_shape(const input::MeshFile& file) {
-  const input::MeshFile::Group whole = file.whole();
-  std::vector<int> all;
-  std::copy_if(whole.elements.begin(), whole.elements.end(), std::back_inserter(all),
-               [&](int e) { return file.type_of(e).dimension == whole.dimension; });
+  std::vector<int> all(file.elements.size());
+  std::iota(all.begin(), all.end(), 0);
+  const int dimension = file.dimension_of(all);
+  const auto lower = [&](int e) { return file.type_of(e).dimension < dimension; };
+  all.erase(std::remove_if(all.begin(), all.end(), lower), all.end());
   if (all.empty())
     return;
   const input::MeshCells cells(file, all, std::vector<int>(all.size()), 1);
   for (const input::MeshFile::Group& group : file.groups)
     cells.nodes_on(file, group);
-  if (whole.dimension == 2)
-    mesh::wall_shape(cells.surface(), {0.01}, file.comm)->tetrahedra();
+  if (dimension == 2)
+    input::shim::wall_shape(cells.surface(), {0.01})->tetrahedra();
   else
-    mesh::solid_shape(cells.own(), file.comm);
+    input::shim::solid_shape(cells.cells());
 }
 
 bool exercise_meshes() {
@@ -152,14 +154,14 @@ bool exercise_meshes() {
           "\n$EndElements\n"};
   for (const std::string& file : files)
     passed &= exercise("gmsh", file, 5000, [](const std::string& bytes) {
-      build_shape(input::parse_gmsh(input::ByteReader::of_bytes(bytes, "file"), Communicator()));
+      build_shape(input::parse_gmsh(bytes, "file"));
     });
   return passed;
 }
 
 bool exercise_decks() {
   const auto parse = [](const std::string& bytes) {
-    build_shape(input::parse_abaqus(input::ByteReader::of_bytes(bytes, "file"), Communicator()));
+    build_shape(input::parse_abaqus(bytes, "file"));
   };
   return exercise(
              "abaqus sections and seams",

@@ -31,9 +31,8 @@ struct Drawings : test::Scratch {
   geometry::Box held() const {
     const auto& set = std::get<model::NodeSet>(structure.supports[0].region);
     geometry::Box box;
-    for (int node = 0; node < count(set.around->nodes); ++node)
-      if (set.contains(set.around->names[node]))
-        box.extend(1000 * set.around->nodes[node]);
+    for (const auto node : set.nodes)
+      box.extend(1000 * structure.parts[0].block.mesh->cells().nodes[node]);
     return box;
   }
 

@@ -1,4 +1,4 @@
-#include "input/text/byte_reader.h"
+#include "input/text/text_file.h"
 #include "lenz/geometry/mesh_shape.h"
 #include "lenz/input/read_case.h"
 #include "support/cases.h"
@@ -100,31 +100,16 @@ BOOST_AUTO_TEST_CASE(mesh_files_read_the_same_as_windows_saves_them) {
       wide += {c, '\0'};
     const double volume = test::read(part(name, text)).structure.parts[0].block.volume();
     for (const std::string& saved :
-         {"\xEF\xBB\xBF" + text, boost::replace_all_copy(text, "\n", "\r\n"), wide})
+         {"\xEF\xBB\xBF" + text, boost::replace_all_copy(text, "\n", "\r\n"),
+          boost::replace_all_copy(text, "\n", "\r"), wide})
       BOOST_TEST(test::read(part(name, saved)).structure.parts[0].block.volume() == volume);
   }
 }
 
-// Every letter is a pair of surrogates, so one lies across the end of each piece that is read.
-BOOST_AUTO_TEST_CASE(utf16_is_decoded_piece_by_piece_from_any_offset) {
-  for (const bool little : {true, false}) {
-    std::string wide = little ? std::string("\xFF\xFE"
-                                            "a\0",
-                                            4)
-                              : std::string("\xFE\xFF\0a", 4);
-    std::string text = "a";
-    for (int k = 0; k < 50'000; ++k) {
-      wide += little ? "\x35\xD8\x0B\xDF" : "\xD8\x35\xDF\x0B";
-      text += "𝜋";
-    }
-    input::ByteReader reader = input::ByteReader::of_bytes(wide, "a.inp");
-    reader.expect_text();
-    BOOST_TEST((reader.take(2 * text.size()) == text));
-    reader.seek(3);
-    BOOST_TEST((reader.take(9) == text.substr(3, 9)));
-    reader.seek(150'001);
-    BOOST_TEST((reader.take(text.size()) == text.substr(150'001)));
-  }
+BOOST_AUTO_TEST_CASE(utf16_is_decoded_in_either_byte_order) {
+  BOOST_TEST(input::narrow_text("\xFF\xFE\x35\xD8\x0B\xDF", "a.inp") == "𝜋");
+  BOOST_TEST(input::narrow_text("\xFE\xFF\xD8\x35\xDF\x0B", "a.inp") == "𝜋");
+  BOOST_CHECK_THROW(input::narrow_text({'a', '\0'}, "a.inp"), InputError);
 }
 
 BOOST_AUTO_TEST_CASE(abaqus_instances_are_placed_and_keep_their_sections_and_sets) {

@@ -1,3 +1,4 @@
+#include "input/text/number_text.h"
 #include "lenz/core/units.h"
 #include "support/cases.h"
 
@@ -31,6 +32,16 @@ BOOST_AUTO_TEST_CASE(doubtful_text_is_refused) {
     BOOST_CHECK_THROW(units::parse(text, units::length), std::invalid_argument);
   BOOST_CHECK_THROW(units::parse("50 Hz", units::spindle_speed), std::invalid_argument);
   BOOST_CHECK_THROW(units::parse("50 rad/s", units::frequency), std::invalid_argument);
+}
+
+BOOST_AUTO_TEST_CASE(a_number_is_decimal_in_range_and_correctly_rounded) {
+  for (const auto& [text, value] : {std::pair{"+.5", 0.5},
+                                    {"-5.E-1", -0.5},
+                                    {"1e-320", 1e-320},
+                                    {"9007199254740993.0001", 9007199254740994.0}})
+    BOOST_TEST(input::number_in<double>(text).value() == value);
+  for (const char* text : {"", " 1", "1 ", "++1", "1,5", "1e", "0x10", "-0X1p3", "1e999", "1e-999"})
+    BOOST_TEST(!input::number_in<double>(text), text);
 }
 
 BOOST_AUTO_TEST_CASE(a_change_of_temperature_has_no_zero_point) {

@@ -146,12 +146,11 @@ private:
     while (const std::optional<Row> row = deck_.next_row()) {
       const int n_before = count(nodes);
       const std::string label = row->words.size() > 1 ? normalised(row->words[1]) : "";
-      for (const auto member : deck_.members(row->line, row->words[0], card.scope, of_nodes))
+      for (const int member : deck_.members(row->line, row->words[0], card.scope, of_nodes))
         if (of_nodes)
           nodes.push_back(member);
         else
-          add_face_nodes(deck_.mesh.type_of(static_cast<int>(member)), deck_.mesh.elements[member],
-                         label, nodes);
+          add_face_nodes(deck_.mesh.type_of(member), deck_.mesh.elements[member], label, nodes);
       deck_.count_entries(count(nodes) - n_before, row->line);
     }
     return nodes;

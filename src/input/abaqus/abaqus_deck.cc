@@ -7,9 +7,6 @@
 #include <boost/algorithm/string.hpp>
 #include <fmt/format.h>
 
-#include <set>
-#include <sstream>
-
 namespace lenz::input {
 namespace {
 
@@ -51,7 +48,7 @@ void AbaqusDeck::list_cards() {
     const auto part = parts.find(normalised((*card)["PART"]));
     if (part == parts.end())
       fail(card->line, fmt::format("the part \"{}\" is not defined.", (*card)["PART"]));
-    mesh.instances[scope(current).number] = current;
+    mesh.instances.emplace_back().first = current;
     for (const KeywordCards::Card* inner : part->second)
       add_card(*inner, current, placement);
   }
@@ -102,7 +99,6 @@ const AbaqusDeck::Card& AbaqusDeck::named(const std::string& keyword, const std:
 
 template <typename Number>
 Number AbaqusDeck::number(const Row& row, int k) {
-  ++n_words_;
   std::string word = k < count(row.words) ? row.words[k] : "";
   std::replace_if(
       word.begin(), word.end(), [](char c) { return c == 'd' || c == 'D'; }, 'e');
@@ -124,21 +120,12 @@ Vec3 AbaqusDeck::point(const Row& row, int first) {
   return {real(row, first), real(row, first + 1), real(row, first + 2)};
 }
 
-AbaqusDeck::Scope& AbaqusDeck::scope(const std::string& name) {
-  return scopes_.try_emplace(normalised(name), Scope{count(scopes_)}).first->second;
-}
-
-AbaqusDeck::Members AbaqusDeck::kept(const Scope& scope, long number, bool of_nodes) const {
-  if (of_nodes && mesh.nodes.count(scope.name(number)) > 0)
-    return {scope.name(number)};
-  if (!of_nodes && scope.elements.count(number) > 0)
-    return {static_cast<geometry::Name>(scope.elements.at(number))};
-  return {};
-}
-
-void AbaqusDeck::require_defined(int line, const Scope& scope, long number, bool of_nodes) const {
-  if (mesh.keeps(scope.name(number)) && kept(scope, number, of_nodes).empty())
+int AbaqusDeck::index_of(int line, const Scope& scope, long number, bool of_nodes) const {
+  const auto& indices = of_nodes ? scope.nodes : scope.elements;
+  const auto found = indices.find(number);
+  if (found == indices.end())
     fail(line, fmt::format("{} {} is not defined.", of_nodes ? "node" : "element", number));
+  return found->second;
 }
 
 void AbaqusDeck::add_to(Set& set, const Members& members, int line) {
@@ -151,11 +138,8 @@ void AbaqusDeck::add_to(Set& set, const Members& members, int line) {
     if (set.group == count(mesh.groups))
       mesh.groups.push_back({name});
   }
-  MeshFile::Group& group = mesh.groups[set.group];
-  if (set.of_nodes)
-    group.nodes.insert(group.nodes.end(), members.begin(), members.end());
-  else
-    group.elements.insert(group.elements.end(), members.begin(), members.end());
+  Members& list = set.of_nodes ? mesh.groups[set.group].nodes : mesh.groups[set.group].elements;
+  list.insert(list.end(), members.begin(), members.end());
   count_entries(count(members), line);
 }
 
@@ -187,7 +171,7 @@ void AbaqusDeck::read_set(int index) {
   if (of_nodes && card.has("ELSET")) {
     const Members elements = set_members(card.line, card["ELSET"], within, false);
     add_to(set, {}, card.line);
-    for (const geometry::Name element : elements)
+    for (const int element : elements)
       add_to(set, mesh.elements[element].nodes, card.line);
   }
   const KeywordCards::Place interrupted = in_.place();
@@ -211,15 +195,14 @@ AbaqusDeck::Members AbaqusDeck::members(int line, const std::string& word, const
     return set_members(line, word, scope, of_nodes);
   const Scope& within = this->scope(dot == std::string::npos ? scope : word.substr(0, dot));
   const long member = whole(last, 0);
-  if (checked)
-    require_defined(line, within, member, of_nodes);
-  return kept(within, member, of_nodes);
+  if (!checked && (of_nodes ? within.nodes : within.elements).count(member) == 0)
+    return {};
+  return {index_of(line, within, member, of_nodes)};
 }
 
 // A set that is used ahead of its definition is read at that point.
 AbaqusDeck::Members AbaqusDeck::set_members(int line, const std::string& name,
                                             const std::string& scope, bool of_nodes) {
-  ++n_words_;
   for (const std::string& whole : {qualified(scope, name), name}) {
     const SetKey key{normalised(whole), of_nodes};
     if (sets_.count(key) == 0 && cards_of_set_.count(key) > 0)
@@ -227,7 +210,7 @@ AbaqusDeck::Members AbaqusDeck::set_members(int line, const std::string& name,
         read_set(card);
     if (const auto found = sets_.find(key); found != sets_.end()) {
       const MeshFile::Group& group = mesh.groups[found->second];
-      return of_nodes ? group.nodes : Members(group.elements.begin(), group.elements.end());
+      return of_nodes ? group.nodes : group.elements;
     }
   }
   fail(line, fmt::format("the set \"{}\" is not defined, or is empty.", name));
@@ -242,19 +225,16 @@ AbaqusDeck::Members AbaqusDeck::generated(const Row& row, const Scope& scope, bo
     warn(row.line, "range",
          "this range of GENERATE is empty. Give its first number, its last, and the step.");
   Members found;
-  const auto consider = [&](long number) {
-    if (number >= first && number <= last && (number - first) % step == 0)
-      for (const geometry::Name member : kept(scope, number, of_nodes))
-        found.push_back(member);
-  };
-  if ((last - first) / step <= (of_nodes ? count(scope.nodes) : count(scope.elements)))
+  const auto& indices = of_nodes ? scope.nodes : scope.elements;
+  if ((last - first) / step <= count(indices)) {
     for (long number = first; number <= last; number += step)
-      consider(number);
-  else if (of_nodes)
-    std::for_each(scope.nodes.begin(), scope.nodes.end(), consider);
-  else
-    for (const auto& entry : scope.elements)
-      consider(entry.first);
+      if (const auto entry = indices.find(number); entry != indices.end())
+        found.push_back(entry->second);
+  } else {
+    for (const auto& [number, index] : indices)
+      if (number >= first && number <= last && (number - first) % step == 0)
+        found.push_back(index);
+  }
   return found;
 }
 
@@ -283,22 +263,13 @@ void AbaqusDeck::tolerantly(const Card& card, const std::function<void()>& read)
 }
 
 std::vector<std::string> AbaqusDeck::warnings() const {
-  std::string own;
-  for (const auto& [topic, warning] : warnings_)
-    own += fmt::format("{1:012}{0}{2}{0}{3}{0}", '\0', warning.first, topic, warning.second);
-  const std::vector<char> bytes = mesh.comm.gather(std::vector<char>(own.begin(), own.end()));
-  std::istringstream stream(std::string(bytes.begin(), bytes.end()));
-  std::set<std::array<std::string, 3>> by_line;
-  for (std::array<std::string, 3> fields; std::getline(stream, fields[0], '\0');
-       by_line.insert(fields)) {
-    std::getline(stream, fields[1], '\0');
-    std::getline(stream, fields[2], '\0');
-  }
-  std::set<std::string> topics;
+  std::multimap<int, std::string> by_line;
+  for (const auto& entry : warnings_)
+    by_line.insert(entry.second);
   std::vector<std::string> texts;
-  for (const auto& [line, topic, text] : by_line)
-    if (topics.insert(topic).second)
-      texts.push_back(text);
+  texts.reserve(by_line.size());
+  for (const auto& [line, text] : by_line)
+    texts.push_back(text);
   return texts;
 }
 

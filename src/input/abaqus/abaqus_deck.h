@@ -6,8 +6,6 @@
 namespace lenz::input {
 
 /// An Abaqus file while it is read: its cards, the scopes of its numbers and names, and its sets.
-/// Every rank reads all cards, keeps the nodes and the elements whose names fall to it, and notices
-/// their faults.
 class AbaqusDeck {
 public:
   using Row = KeywordCards::Row;
@@ -18,19 +16,16 @@ public:
     Eigen::Isometry3d placement = Eigen::Isometry3d::Identity();
   };
 
-  /// Each instance numbers its nodes and elements by itself. These are the ones kept here.
+  /// Each instance numbers its nodes and elements by itself. These give their indices in the mesh.
   struct Scope {
-    int number;
-    std::vector<long> nodes;
+    std::unordered_map<long, int> nodes;
     std::unordered_map<long, int> elements;
-
-    geometry::Name name(long member) const { return geometry::joint_name(number, member); }
   };
 
-  /// Of a set: the names of nodes, or the positions of elements among those kept here.
-  using Members = std::vector<geometry::Name>;
+  /// Of a set: the indices of nodes or of elements.
+  using Members = std::vector<int>;
 
-  /// What a card adds to. A set exists on all ranks from its first row on.
+  /// What a card adds to. A set exists from its first row on.
   struct Set {
     std::string scope;
     std::string name;
@@ -38,8 +33,7 @@ public:
     int group = -1;
   };
 
-  AbaqusDeck(ByteReader bytes, const Communicator& comm)
-      : mesh{bytes.file(), comm}, in_(std::move(bytes)) {}
+  AbaqusDeck(std::string_view text, const std::string& file) : mesh{file}, in_(text) {}
 
   MeshFile mesh;
 
@@ -56,31 +50,27 @@ public:
   long whole(const Row& row, int k);
   Vec3 point(const Row& row, int first);
 
-  Scope& scope(const std::string& name);
-  /// The member of a number, if it is kept here.
-  Members kept(const Scope& scope, long number, bool of_nodes) const;
-  void require_defined(int line, const Scope& scope, long number, bool of_nodes) const;
+  Scope& scope(const std::string& name) { return scopes_[normalised(name)]; }
+  /// Fails if the number is not defined.
+  int index_of(int line, const Scope& scope, long number, bool of_nodes) const;
   void add_to(Set& set, const Members& members, int line);
   /// Reads *ELSET and *NSET, once all nodes and elements are known.
   void read_sets();
-  /// Those kept here of a number, "INSTANCE.NUMBER" or the name of a set. With `checked`, a number
-  /// must be defined.
+  /// Those of a number, "INSTANCE.NUMBER" or the name of a set. With `checked`, a number must be
+  /// defined.
   Members members(int line, const std::string& word, const std::string& scope, bool of_nodes,
                   bool checked = false);
   Members set_members(int line, const std::string& name, const std::string& scope, bool of_nodes);
 
   [[noreturn]] void fail(int line, const std::string& cause) const;
-  /// Of the warnings that any ranks give on one topic, the first in the file counts.
+  /// Of the warnings on one topic, the first in the file counts.
   void warn(int line, const std::string& topic, const std::string& text);
-  /// Reads a card that the mesh can do without, so that a fault in it is only a warning. All ranks
-  /// must meet the same faults.
+  /// Reads a card that the mesh can do without, so that a fault in it is only a warning.
   void tolerantly(const Card& card, const std::function<void()>& read);
-  /// In the order of the file. Collective.
+  /// In the order of the file.
   std::vector<std::string> warnings() const;
 
   void count_entries(long n, int line);
-  /// How far the reading has come, which all ranks count alike.
-  double place() const { return n_words_; }
 
 private:
   using SetKey = std::pair<std::string, bool>;
@@ -103,7 +93,6 @@ private:
   int set_depth_ = 0;
   std::map<std::string, std::pair<int, std::string>> warnings_;
   long n_entries_ = 0;
-  double n_words_ = 0;
 };
 
 } // namespace lenz::input

@@ -1,27 +1,23 @@
 #include "abaqus_readers.h"
+#include "input/text/text_file.h"
 
 namespace lenz::input {
 
-MeshFile parse_abaqus(ByteReader bytes, const Communicator& comm) {
-  AbaqusDeck deck(std::move(bytes), comm);
-  NodalThicknesses thicknesses;
-  std::vector<DeckSeam> seams;
-  comm.agree_on_earliest(
-      [&] {
-        deck.list_cards();
-        read_deck_nodes(deck);
-        read_deck_elements(deck);
-        deck.read_sets();
-        thicknesses = read_deck_sections(deck);
-        seams = read_deck_seams(deck);
-        read_deck_steps(deck);
-      },
-      [&] { return deck.place(); });
-  apply_nodal_thicknesses(deck, thicknesses);
+MeshFile parse_abaqus(std::string bytes, const std::string& file) {
+  const std::string text = narrow_text(std::move(bytes), file);
+  AbaqusDeck deck(text, file);
+  deck.list_cards();
+  read_deck_nodes(deck);
+  read_deck_elements(deck);
+  deck.read_sets();
+  read_deck_sections(deck);
+  const std::vector<DeckSeam> seams = read_deck_seams(deck);
+  read_deck_steps(deck);
   close_seams(deck, seams);
+  for (auto& [name, nodes] : deck.mesh.instances)
+    nodes = std::move(deck.scope(name).nodes);
   deck.mesh.grouping = MeshFile::Grouping::sets;
   deck.mesh.warnings = deck.warnings();
-  deck.mesh.survey(deck.mesh.groups);
   return std::move(deck.mesh);
 }
 

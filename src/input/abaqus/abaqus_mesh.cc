@@ -9,7 +9,6 @@ namespace lenz::input {
 namespace {
 
 using geometry::CellKind;
-using geometry::Name;
 
 /// The letters after a type's number of nodes only choose how Abaqus integrates it.
 ElementType abaqus_type(const std::string& name) {
@@ -104,32 +103,29 @@ void read_node_card(AbaqusDeck& deck, const AbaqusDeck::Card& card,
       deck.fail(row->line, "a node needs its number and its coordinates, parted by commas.");
     const long node = deck.whole(*row, 0);
     const Vec3 given = deck.point(*row, 1);
-    if (deck.mesh.keeps(scope.name(node))) {
-      const Vec3 position = placement * (polar ? from_polar(given, spherical) : given);
-      if (!deck.mesh.nodes.emplace(scope.name(node), position).second)
-        deck.fail(row->line, fmt::format("node {} is defined twice.", row->words[0]));
-      scope.nodes.push_back(node);
-    }
+    const int index = count(deck.mesh.nodes);
+    if (!scope.nodes.emplace(node, index).second)
+      deck.fail(row->line, fmt::format("node {} is defined twice.", row->words[0]));
+    deck.mesh.nodes.push_back(placement * (polar ? from_polar(given, spherical) : given));
     deck.count_entries(1, row->line);
-    deck.add_to(set, deck.kept(scope, node, true), row->line);
+    deck.add_to(set, {index}, row->line);
   }
 }
 
 /// They may go on in the next rows. Entries beyond the last node are passed over, as in CalculiX,
 /// unless they suggest that a short row has swallowed the next element.
-std::vector<Name> nodes_of_element(AbaqusDeck& deck, std::optional<AbaqusDeck::Row> row,
-                                   const AbaqusDeck::Scope& scope, const ElementType& type,
-                                   const MeshFile::Element& element) {
+std::vector<int> nodes_of_element(AbaqusDeck& deck, std::optional<AbaqusDeck::Row> row,
+                                  const AbaqusDeck::Scope& scope, const ElementType& type,
+                                  const MeshFile::Element& element) {
   constexpr int nodes_per_row = 15;
   const std::string cause =
       fmt::format("{} have {} nodes, but element {} has", type.name, type.n_nodes, element.number);
-  std::vector<Name> nodes;
+  std::vector<int> nodes;
   for (int first = 1; row; first = 0) {
     for (int k = first; k < count(row->words); ++k) {
       const long node = deck.whole(*row, k);
       if (count(nodes) < type.n_nodes) {
-        deck.require_defined(row->line, scope, node, true);
-        nodes.push_back(scope.name(node));
+        nodes.push_back(deck.index_of(row->line, scope, node, true));
       } else if (node != 0 && first == 0 && type.n_nodes <= nodes_per_row) {
         deck.fail(element.line, cause + " not.");
       } else if (node != 0) {
@@ -144,7 +140,7 @@ std::vector<Name> nodes_of_element(AbaqusDeck& deck, std::optional<AbaqusDeck::R
   return nodes;
 }
 
-void read_element_card(AbaqusDeck& deck, const AbaqusDeck::Card& card, int& n_elements) {
+void read_element_card(AbaqusDeck& deck, const AbaqusDeck::Card& card) {
   if (card.has("INPUT"))
     deck.fail(card.line, "elements must be listed in this file.");
   MeshFile& mesh = deck.mesh;
@@ -153,21 +149,18 @@ void read_element_card(AbaqusDeck& deck, const AbaqusDeck::Card& card, int& n_el
   AbaqusDeck::Set set{card.scope, card["ELSET"], false};
   deck.open(card);
   while (const std::optional<AbaqusDeck::Row> row = deck.next_row()) {
-    MeshFile::Element element{n_elements++, count(mesh.types) - 1, deck.whole(*row, 0), row->line};
+    MeshFile::Element element{count(mesh.types) - 1, deck.whole(*row, 0), row->line};
     if (type.kind)
       element.nodes = nodes_of_element(deck, row, scope, type, element);
     deck.count_entries(1, row->line);
-    AbaqusDeck::Members member;
-    if (mesh.keeps(scope.name(element.number))) {
-      member.push_back(mesh.elements.size());
-      if (!scope.elements.emplace(element.number, count(mesh.elements)).second && type.kind)
-        deck.warn(row->line, "element number",
-                  fmt::format("element {} is defined twice. Both are kept, and a set that lists "
-                              "the number gets the first. Give each a number of its own.",
-                              element.number));
-      mesh.elements.push_back(std::move(element));
-    }
-    deck.add_to(set, member, row->line);
+    const int index = count(mesh.elements);
+    if (!scope.elements.emplace(element.number, index).second && type.kind)
+      deck.warn(row->line, "element number",
+                fmt::format("element {} is defined twice. Both are kept, and a set that lists "
+                            "the number gets the first. Give each a number of its own.",
+                            element.number));
+    mesh.elements.push_back(std::move(element));
+    deck.add_to(set, {index}, row->line);
   }
 }
 
@@ -186,10 +179,9 @@ void read_deck_nodes(AbaqusDeck& deck) {
 }
 
 void read_deck_elements(AbaqusDeck& deck) {
-  int n_elements = 0;
   for (const AbaqusDeck::Card& card : deck.cards())
     if (card.keyword == "*ELEMENT")
-      read_element_card(deck, card, n_elements);
+      read_element_card(deck, card);
 }
 
 } // namespace lenz::input

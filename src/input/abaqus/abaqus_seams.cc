@@ -1,70 +1,37 @@
 #include "abaqus_readers.h"
-#include "lenz/mesh/post.h"
+#include "lenz/linalg/layout.h"
 
 #include <fmt/format.h>
+
+#include <set>
 
 namespace lenz::input {
 namespace {
 
-using geometry::Name;
-
-struct SeamNode {
-  int seam;
-  int side;
-  Name name;
-  Vec3 position;
-
-  /// Along a direction that no seam is likely to lie across.
-  double height() const { return position.dot(Vec3(0.31831, 0.41421, 0.85271)); }
-  auto order() const { return std::tuple(seam, side, height(), name); }
-};
-
-/// Those of all ranks, in order.
-std::vector<SeamNode> seam_nodes(const MeshFile& file, const std::vector<DeckSeam>& seams) {
-  std::vector<SeamNode> nodes;
-  std::vector<Name> names;
-  for (int s = 0; s < count(seams); ++s)
-    for (const int side : {0, 1})
-      for (const Name name : linalg::distinct(seams[s].sides[side])) {
-        nodes.push_back({s, side, name, Vec3::Zero()});
-        names.push_back(name);
-      }
-  const Points positions = mesh::Post(names, file.comm).reply_to_each([&](Name name) -> Vec3 {
-    return file.nodes.at(name);
-  });
-  for (int k = 0; k < count(nodes); ++k)
-    nodes[k].position = positions[k];
-  nodes = file.comm.gather(nodes);
-  std::sort(nodes.begin(), nodes.end(), [](auto& a, auto& b) { return a.order() < b.order(); });
-  const auto same = [](auto& a, auto& b) { return a.order() == b.order(); };
-  nodes.erase(std::unique(nodes.begin(), nodes.end(), same), nodes.end());
-  return nodes;
-}
-
 /// Within this distance nodes coincide. It allows for coordinates of five digits.
 double seam_tolerance(const MeshFile& file) {
-  Eigen::AlignedBox3d own;
-  for (const auto& entry : file.nodes)
-    own.extend(entry.second);
-  Vec3 sizes;
-  for (int d = 0; d < 3; ++d)
-    sizes[d] = file.comm.max(own.max()[d]) - file.comm.min(own.min()[d]);
-  return 1e-4 * sizes.norm();
+  Eigen::AlignedBox3d box;
+  for (const Vec3& node : file.nodes)
+    box.extend(node);
+  return 1e-4 * box.sizes().norm();
 }
 
-using SeamNodes = std::vector<SeamNode>::const_iterator;
+/// Along a direction that no seam is likely to lie across.
+double seam_height(const Vec3& position) {
+  return position.dot(Vec3(0.31831, 0.41421, 0.85271));
+}
 
-std::optional<Name> coincident(const SeamNode& node, SeamNodes begin, SeamNodes end,
-                               double tolerance) {
-  const double height = node.height();
-  std::optional<Name> nearest;
+/// Of some nodes by their heights, the nearest that coincides with a position.
+std::optional<int> coincident(const MeshFile& file, const std::multimap<double, int>& nodes,
+                              const Vec3& position, double tolerance) {
+  const double height = seam_height(position);
+  std::optional<int> nearest;
   double least = tolerance;
-  for (auto other = std::partition_point(
-           begin, end, [&](const SeamNode& low) { return low.height() < height - 2 * tolerance; });
-       other != end && other->height() <= height + 2 * tolerance; ++other)
-    if (const double distance = (other->position - node.position).norm(); distance <= least) {
+  for (auto other = nodes.lower_bound(height - 2 * tolerance);
+       other != nodes.end() && other->first <= height + 2 * tolerance; ++other)
+    if (const double distance = (file.nodes[other->second] - position).norm(); distance <= least) {
       least = distance;
-      nearest = other->name;
+      nearest = other->second;
     }
   return nearest;
 }
@@ -72,24 +39,25 @@ std::optional<Name> coincident(const SeamNode& node, SeamNodes begin, SeamNodes 
 /// A node that follows another.
 struct TiedPair {
   int seam;
-  Name follower;
-  Name leader;
+  int follower;
+  int leader;
 };
 
 std::vector<TiedPair> tied_pairs(AbaqusDeck& deck, const std::vector<DeckSeam>& seams) {
-  const std::vector<SeamNode> nodes = seam_nodes(deck.mesh, seams);
-  const double tolerance = seam_tolerance(deck.mesh);
+  const MeshFile& file = deck.mesh;
+  const double tolerance = seam_tolerance(file);
   std::vector<TiedPair> pairs;
-  auto begin = nodes.begin();
   for (int s = 0; s < count(seams); ++s) {
-    const auto end = std::find_if(begin, nodes.end(), [&](auto& node) { return node.seam != s; });
-    const auto leaders = std::find_if(begin, end, [](auto& node) { return node.side == 1; });
+    const std::vector<int> followers = linalg::distinct(seams[s].sides[0]);
+    std::multimap<double, int> leaders;
+    for (const int node : linalg::distinct(seams[s].sides[1]))
+      leaders.emplace(seam_height(file.nodes[node]), node);
     const int n_before = count(pairs);
-    for (auto node = begin; node != leaders; ++node)
-      if (const std::optional<Name> leader = coincident(*node, leaders, end, tolerance))
-        pairs.push_back({s, node->name, *leader});
+    for (const int node : followers)
+      if (const std::optional<int> leader = coincident(file, leaders, file.nodes[node], tolerance))
+        pairs.push_back({s, node, *leader});
     const AbaqusDeck::Card& card = *seams[s].card;
-    if (const long n = count(pairs) - n_before; n == 0 || n < leaders - begin)
+    if (const int n = count(pairs) - n_before; n == 0 || n < count(followers))
       deck.warn(seams[s].line, "gap in " + card.keyword,
                 fmt::format("this {} is {}. Let the meshes match there, or make the pieces parts "
                             "by \"group\" and add a [[joint]].",
@@ -97,19 +65,18 @@ std::vector<TiedPair> tied_pairs(AbaqusDeck& deck, const std::vector<DeckSeam>& 
                             n == 0 ? "not applied, since its nodes do not coincide"
                                    : fmt::format("applied only at the {} of its {} nodes that "
                                                  "coincide with one on the other side",
-                                                 n, leaders - begin)));
-    begin = end;
+                                                 n, count(followers))));
   }
   return pairs;
 }
 
 /// The ends of each edge of an element.
-std::vector<std::array<Name, 2>> element_edges(const MeshFile& file, int element) {
+std::vector<std::array<int, 2>> element_edges(const MeshFile& file, int element) {
   const std::optional<geometry::CellKind> kind = file.type_of(element).kind;
-  std::vector<std::array<Name, 2>> edges;
+  std::vector<std::array<int, 2>> edges;
   if (!kind)
     return edges;
-  const std::vector<Name> corners = cell_corners(*kind, file.elements[element].nodes.data());
+  const std::vector<int> corners = cell_corners(*kind, file.elements[element].nodes.data());
   for (const auto& ends : geometry::reference_cell(*kind).between)
     if (ends.size() == 1 && corners[ends[0][0]] != corners[ends[0][1]])
       edges.push_back({corners[ends[0][0]], corners[ends[0][1]]});
@@ -121,23 +88,19 @@ std::vector<std::array<Name, 2>> element_edges(const MeshFile& file, int element
 void check_seams(AbaqusDeck& deck, const std::vector<DeckSeam>& seams,
                  const std::vector<TiedPair>& pairs) {
   const MeshFile& file = deck.mesh;
-  std::unordered_map<Name, TiedPair> of_follower;
-  std::vector<Name> leaders;
+  std::unordered_map<int, TiedPair> of_follower;
+  std::vector<bool> leads(file.nodes.size(), false);
   for (const TiedPair& pair : pairs) {
     of_follower.emplace(pair.follower, pair);
-    leaders.push_back(pair.leader);
+    leads[pair.leader] = true;
   }
-  leaders = linalg::distinct(std::move(leaders));
-  const auto leads = [&](Name node) {
-    return std::binary_search(leaders.begin(), leaders.end(), node);
-  };
-  std::vector<Name> leading_edges;
-  std::vector<Name> following_edges;
-  std::vector<const DeckSeam*> their_seams;
+  using Edge = std::pair<int, int>;
+  std::set<Edge> leading_edges;
+  std::vector<std::pair<Edge, int>> following_edges; // between their leaders, and with their seams
   for (int e = 0; e < count(file.elements); ++e)
     for (const auto& [a, b] : element_edges(file, e)) {
-      if (leads(a) && leads(b))
-        leading_edges.push_back(pair_name(a, b));
+      if (leads[a] && leads[b])
+        leading_edges.insert(std::minmax(a, b));
       if (of_follower.count(a) + of_follower.count(b) == 0)
         continue;
       const int s = of_follower.at(of_follower.count(a) > 0 ? a : b).seam;
@@ -148,14 +111,12 @@ void check_seams(AbaqusDeck& deck, const std::vector<DeckSeam>& seams,
                               "joined rigidly. Unless a hinge is meant, tie the rotations too.",
                               card.title));
       if (card.keyword != "*MPC" && card.keyword != "*EQUATION" && of_follower.count(a) > 0 &&
-          of_follower.count(b) > 0 && of_follower.at(b).seam == s) {
-        following_edges.push_back(pair_name(of_follower.at(a).leader, of_follower.at(b).leader));
-        their_seams.push_back(&seams[s]);
-      }
+          of_follower.count(b) > 0 && of_follower.at(b).seam == s)
+        following_edges.emplace_back(
+            std::minmax(of_follower.at(a).leader, of_follower.at(b).leader), s);
     }
-  const std::vector<bool> matched = mesh::among(leading_edges, following_edges, file.comm);
-  for (int k = 0; k < count(matched); ++k)
-    if (const DeckSeam& seam = *their_seams[k]; !matched[k])
+  for (const auto& [edge, s] : following_edges)
+    if (const DeckSeam& seam = seams[s]; leading_edges.count(edge) == 0)
       deck.warn(seam.line, "gap in " + seam.card->keyword,
                 fmt::format("this {} is applied only at the nodes that coincide, since its two "
                             "meshes differ. Let them match, or make the pieces parts by "
@@ -163,28 +124,22 @@ void check_seams(AbaqusDeck& deck, const std::vector<DeckSeam>& seams,
                             seam.card->title));
 }
 
-/// Nodes that hang together through any pairs all take the lowest of their names.
+/// Nodes that hang together through any pairs all become the first of them.
 void merge_nodes(MeshFile& file, const std::vector<TiedPair>& pairs) {
-  std::vector<Name> names;
-  for (const TiedPair& pair : pairs)
-    names.insert(names.end(), {pair.follower, pair.leader});
-  names = linalg::distinct(std::move(names));
   std::vector<std::vector<int>> links;
   links.reserve(pairs.size());
   for (const TiedPair& pair : pairs)
-    links.push_back(
-        {linalg::position_in(names, pair.follower), linalg::position_in(names, pair.leader)});
-  const std::vector<int> lowest = geometry::components(count(names), links);
-  const auto rename = [&](std::vector<Name>& nodes) {
-    for (Name& node : nodes)
-      if (std::binary_search(names.begin(), names.end(), node))
-        node = names[lowest[linalg::position_in(names, node)]];
+    links.push_back({pair.follower, pair.leader});
+  const std::vector<int> lowest = geometry::components(count(file.nodes), links);
+  const auto renumber = [&](std::vector<int>& nodes) {
+    for (int& node : nodes)
+      node = lowest[node];
   };
   for (MeshFile::Element& element : file.elements)
-    rename(element.nodes);
+    renumber(element.nodes);
   for (MeshFile::Group& group : file.groups)
-    rename(group.nodes);
-  rename(file.boundary_nodes);
+    renumber(group.nodes);
+  renumber(file.boundary_nodes);
 }
 
 } // namespace

@@ -1,5 +1,5 @@
 #include "abaqus_readers.h"
-#include "lenz/mesh/post.h"
+#include "lenz/linalg/layout.h"
 
 #include <fmt/format.h>
 
@@ -10,7 +10,7 @@ class SectionReader {
 public:
   explicit SectionReader(AbaqusDeck& deck) : deck_(deck), mesh_(deck.mesh) {}
 
-  NodalThicknesses read() {
+  void read() {
     read_materials();
     for (const Card& card : deck_.cards()) {
       const bool shell = card.keyword == "*SHELLSECTION" || card.keyword == "*SHELLGENERALSECTION";
@@ -24,19 +24,19 @@ public:
         deck_.tolerantly(card, [&] { read_nodal_thicknesses(card); });
       }
     }
-    return std::move(nodal_);
+    apply_nodal_thicknesses();
   }
 
 private:
   using Card = AbaqusDeck::Card;
   using Row = AbaqusDeck::Row;
 
-  /// A value for each element kept here.
+  /// A value for each element.
   struct Distribution {
     double otherwise = 0;
-    std::unordered_map<geometry::Name, double> values;
+    std::unordered_map<int, double> values;
 
-    double at(geometry::Name element) const {
+    double at(int element) const {
       const auto found = values.find(element);
       return found == values.end() ? otherwise : found->second;
     }
@@ -138,7 +138,7 @@ private:
     const Distribution& offsets = uniform ? offset : distribution(card["OFFSET"], card);
 
     mesh_.assignments.resize(mesh_.elements.size());
-    for (const geometry::Name element : elements) {
+    for (const int element : elements) {
       MeshFile::Assignment& own = mesh_.assignments[element];
       const MeshFile::Assignment next{count(mesh_.sections), thicknesses.at(element),
                                       offsets.at(element)};
@@ -149,7 +149,7 @@ private:
       own = next;
     }
     mesh_.sections.push_back(std::move(section));
-    nodal_.sections.push_back(card.has("NODALTHICKNESS"));
+    is_nodal_.push_back(card.has("NODALTHICKNESS"));
   }
 
   void read_nodal_thicknesses(const Card& card) {
@@ -157,8 +157,26 @@ private:
       deck_.fail(card.line, "nodal thicknesses must be listed one by one, in this file.");
     while (const std::optional<Row> row = deck_.next_row()) {
       const double value = deck_.real(*row, 1);
-      for (const geometry::Name node : deck_.members(row->line, row->words[0], card.scope, true))
-        nodal_.of_node[node] = {row->line, value};
+      for (const int node : deck_.members(row->line, row->words[0], card.scope, true))
+        nodal_thicknesses_[node] = value;
+    }
+  }
+
+  /// Gives each element whose section asks for them the mean over its corners.
+  void apply_nodal_thicknesses() {
+    for (int e = 0; e < count(mesh_.assignments); ++e) {
+      MeshFile::Assignment& own = mesh_.assignments[e];
+      const std::optional<geometry::CellKind> kind = mesh_.type_of(e).kind;
+      if (own.section < 0 || !is_nodal_[own.section] || !kind)
+        continue;
+      Vector values(count(geometry::reference_cell(*kind).corners));
+      for (int k = 0; k < count(values); ++k)
+        values[k] = nodal_thicknesses_[mesh_.elements[e].nodes[k]];
+      own.thickness = values.minCoeff() > 0 ? values.mean() : 0;
+      if (own.thickness > 0 && values.maxCoeff() - values.minCoeff() > 0.15 * own.thickness)
+        deck_.warn(mesh_.sections[own.section].line, "nodal thickness",
+                   "the nodal thickness varies by over 15% within some elements, and each is given "
+                   "its mean. Use smaller elements where the wall tapers.");
     }
   }
 
@@ -166,52 +184,14 @@ private:
   MeshFile& mesh_;
   std::map<std::string, MeshFile::Material> materials_;
   std::map<std::pair<std::string, std::string>, Distribution> distributions_;
-  NodalThicknesses nodal_;
+  std::unordered_map<int, double> nodal_thicknesses_;
+  std::vector<bool> is_nodal_; ///< of each section
 };
 
 } // namespace
 
-NodalThicknesses read_deck_sections(AbaqusDeck& deck) {
-  return SectionReader(deck).read();
-}
-
-void apply_nodal_thicknesses(AbaqusDeck& deck, const NodalThicknesses& given) {
-  if (std::count(given.sections.begin(), given.sections.end(), true) == 0)
-    return;
-  MeshFile& file = deck.mesh;
-  const auto n_corners = [&](int element) {
-    const int section = file.assignments[element].section;
-    const std::optional<geometry::CellKind> kind = file.type_of(element).kind;
-    return section >= 0 && given.sections[section] && kind
-               ? count(geometry::reference_cell(*kind).corners)
-               : 0;
-  };
-  using Entry = std::array<double, 2>; // the line, so that the last counts, and the value
-  std::vector<geometry::Name> names;
-  for (int e = 0; e < count(file.elements); ++e)
-    std::copy_n(file.elements[e].nodes.begin(), n_corners(e), std::back_inserter(names));
-  std::vector<Entry> entries(names.size());
-  for (const auto& [node, entry] : given.of_node) {
-    names.push_back(node);
-    entries.push_back({static_cast<double>(entry.first), entry.second});
-  }
-  entries = mesh::combined_by_name(
-      names, entries, [](const Entry& a, const Entry& b) { return std::max(a, b); }, file.comm);
-
-  auto next = entries.begin();
-  for (int e = 0; e < count(file.elements); ++e) {
-    Vector values(n_corners(e));
-    for (double& value : values)
-      value = (*next++)[1];
-    if (values.size() == 0)
-      continue;
-    MeshFile::Assignment& own = file.assignments[e];
-    own.thickness = values.minCoeff() > 0 ? values.mean() : 0;
-    if (own.thickness > 0 && values.maxCoeff() - values.minCoeff() > 0.15 * own.thickness)
-      deck.warn(file.sections[own.section].line, "nodal thickness",
-                "the nodal thickness varies by over 15% within some elements, and each is given "
-                "its mean. Use smaller elements where the wall tapers.");
-  }
+void read_deck_sections(AbaqusDeck& deck) {
+  SectionReader(deck).read();
 }
 
 } // namespace lenz::input

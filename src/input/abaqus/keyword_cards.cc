@@ -32,23 +32,17 @@ std::string normalised(const std::string& word) {
   return boost::to_upper_copy(boost::erase_all_copy(word, " "));
 }
 
-void KeywordCards::go_to(const Place& place) {
-  bytes_.seek(place.offset);
-  line_ = place.line;
-}
-
 std::string KeywordCards::next_line() {
-  ++line_;
-  const std::string line(trimmed(bytes_.take_line(), " \t\v\f"));
+  ++place_.line;
+  const std::string line(trimmed(take_line(place_.rest), " \t\v\f"));
   const auto is_ascii = [](char c) { return static_cast<unsigned char>(c) < 0x80; };
   return std::all_of(line.begin(), line.end(), is_ascii) ? line : decoded(line);
 }
 
 std::vector<KeywordCards::Card> KeywordCards::list() {
-  bytes_.expect_text();
   std::vector<Card> cards;
-  while (bytes_.n_left() > 0) {
-    const int number = line_;
+  while (!place_.rest.empty()) {
+    const int number = place_.line;
     std::string line = next_line();
     if (is_comment(line) || line.front() != '*')
       continue;
@@ -73,7 +67,7 @@ std::vector<KeywordCards::Card> KeywordCards::list() {
 }
 
 std::optional<KeywordCards::Row> KeywordCards::next_row() {
-  while (bytes_.n_left() > 0) {
+  while (!place_.rest.empty()) {
     const Place here = place();
     const std::string line = next_line();
     if (is_comment(line))

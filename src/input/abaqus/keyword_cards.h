@@ -1,9 +1,9 @@
 #pragma once
 
-#include "input/text/byte_reader.h"
-
 #include <map>
 #include <optional>
+#include <string>
+#include <vector>
 
 namespace lenz::input {
 
@@ -20,7 +20,7 @@ public:
 
   /// Where a line begins.
   struct Place {
-    std::size_t offset = 0;
+    std::string_view rest;
     int line = 1;
   };
 
@@ -43,22 +43,22 @@ public:
     }
   };
 
-  explicit KeywordCards(ByteReader bytes) : bytes_(std::move(bytes)) {}
+  /// The text must outlive this and its cards.
+  explicit KeywordCards(std::string_view text) : place_{text} {}
 
   /// Goes through the file once. The rows stay there until they are asked for.
   std::vector<Card> list();
   void open(const Card& card) { go_to(card.data); }
   /// The next of the open card, until there is none.
   std::optional<Row> next_row();
-  Place place() const { return {bytes_.offset(), line_}; }
-  void go_to(const Place& place);
+  Place place() const { return place_; }
+  void go_to(const Place& place) { place_ = place; }
 
 private:
   /// Without blanks at its ends.
   std::string next_line();
 
-  ByteReader bytes_;
-  int line_ = 1;
+  Place place_;
 };
 
 } // namespace lenz::input

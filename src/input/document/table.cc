@@ -1,6 +1,6 @@
 #include "table.h"
 
-#include "input/text/byte_reader.h"
+#include "input/text/text_file.h"
 #include "lenz/core/limits.h"
 #include "lenz/input/read_case.h"
 #include "table_state.h"
@@ -250,33 +250,25 @@ Polyline Table::profile(const std::string& key) const {
   return line;
 }
 
-std::string
+std::pair<std::string, std::string>
 Table::checked_file(const std::string& key, const std::string& name,
-                    const std::function<void(const std::string&, const Take&)>& read) const {
+                    std::string (&read)(const std::string&)) const {
   const std::filesystem::path path = state_->document->folder / name;
   const std::string absolute = std::filesystem::absolute(path).lexically_normal();
   state_->resolved.insert_or_assign(key, absolute);
   try {
+    std::string bytes = read(path.string());
     boost::crc_32_type checksum;
-    std::size_t size = 0;
-    read(path.string(), [&](std::string_view piece) {
-      checksum.process_bytes(piece.data(), piece.size());
-      size += piece.size();
-    });
-    state_->document->checksums[absolute] = fmt::format("{} {:08x}", size, checksum());
-    return path.string();
+    checksum.process_bytes(bytes.data(), bytes.size());
+    state_->document->checksums[absolute] = fmt::format("{} {:08x}", bytes.size(), checksum());
+    return {path.string(), std::move(bytes)};
   } catch (const InputError& error) {
     fail(key, error.what());
   }
 }
 
 std::pair<std::string, std::string> Table::file(const std::string& key) const {
-  std::string bytes;
-  std::string path = checked_file(key, text(key), [&](const std::string& file, const Take& take) {
-    bytes = read_text_file(file);
-    take(bytes);
-  });
-  return {std::move(path), std::move(bytes)};
+  return checked_file(key, text(key), read_text_file);
 }
 
 std::vector<std::pair<std::string, std::string>> Table::files(const std::string& key) const {
@@ -285,13 +277,8 @@ std::vector<std::pair<std::string, std::string>> Table::files(const std::string&
   std::vector<std::pair<std::string, std::string>> all;
   toml::array paths;
   for (const std::string& name : names(key)) {
-    std::string bytes;
-    std::string path = checked_file(key, name, [&](const std::string& file, const Take& take) {
-      bytes = read_text_file(file);
-      take(bytes);
-    });
+    all.push_back(checked_file(key, name, read_text_file));
     paths.push_back(*state_->resolved.get(key));
-    all.emplace_back(std::move(path), std::move(bytes));
   }
   if (all.empty())
     fail(key, fmt::format("\"{}\" is empty.", key));
@@ -299,11 +286,8 @@ std::vector<std::pair<std::string, std::string>> Table::files(const std::string&
   return all;
 }
 
-std::string Table::large_file(const std::string& key) const {
-  return checked_file(key, text(key), [](const std::string& file, const Take& take) {
-    for (ByteReader bytes(file); bytes.n_left() > 0;)
-      take(bytes.take_piece());
-  });
+std::pair<std::string, std::string> Table::mesh_file(const std::string& key) const {
+  return checked_file(key, text(key), read_mesh_file);
 }
 
 std::vector<std::string> Table::names(const std::string& key) const {

@@ -71,8 +71,8 @@ public:
   std::pair<std::string, std::string> file(const std::string& key) const;
   /// The same for each of a list of paths, or for a single one.
   std::vector<std::pair<std::string, std::string>> files(const std::string& key) const;
-  /// The path alone, of a file that can be read.
-  std::string large_file(const std::string& key) const;
+  /// As `file`, for a mesh.
+  std::pair<std::string, std::string> mesh_file(const std::string& key) const;
   std::vector<std::string> names(const std::string& key) const;
   /// A list of text, whole numbers or flags, as `--set` would take each.
   std::vector<std::string> words(const std::string& key) const;
@@ -117,11 +117,9 @@ public:
   struct State;
 
 private:
-  using Take = std::function<void(std::string_view piece)>;
-  /// Notes the checksum of the file that a key calls `name`, whose pieces `read` passes on. Returns
-  /// its path.
-  std::string checked_file(const std::string& key, const std::string& name,
-                           const std::function<void(const std::string&, const Take&)>& read) const;
+  /// The path and the bytes of the file that a key calls `name`. Notes its checksum.
+  std::pair<std::string, std::string> checked_file(const std::string& key, const std::string& name,
+                                                   std::string (&read)(const std::string&)) const;
   explicit Table(std::shared_ptr<State> state);
   std::shared_ptr<State> state_;
 };

@@ -1,4 +1,5 @@
 #include "cad_step.h"
+#include "input/text/text_file.h"
 #include "lenz/core/limits.h"
 #include "lenz/input/read_case.h"
 #include "lenz/mesh/gmsh_session.h"
@@ -176,16 +177,18 @@ void check_cad(const std::string& file, bool step, CadFindings& findings) {
 } // namespace
 
 MeshFile mesh_cad(const std::string& file, const CadMeshing& meshing, const Communicator& comm) {
-  std::optional<Scratch> scratch;
-  std::string meshed;
+  std::string bytes;
   CadFindings findings;
   comm.on_root([&] {
     check_cad(file, meshing.step, findings);
-    meshed = scratch.emplace().path;
-    if (const auto error = mesh::with_gmsh([&] { mesh_into(meshed, file, meshing, findings); }))
+    const Scratch scratch;
+    if (const auto error =
+            mesh::with_gmsh([&] { mesh_into(scratch.path, file, meshing, findings); }))
       throw gmsh_error(*error, file);
+    bytes = read_mesh_file(scratch.path);
   });
-  MeshFile mesh = parse_gmsh(ByteReader::from_root(meshed, file, comm), comm);
+  comm.broadcast(bytes);
+  MeshFile mesh = parse_gmsh(std::move(bytes), file);
   if (meshing.step)
     mesh.grouping = MeshFile::Grouping::entities;
   mesh.has_helpers = comm.any(!findings.saves_all) && mesh.grouping == MeshFile::Grouping::physical;

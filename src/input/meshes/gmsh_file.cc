@@ -73,40 +73,33 @@ std::optional<ElementType> gmsh_type(long number) {
 /// Reads words, or numbers that are text or binary as the file is.
 class Scanner {
 public:
-  explicit Scanner(ByteReader bytes) : bytes_(std::move(bytes)) {}
+  Scanner(std::string_view bytes, std::string file) : rest_(bytes), file_(std::move(file)) {}
 
   bool binary = false;
   bool swapped = false;
   std::string section = "$MeshFormat";
 
   int line() const { return binary ? 0 : line_; }
-  std::size_t offset() const { return bytes_.offset(); }
   [[noreturn]] void fail(const std::string& cause) const {
-    throw InputError({bytes_.file(), line()}, fmt::format("in {}, {}.", section, cause));
-  }
-
-  void begin() {
-    if (const std::string_view head = bytes_.peek(24);
-        !boost::starts_with(head, "$MeshFormat") || !boost::contains(head, " 1 "))
-      bytes_.expect_text();
+    throw InputError({file_, line()}, fmt::format("in {}, {}.", section, cause));
   }
 
   bool done() {
-    while (bytes_.n_left() > 0 && is_blank(bytes_.peek(1).front()))
+    while (!rest_.empty() && is_blank(rest_.front()))
       skip_byte();
-    return bytes_.n_left() == 0;
+    return rest_.empty();
   }
 
   std::string_view word() {
     if (done())
       fail("the file ends too early");
-    return bytes_.take_until(is_blank);
+    return take(std::find_if(rest_.begin(), rest_.end(), is_blank) - rest_.begin());
   }
 
   std::string_view rest_of_line() {
-    const std::size_t start = bytes_.offset();
-    const std::string_view text = bytes_.take_line();
-    line_ += bytes_.offset() > start + text.size() ? 1 : 0;
+    const std::size_t n_left = rest_.size();
+    const std::string_view text = take_line(rest_);
+    line_ += text.size() < n_left ? 1 : 0;
     return text;
   }
 
@@ -123,7 +116,7 @@ public:
   Number number() {
     if (!binary)
       return text<Number>();
-    std::string bytes(bytes_.take(sizeof(Number)));
+    std::string bytes(take(sizeof(Number)));
     if (bytes.size() < sizeof(Number))
       fail("the file ends too early");
     if (swapped)
@@ -137,14 +130,14 @@ public:
   int checked(std::int64_t n) const {
     if (n > limits::mesh_entries)
       fail(fmt::format("a count of {} is above the limit of {}", n, limits::mesh_entries));
-    if (n < 0 || n > static_cast<std::int64_t>(bytes_.n_left()))
+    if (n < 0 || n > static_cast<std::int64_t>(rest_.size()))
       fail(fmt::format("the file is too short for its count of {}", n));
     return static_cast<int>(n);
   }
   int size() { return checked(number<std::int64_t>()); }
 
   void skip_to(const std::string& text) {
-    while (bytes_.n_left() > 0 && bytes_.peek(text.size()) != text)
+    while (!rest_.empty() && rest_.substr(0, text.size()) != text)
       skip_byte();
   }
 
@@ -153,25 +146,28 @@ private:
     return c == ' ' || c == '\t' || c == '\r' || c == '\n';
   };
 
-  void skip_byte() {
-    const char c = bytes_.take(1).front();
-    line_ += c == '\n' || (c == '\r' && bytes_.peek(1) != "\n") ? 1 : 0;
+  std::string_view take(std::size_t n) {
+    const std::string_view bytes = rest_.substr(0, n);
+    rest_.remove_prefix(bytes.size());
+    return bytes;
   }
 
-  ByteReader bytes_;
+  void skip_byte() {
+    const char c = take(1).front();
+    line_ += c == '\n' || (c == '\r' && rest_.substr(0, 1) != "\n") ? 1 : 0;
+  }
+
+  std::string_view rest_;
+  std::string file_;
   int line_ = 1;
 };
 
-/// Each rank keeps the nodes whose names fall to it, and notices their faults. The elements are
-/// dealt out in turn.
 class GmshReader {
 public:
-  GmshReader(ByteReader bytes, const Communicator& comm)
-      : mesh_{bytes.file(), comm}, in_(std::move(bytes)) {}
+  GmshReader(std::string_view bytes, const std::string& file) : mesh_{file}, in_(bytes, file) {}
 
   MeshFile read() {
-    mesh_.comm.agree_on_earliest([&] { read_sections(); },
-                                 [&] { return static_cast<double>(in_.offset()); });
+    read_sections();
     std::map<Key, std::vector<int>>& groups = physical_.empty() ? entities_ : physical_;
     for (auto& [key, elements] : groups)
       mesh_.groups.push_back({names_[key], key[1], std::move(elements)});
@@ -180,17 +176,13 @@ public:
         mesh_.groups.push_back({name, key[1]});
     if (!physical_.empty())
       mesh_.grouping = MeshFile::Grouping::physical;
-    mesh_.survey(mesh_.groups);
     return std::move(mesh_);
   }
 
 private:
   using Key = std::array<int, 2>; ///< a dimension and a tag
 
-  static geometry::Name name_of(std::int64_t node) { return geometry::joint_name(0, node); }
-
   void read_sections() {
-    in_.begin();
     if (in_.done() || in_.word() != "$MeshFormat")
       throw InputError({mesh_.file, 1}, "this is not a Gmsh mesh, which begins with $MeshFormat.");
     do {
@@ -289,8 +281,9 @@ private:
       coordinate = in_.number<double>();
     if (!(position.array().abs() < 1e15).all())
       in_.fail(fmt::format("node {} has no finite position", number));
-    if (mesh_.keeps(name_of(number)) && !mesh_.nodes.emplace(name_of(number), position).second)
+    if (!node_indices_.emplace(number, count(mesh_.nodes)).second)
       in_.fail(fmt::format("node {} is defined twice", number));
+    mesh_.nodes.push_back(position);
   }
 
   int legacy_count() {
@@ -353,26 +346,21 @@ private:
   }
 
   void add_element(std::int64_t number, int type, int entity, const std::vector<int>& groups) {
-    MeshFile::Element element{n_elements_++, type, number, in_.line()};
+    MeshFile::Element element{type, number, in_.line()};
     element.nodes.resize(mesh_.types[type].n_nodes);
-    for (geometry::Name& name : element.nodes) {
+    for (int& index : element.nodes) {
       const std::int64_t node = tag();
-      name = name_of(node);
-      if (mesh_.keeps(name) && mesh_.nodes.count(name) == 0)
+      const auto found = node_indices_.find(node);
+      if (found == node_indices_.end())
         in_.fail(fmt::format("element {} has node {}, which is not defined", number, node));
+      index = found->second;
     }
-    const bool own = element.index % mesh_.comm.size() == mesh_.comm.rank();
-    const auto join = [&](std::vector<int>& group) {
-      if (own)
-        group.push_back(count(mesh_.elements));
-    };
     const int dimension = mesh_.types[type].dimension;
-    join(entities_[{dimension, entity}]);
+    entities_[{dimension, entity}].push_back(count(mesh_.elements));
     for (const int group : groups)
       if (group != 0)
-        join(physical_[{dimension, group}]);
-    if (own)
-      mesh_.elements.push_back(std::move(element));
+        physical_[{dimension, group}].push_back(count(mesh_.elements));
+    mesh_.elements.push_back(std::move(element));
   }
 
   void read_legacy_elements() {
@@ -407,7 +395,7 @@ private:
   MeshFile mesh_;
   Scanner in_;
   bool legacy_ = false;
-  int n_elements_ = 0;
+  std::unordered_map<std::int64_t, int> node_indices_;
   std::set<std::string> passed_over_;
   std::map<int, int> types_;
   std::map<Key, std::string> names_;
@@ -418,8 +406,12 @@ private:
 
 } // namespace
 
-MeshFile parse_gmsh(ByteReader bytes, const Communicator& comm) {
-  return GmshReader(std::move(bytes), comm).read();
+MeshFile parse_gmsh(std::string bytes, const std::string& file) {
+  const bool binary =
+      boost::starts_with(bytes, "$MeshFormat") && boost::contains(bytes.substr(0, 24), " 1 ");
+  if (!binary)
+    bytes = narrow_text(std::move(bytes), file);
+  return GmshReader(bytes, file).read();
 }
 
 } // namespace lenz::input

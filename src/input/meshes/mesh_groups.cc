@@ -6,10 +6,10 @@
 namespace lenz::input {
 namespace {
 
-std::string label(const MeshFile::Group& group) {
+std::string label(const MeshFile& file, const MeshFile::Group& group) {
   constexpr std::array kinds{"elements", "points", "lines", "surface", "volume"};
-  const char* kind =
-      group.n_elements == 0 ? (group.n_nodes == 0 ? "empty" : "nodes") : kinds[group.dimension + 1];
+  const char* kind = group.elements.empty() ? (group.nodes.empty() ? "empty" : "nodes")
+                                            : kinds[file.dimension_of(group.elements) + 1];
   if (group.name.empty())
     return fmt::format("{} {}", kind, group.number.value_or(0));
   return fmt::format("\"{}\" ({}{})", group.name, kind,
@@ -25,10 +25,7 @@ bool matches(const MeshFile::Group& group, const std::string& name, bool qualifi
 
 MeshFile::Group united(const std::vector<const MeshFile::Group*>& groups) {
   MeshFile::Group all{groups.front()->name, groups.front()->number};
-  all.dimension = groups.front()->dimension;
   for (const MeshFile::Group* group : groups) {
-    all.n_elements += group->n_elements;
-    all.n_nodes += group->n_nodes;
     all.elements.insert(all.elements.end(), group->elements.begin(), group->elements.end());
     all.nodes.insert(all.nodes.end(), group->nodes.begin(), group->nodes.end());
   }
@@ -42,8 +39,8 @@ std::string list_groups(const MeshFile& file) {
   std::vector<std::string> labels;
   for (int dimension = 3; dimension >= -1; --dimension)
     for (const MeshFile::Group& group : file.groups)
-      if (count(labels) < most && group.dimension == dimension)
-        labels.push_back(label(group));
+      if (count(labels) < most && file.dimension_of(group.elements) == dimension)
+        labels.push_back(label(file, group));
   if (count(file.groups) > most)
     labels.push_back(fmt::format("and {} more", count(file.groups) - most));
   return labels.empty() ? file.file + " has no groups."
@@ -57,8 +54,8 @@ MeshFile::Group find_group(const Table& entry, const std::string& key, const std
     for (const int dimension : dimensions) {
       std::vector<const MeshFile::Group*> found;
       for (const MeshFile::Group& group : file.groups)
-        if (matches(group, name, qualified) && group.dimension == dimension &&
-            group.n_elements + group.n_nodes > 0)
+        if (matches(group, name, qualified) && file.dimension_of(group.elements) == dimension &&
+            !(group.elements.empty() && group.nodes.empty()))
           found.push_back(&group);
       if (!qualified && found.size() > 1)
         progress.warn(entry.where(key).annotate(
@@ -70,7 +67,7 @@ MeshFile::Group find_group(const Table& entry, const std::string& key, const std
     }
   for (const MeshFile::Group& group : file.groups)
     if (matches(group, name, true) || matches(group, name, false))
-      entry.fail(key, fmt::format("{} cannot serve as \"{}\" here.\n{}", label(group), key,
+      entry.fail(key, fmt::format("{} cannot serve as \"{}\" here.\n{}", label(file, group), key,
                                   list_groups(file)));
   entry.fail(key, fmt::format("unknown group \"{}\".\n{}", name, list_groups(file)));
 }

@@ -1,10 +1,11 @@
 #include "mesh_import.h"
 
-#include "lenz/mesh/post.h"
+#include "lenz/linalg/layout.h"
 #include "lenz/mesh/shapes.h"
 #include "mesh_groups.h"
 #include "mesh_sections.h"
 #include "mesh_walls.h"
+#include "shim.h"
 
 #include <boost/algorithm/string/case_conv.hpp>
 #include <fmt/format.h>
@@ -14,85 +15,72 @@
 namespace lenz::input {
 namespace {
 
-using geometry::Name;
-
-/// The surface elements of a group that have a node which its solid ones lack.
-std::vector<int> beside_solid(const MeshFile& file, const MeshFile::Group& group) {
-  std::vector<Name> of_solids;
-  std::vector<Name> of_surfaces;
-  std::vector<int> owners;
-  for (const int element : group.elements) {
-    const std::vector<Name>& nodes = file.elements[element].nodes;
+/// The first surface element among some that has a node which the solid ones lack.
+std::optional<int> beside_solid(const MeshFile& file, const std::vector<int>& elements) {
+  std::vector<bool> in_solid(file.nodes.size(), false);
+  for (const int element : elements)
     if (file.type_of(element).dimension == 3)
-      of_solids.insert(of_solids.end(), nodes.begin(), nodes.end());
-    if (file.type_of(element).dimension == 2)
-      of_surfaces.insert(of_surfaces.end(), nodes.begin(), nodes.end());
-    owners.resize(of_surfaces.size(), element);
-  }
-  std::vector<int> found;
-  if (group.dimension < 3 || !file.comm.any(!owners.empty()))
-    return found;
-  const std::vector<bool> used = mesh::among(of_solids, of_surfaces, file.comm);
-  for (int k = 0; k < count(used); ++k)
-    if (!used[k])
-      found.push_back(owners[k]);
-  return found;
+      for (const int node : file.elements[element].nodes)
+        in_solid[node] = true;
+  for (const int element : elements)
+    for (const int node : file.elements[element].nodes)
+      if (file.type_of(element).dimension == 2 && !in_solid[node])
+        return element;
+  return std::nullopt;
 }
 
 /// What a script means without a `group`: its physical groups, as Gmsh would save them. Where those
 /// only name places for supports, all cells of the highest dimension count too.
-MeshFile::Group without_helpers(const Table& entry, const MeshFile& file, bool part,
-                                Progress& progress) {
-  MeshFile::Group whole = file.whole();
-  int highest = -1;
-  std::vector<MeshFile::Group> physical(1);
-  std::vector<int>& elements = physical[0].elements;
-  for (const MeshFile::Group& group : file.groups) {
-    highest = std::max(highest, group.dimension);
+std::vector<int> without_helpers(const Table& entry, const MeshFile& file,
+                                 const std::vector<int>& all, bool part, Progress& progress) {
+  std::vector<int> elements;
+  for (const MeshFile::Group& group : file.groups)
     elements.insert(elements.end(), group.elements.begin(), group.elements.end());
-  }
-  if (highest < whole.dimension && !(highest == 2 && part && entry.has("thickness")))
-    return whole;
+  const int highest = file.dimension_of(elements);
+  if (highest < file.dimension_of(all) && !(highest == 2 && part && entry.has("thickness")))
+    return all;
   elements = linalg::distinct(std::move(elements));
-  file.survey(physical);
   const auto left_out = [&](int element) {
     return file.type_of(element).dimension == highest &&
            !std::binary_search(elements.begin(), elements.end(), element);
   };
-  if (file.comm.any(std::any_of(whole.elements.begin(), whole.elements.end(), left_out)))
+  if (std::any_of(all.begin(), all.end(), left_out))
     progress.warn(entry.where("file").annotate(
         fmt::format("{} has {} outside its physical groups, which are left out. To keep them, put "
                     "them into one; else delete them.",
                     file.file, highest == 3 ? "volumes" : "surfaces")));
-  return physical[0];
+  return elements;
 }
 
-/// The elements of the highest dimension, and those of none that is known.
-MeshFile::Group chosen_elements(const Table& entry, const MeshFile& file, bool part,
-                                Progress& progress) {
-  MeshFile::Group group = entry.has("group") ? find_group(entry, "group", entry.text("group"), file,
-                                                          {3, 2, 1, 0}, progress)
-                          : file.has_helpers ? without_helpers(entry, file, part, progress)
-                                             : file.whole();
-  if (group.n_elements == 0)
+/// The elements of the highest dimension, and those of none that is known, ascending.
+std::vector<int> chosen_elements(const Table& entry, const MeshFile& file, bool part,
+                                 Progress& progress) {
+  std::vector<int> elements(file.elements.size());
+  std::iota(elements.begin(), elements.end(), 0);
+  if (entry.has("group"))
+    elements = linalg::distinct(
+        find_group(entry, "group", entry.text("group"), file, {3, 2, 1, 0}, progress).elements);
+  else if (file.has_helpers)
+    elements = without_helpers(entry, file, elements, part, progress);
+  if (elements.empty())
     entry.fail("file", file.file + " holds no elements.");
-  if (const std::optional<MeshFile::Element> first = file.first_of(beside_solid(file, group)))
+  const int dimension = file.dimension_of(elements);
+  if (const std::optional<int> first = beside_solid(file, elements); first && dimension == 3)
     progress.warn(entry.where("file").annotate(
         fmt::format("{} has {} beside its solid, which are left out. To keep them, make them a "
                     "part of their own by \"group\", and join it.",
-                    file.file, file.types[first->type].name)));
+                    file.file, file.type_of(*first).name)));
   const auto kept = [&](int element) {
-    return file.type_of(element).dimension < 0 ||
-           file.type_of(element).dimension >= group.dimension;
+    return file.type_of(element).dimension < 0 || file.type_of(element).dimension >= dimension;
   };
-  const auto lower = std::stable_partition(group.elements.begin(), group.elements.end(), kept);
-  if (const auto sections = sections_in(file, {lower, group.elements.end()}); !sections.empty())
+  const auto lower = std::stable_partition(elements.begin(), elements.end(), kept);
+  if (const auto sections = sections_in(file, {lower, elements.end()}); !sections.empty())
     progress.warn(Location{file.file, sections.front()->line}.annotate(fmt::format(
         "the elements of this section are left out, since a part takes only its {}. Make a skin a "
         "part of its own by \"group\", and join it; mesh a truss as a solid.",
-        group.dimension == 3 ? "solid cells" : "shells")));
-  group.elements.erase(lower, group.elements.end());
-  return group;
+        dimension == 3 ? "solid cells" : "shells")));
+  elements.erase(lower, elements.end());
+  return elements;
 }
 
 void require_sound_cells(const Table& entry, const geometry::MeshShape& shape) {
@@ -111,7 +99,8 @@ void require_sound_cells(const Table& entry, const geometry::MeshShape& shape) {
 
 MeshImport::Loaded MeshImport::load(const Table& entry, bool part) {
   std::string path;
-  comm_.agree([&] { path = entry.large_file("file"); });
+  std::string bytes;
+  comm_.agree([&] { std::tie(path, bytes) = entry.mesh_file("file"); });
   const std::string ending = boost::to_lower_copy(std::filesystem::path(path).extension().string());
   CadMeshing meshing{ending == ".step" || ending == ".stp", {}, part ? 12 : 24};
   const bool cad = meshing.step || ending == ".geo";
@@ -125,10 +114,11 @@ MeshImport::Loaded MeshImport::load(const Table& entry, bool part) {
     meshing.size = entry.number("mesh_size", Bounds::positive()) / unit;
   std::shared_ptr<const MeshFile>& file =
       files_[fmt::format("{} {} {}", path, meshing.size.value_or(0), meshing.step && part)];
-  if (!file)
-    file = std::make_shared<MeshFile>(cad                ? mesh_cad(path, meshing, comm_)
-                                      : ending == ".msh" ? parse_gmsh(ByteReader(path), comm_)
-                                                         : parse_abaqus(ByteReader(path), comm_));
+  const auto parse = ending == ".inp" ? parse_abaqus : parse_gmsh;
+  if (!file && cad)
+    file = std::make_shared<MeshFile>(mesh_cad(path, meshing, comm_));
+  else if (!file)
+    comm_.agree([&] { file = std::make_shared<MeshFile>(parse(std::move(bytes), path)); });
   for (const std::string& warning : file->warnings)
     progress_.warn(warning);
   return {file, unit};
@@ -136,8 +126,8 @@ MeshImport::Loaded MeshImport::load(const Table& entry, bool part) {
 
 std::shared_ptr<const geometry::MeshShape> MeshImport::read(const Table& entry, bool part) {
   const auto [file, unit] = load(entry, part);
-  const MeshFile::Group chosen = chosen_elements(entry, *file, part, progress_);
-  const bool surface = chosen.dimension == 2;
+  const std::vector<int> chosen = chosen_elements(entry, *file, part, progress_);
+  const bool surface = file->dimension_of(chosen) == 2;
   if (surface && !part)
     entry.fail("file", file->file + " gives a surface, but a magnet or iron needs solid cells.");
   if (surface && !entry.has("thickness") && entry.has_text("model") &&
@@ -145,8 +135,8 @@ std::shared_ptr<const geometry::MeshShape> MeshImport::read(const Table& entry, 
     entry.fail("model", file->file + " gives a surface, and no solid cells.\nIf Gmsh wrote it, put "
                                      "the volume into a physical group too.");
   const Walls walls = surface ? read_walls(entry, *file, chosen, unit, progress_)
-                              : Walls{{}, {}, std::vector<int>(chosen.elements.size())};
-  MeshCells cells(*file, chosen.elements, walls.regions, unit);
+                              : Walls{{}, {}, std::vector<int>(chosen.size())};
+  MeshCells cells(*file, chosen, walls.regions, unit);
   // Gmsh repeats a cell for each of its groups, whereas in Abaqus each copy counts.
   if (const std::optional<int> line = cells.repeat_line();
       line && file->grouping == MeshFile::Grouping::sets)
@@ -154,17 +144,17 @@ std::shared_ptr<const geometry::MeshShape> MeshImport::read(const Table& entry, 
         "this element has the corners of an earlier one, and is left out. Make each layer a part "
         "by \"group\", and join them."));
   mesh::Shape shape =
-      surface ? mesh::wall_shape(mid_surface(entry, cells.surface(), walls, *file, progress_),
-                                 walls.thicknesses, comm_)
-              : mesh::solid_shape(cells.own(), comm_);
+      surface ? shim::wall_shape(mid_surface(entry, cells.surface(), walls, *file, progress_),
+                                 walls.thicknesses)
+              : shim::solid_shape(cells.cells());
   if (shape->n_pieces() > 1 && part)
     progress_.warn(entry.where("file").annotate(fmt::format(
         "this mesh falls into {} pieces that share no node, and each moves by itself. Merge its "
         "nodes, or make the pieces parts by \"group\" and join them.",
         shape->n_pieces())));
-  comm_.agree([&] { require_sound_cells(entry, *shape); });
-  origins_.insert_or_assign(
-      shape.get(), Origin{file, unit, std::move(cells), sections_in(*file, chosen.elements)});
+  require_sound_cells(entry, *shape);
+  origins_.insert_or_assign(shape.get(),
+                            Origin{file, unit, std::move(cells), sections_in(*file, chosen)});
   return shape;
 }
 
@@ -177,7 +167,7 @@ model::NodeSet MeshImport::read_group(const Table& support, const model::Part& p
       support, "group", name, *file,
       part.block.mesh->is_surface() ? std::vector{-1, 1, 0, 2} : std::vector{-1, 2, 1, 0, 3},
       progress_);
-  if (group.dimension == 3 && group.number && name != group.name) {
+  if (file->dimension_of(group.elements) == 3 && group.number && name != group.name) {
     const std::string cause =
         fmt::format("{} has no face {}, but only a volume of that number", file->file, name);
     if (file->grouping == MeshFile::Grouping::entities)
@@ -187,14 +177,14 @@ model::NodeSet MeshImport::read_group(const Table& support, const model::Part& p
     progress_.warn(support.where("group").annotate(
         cause + ", all of which is held. If that is meant, give the group by a name."));
   }
-  model::NodeSet set = node_set(*part.block.mesh, cells.nodes_on(*file, group));
-  if (!comm_.any(!set.nodes.empty()))
+  const std::vector<int> nodes = cells.nodes_on(*file, group);
+  if (nodes.empty())
     support.fail("group", fmt::format("group \"{}\" has no node in common with part \"{}\".", name,
                                       part.name));
-  return set;
+  return shim::node_set(*part.block.mesh, nodes);
 }
 
-void MeshImport::compare_with_file(const model::Part& part, const std::vector<Name>& held) const {
+void MeshImport::compare_with_file(const model::Part& part, const std::vector<int>& held) const {
   const auto& [file, unit, cells, sections] = origins_.at(part.block.mesh.get());
   compare_materials(*file, sections, unit, part, progress_);
   if (part.rigid())
@@ -208,11 +198,8 @@ void MeshImport::compare_with_file(const model::Part& part, const std::vector<Na
                     part.name)));
   if (file->boundary_line == 0)
     return;
-  MeshFile::Group boundary;
-  boundary.nodes = file->boundary_nodes;
-  boundary.n_nodes = comm_.sum(count(boundary.nodes));
-  const std::vector<bool> supported = mesh::among(held, cells.nodes_on(*file, boundary), comm_);
-  if (comm_.any(std::count(supported.begin(), supported.end(), false) > 0))
+  const std::vector<int> boundary = cells.nodes_on(*file, {"", {}, {}, file->boundary_nodes});
+  if (!std::includes(held.begin(), held.end(), boundary.begin(), boundary.end()))
     progress_.warn(Location{file->file, file->boundary_line}.annotate(
         fmt::format("*BOUNDARY is not applied, and it holds nodes of part \"{}\" that no "
                     "[[support]] has in its \"group\" or \"face\". To hold them, add one.",
@@ -223,28 +210,17 @@ std::string MeshImport::instance_with(int node, const model::Part& part, const V
   if (!part.block.mesh)
     return "";
   const auto& [file, unit, cells, sections] = origins_.at(part.block.mesh.get());
-  std::vector<std::pair<double, int>> candidates;
-  for (const auto& instance : file->instances)
-    if (const auto found = file->nodes.find(geometry::joint_name(instance.first, node));
-        found != file->nodes.end())
-      candidates.emplace_back((part.block.chart.position(unit * found->second) - near).norm(),
-                              instance.first);
-  candidates = comm_.gather(candidates);
-  return candidates.empty()
-             ? ""
-             : file->instances.at(std::min_element(candidates.begin(), candidates.end())->second);
-}
-
-model::NodeSet node_set(const geometry::MeshShape& shape, const std::vector<Name>& nodes) {
-  const geometry::CellMesh& own = shape.cells();
-  const std::vector<bool> flags = mesh::among(nodes, own.names, shape.comm());
-  std::vector<Name> members;
-  for (int node = 0; node < count(flags); ++node)
-    if (flags[node])
-      members.push_back(own.names[node]);
-  return {linalg::distinct(std::move(members)),
-          std::make_shared<geometry::CellMesh>(
-              own.only(own.cells_with([&](int node) { return flags[node]; })))};
+  std::string nearest;
+  double least = std::numeric_limits<double>::infinity();
+  for (const auto& [name, nodes] : file->instances)
+    if (const auto found = nodes.find(node); found != nodes.end()) {
+      const Vec3 position = part.block.chart.position(unit * file->nodes[found->second]);
+      if (const double distance = (position - near).norm(); distance < least) {
+        least = distance;
+        nearest = name;
+      }
+    }
+  return nearest;
 }
 
 } // namespace lenz::input

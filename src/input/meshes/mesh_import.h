@@ -10,7 +10,7 @@
 
 namespace lenz::input {
 
-/// The meshes of a case. Each file is read once, and in shares.
+/// The meshes of a case. Each file is read once, and whole by every rank.
 class MeshImport {
 public:
   MeshImport(const Communicator& comm, Progress& progress, MeshCache known)
@@ -18,15 +18,15 @@ public:
 
   const MeshCache& files() const { return files_; }
 
-  /// The solid of an entry with shape = "mesh". Only a part may be a surface. Collective.
+  /// The solid of an entry with shape = "mesh". Only a part may be a surface. All ranks call it.
   std::shared_ptr<const geometry::MeshShape> read(const Table& entry, bool part);
-  /// The nodes of a part on the `group` of a support. Collective.
+  /// The nodes of a part on the `group` of a support.
   model::NodeSet read_group(const Table& support, const model::Part& part) const;
   /// Warns where the file of a meshed part has other materials, sections or boundary conditions
-  /// than the case. `held` is a share of the nodes of the part's supports. Collective.
-  void compare_with_file(const model::Part& part, const std::vector<geometry::Name>& held) const;
+  /// than the case. `held` are the nodes of the part's supports, ascending.
+  void compare_with_file(const model::Part& part, const std::vector<int>& held) const;
   /// Of the instances in a part's file that have a node of some number, the one where it lies
-  /// nearest to a point. Empty if there is none. Collective.
+  /// nearest to a point. Empty if there is none.
   std::string instance_with(int node, const model::Part& part, const Vec3& near) const;
 
 private:
@@ -48,8 +48,5 @@ private:
   MeshCache files_;
   std::map<const geometry::MeshShape*, Origin> origins_;
 };
-
-/// The set of the nodes of a part's mesh that any rank passes. Collective.
-model::NodeSet node_set(const geometry::MeshShape& shape, const std::vector<geometry::Name>& nodes);
 
 } // namespace lenz::input

@@ -2,10 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <map>
+#include <set>
+
 namespace lenz::input {
 namespace {
 
-/// Handbooks differ by about this share on one alloy. A property that either side lacks agrees.
+/// Handbooks differ by about this fraction on one alloy. A property that either side lacks agrees.
 bool properties_agree(double of_file, double of_case) {
   return of_file == 0 || of_case == 0 || std::abs(of_file / of_case - 1) < 0.03;
 }
@@ -32,18 +35,11 @@ std::string stated(double value) {
 
 std::vector<const MeshFile::Section*> sections_in(const MeshFile& file,
                                                   const std::vector<int>& elements) {
-  std::vector<const MeshFile::Section*> found;
-  if (file.sections.empty())
-    return found;
-  Matrix uses = Matrix::Zero(count(file.sections), 1);
+  std::set<const MeshFile::Section*> found;
   for (const int element : elements)
-    if (const int section = file.assignments[element].section; section >= 0)
-      ++uses(section);
-  uses = file.comm.sum(std::move(uses));
-  for (int s = 0; s < count(file.sections); ++s)
-    if (uses(s) > 0)
-      found.push_back(&file.sections[s]);
-  return found;
+    if (!file.sections.empty() && file.assignments[element].section >= 0)
+      found.insert(&file.sections[file.assignments[element].section]);
+  return {found.begin(), found.end()};
 }
 
 void compare_materials(const MeshFile& file, const std::vector<const MeshFile::Section*>& sections,

@@ -7,7 +7,7 @@
 /// Where the sections of a mesh file say something else than the case.
 namespace lenz::input {
 
-/// The sections that any rank's elements have, in the order of the file. Collective.
+/// The sections that some elements have, in the order of the file.
 std::vector<const MeshFile::Section*> sections_in(const MeshFile& file,
                                                   const std::vector<int>& elements);
 

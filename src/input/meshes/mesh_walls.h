@@ -11,16 +11,16 @@ struct Walls {
   std::vector<double> thicknesses; ///< of each region
   /// Of each region: from its nodes to its mid-surface, along the normals of the file's elements.
   std::vector<double> shifts;
-  std::vector<int> regions; ///< of each of this rank's elements of the surface
+  std::vector<int> regions; ///< of each element of the surface
 };
 
-/// From the entry, or else from the file's shell sections. Collective.
-Walls read_walls(const Table& entry, const MeshFile& file, const MeshFile::Group& surface,
+/// From the entry, or else from the file's shell sections. The surface's elements ascend.
+Walls read_walls(const Table& entry, const MeshFile& file, const std::vector<int>& surface,
                  double unit, Progress& progress);
 
-/// Moves a share of a surface by the entry's `offset`, or else by the walls' shifts. Its cells face
-/// as the file's do. Collective.
-geometry::CellMesh mid_surface(const Table& entry, geometry::CellMesh own, const Walls& walls,
+/// Moves a surface by the entry's `offset`, or else by the walls' shifts. Its cells face as the
+/// file's do.
+geometry::CellMesh mid_surface(const Table& entry, geometry::CellMesh surface, const Walls& walls,
                                const MeshFile& file, Progress& progress);
 
 } // namespace lenz::input

@@ -1,5 +1,7 @@
 #include "input/case/readers.h"
+#include "input/meshes/shim.h"
 #include "lenz/geometry/mesh_shape.h"
+#include "lenz/linalg/layout.h"
 
 #include <fmt/format.h>
 
@@ -37,7 +39,7 @@ model::Face read_face(const Table& entry, const Part& part) {
   return face;
 }
 
-/// The nodes of a mesh on a face of its bounding box. Collective.
+/// The nodes of a mesh on a face of its bounding box.
 model::NodeSet read_mesh_face(const Table& entry, const Part& part, Progress& progress) {
   const std::string name = entry.text("face");
   if (name == "start" || name == "end")
@@ -48,9 +50,8 @@ model::NodeSet read_mesh_face(const Table& entry, const Part& part, Progress& pr
   for (const geometry::Cell& cell : mesh.cells)
     for (const int corner : cell.reference().corners)
       plane = std::max(plane, outward.dot(mesh.nodes[cell.nodes[corner]]));
-  plane = part.block.mesh->comm().max(plane);
   // A node between corners may have been placed a little off their plane.
-  std::vector<geometry::Name> nodes;
+  std::vector<bool> flags(mesh.nodes.size(), false);
   for (const geometry::Cell& cell : mesh.cells) {
     const geometry::ReferenceCell& reference = cell.reference();
     const auto depth = [&](int k) {
@@ -61,21 +62,21 @@ model::NodeSet read_mesh_face(const Table& entry, const Part& part, Progress& pr
       for (const auto& [a, b] : reference.between[k])
         deepest = std::max({deepest, depth(reference.corners[a]), depth(reference.corners[b])});
       if (deepest < 10 * geometry::resolution(part.block) && depth(k) < 0.01 * mesh.diameter(cell))
-        nodes.push_back(mesh.name(cell.nodes[k]));
+        flags[cell.nodes[k]] = true;
     }
   }
-  model::NodeSet set = node_set(*part.block.mesh, nodes);
-  std::vector<bool> flags;
-  for (const geometry::Name name : set.around->names)
-    flags.push_back(set.contains(name));
-  const std::vector<geometry::Cell> held = geometry::spanned(*set.around, flags);
+  const std::vector<geometry::Cell> held = geometry::spanned(mesh, flags);
   const int needed = part.block.mesh->is_surface() ? 1 : 2;
-  if (!part.block.mesh->comm().any(!held.empty() && held.front().reference().dimension >= needed))
+  if (held.empty() || held.front().reference().dimension < needed)
     progress.warn(entry.where("face").annotate(
         fmt::format("part \"{}\" has no flat face at {}, so it is held only where it touches that "
                     "plane. To hold a curved face, name it in the file and use \"group\".",
                     part.name, name)));
-  return set;
+  std::vector<int> nodes;
+  for (int node = 0; node < count(flags); ++node)
+    if (flags[node])
+      nodes.push_back(node);
+  return shim::node_set(*part.block.mesh, nodes);
 }
 
 model::Circle read_circle(const Table& entry, const Part& part) {
@@ -177,12 +178,12 @@ std::vector<Support> read_supports(const Table& top, const std::vector<Part>& pa
   for (const Table& entry : top.tables("support"))
     supports.push_back(read_support(entry, parts, meshes, progress));
   for (int p = 0; p < count(parts); ++p) {
-    std::vector<geometry::Name> held;
+    std::vector<int> held;
     for (const Support& support : supports)
       if (const auto* set = std::get_if<model::NodeSet>(&support.region); set && support.part == p)
         held.insert(held.end(), set->nodes.begin(), set->nodes.end());
     if (parts[p].block.mesh)
-      meshes.compare_with_file(parts[p], held);
+      meshes.compare_with_file(parts[p], linalg::distinct(std::move(held)));
   }
   return supports;
 }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "lenz/core/decimal.h"
+
 #include <charconv>
 #include <optional>
 #include <string>
@@ -11,10 +13,15 @@ template <typename Number>
 std::optional<Number> number_in(std::string_view word) {
   if (!word.empty() && word.front() == '+')
     word.remove_prefix(1);
-  Number value{};
-  const auto read = std::from_chars(word.data(), word.data() + word.size(), value);
-  return read.ec == std::errc() && read.ptr == word.data() + word.size() ? std::optional(value)
-                                                                         : std::nullopt;
+  if constexpr (std::is_integral_v<Number>) {
+    Number value{};
+    const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
+    return error == std::errc() && end == word.data() + word.size() ? std::optional(value)
+                                                                    : std::nullopt;
+  } else {
+    const std::optional<double> value = take_decimal(word);
+    return word.empty() ? value : std::nullopt;
+  }
 }
 
 /// The cause of an error about a word that is no such number.

@@ -1,17 +1,17 @@
 #pragma once
 
-#include <fstream>
 #include <string>
 
 namespace lenz::input {
 
-/// Throws an InputError if a file cannot be read, or is too large.
-std::ifstream opened(const std::string& file);
-/// Throws an InputError if some bytes of a file are not text.
-void require_text(const std::string& bytes, const std::string& file);
+/// The bytes of a regular file, which may be larger than other files. Throws an InputError.
+std::string read_mesh_file(const std::string& file);
 
-/// UTF-8 from UTF-16 without its byte-order mark.
-std::string from_utf16(std::string_view bytes, bool little_endian);
+/// A file's text without a byte-order mark. UTF-16 becomes UTF-8; other encodings and the line ends
+/// stay. Throws an InputError if it is not text.
+std::string narrow_text(std::string bytes, const std::string& file);
+/// Takes a line off a text. Its end, that of Unix, Windows or the old Mac OS, is dropped.
+std::string_view take_line(std::string_view& text);
 
 /// UTF-8 with plain line ends, from UTF-8, UTF-16 or Windows-1252 with any line ends.
 std::string decoded(const std::string& bytes);
