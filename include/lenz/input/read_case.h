@@ -9,8 +9,7 @@
 namespace lenz::input {
 
 struct MeshFile;
-/// This rank's shares of mesh files that have been read, or meshed from CAD, by what was asked of
-/// them. They serve the communicator that read them.
+/// Mesh files that have been read, or meshed from CAD, by what was asked of them.
 using MeshCache = std::map<std::string, std::shared_ptr<const MeshFile>>;
 
 struct LoadedCase {
