@@ -4,7 +4,6 @@
 #include "input/measurements/column_roles.h"
 #include "input/measurements/measured_file.h"
 #include "input/meshes/mesh_cells.h"
-#include "input/meshes/shim.h"
 #include "lenz/core/start_mpi.h"
 #include "lenz/input/read_case.h"
 #include "lenz/mesh/shapes.h"
@@ -124,9 +123,9 @@ void build_shape(const input::MeshFile& file) {
   for (const input::MeshFile::Group& group : file.groups)
     cells.nodes_on(file, group);
   if (dimension == 2)
-    input::shim::wall_shape(cells.surface(), {0.01})->tetrahedra();
+    mesh::wall_shape(cells.surface(), {0.01})->tetrahedra();
   else
-    input::shim::solid_shape(cells.cells());
+    mesh::solid_shape(cells.cells());
 }
 
 bool exercise_meshes() {

@@ -3,7 +3,6 @@
 #include "lenz/geometry/walls.h"
 #include "lenz/linalg/layout.h"
 #include "lenz/mesh/sheets.h"
-#include "shim.h"
 
 #include <fmt/format.h>
 
@@ -158,7 +157,7 @@ MeshCells::MeshCells(const MeshFile& file, const std::vector<int>& elements,
     }
   }
   mesh_ = std::move(builder.mesh);
-  file_nodes_ = shim::compact(mesh_);
+  file_nodes_ = mesh_.compact();
   for (Vec3& node : mesh_.nodes)
     node *= unit;
 
@@ -171,7 +170,7 @@ MeshCells::MeshCells(const MeshFile& file, const std::vector<int>& elements,
 CellMesh MeshCells::surface() const {
   CellMesh surface = mesh_;
   if (linear_)
-    shim::curve_edges(surface);
+    mesh::curve_edges(surface);
   return surface;
 }
 

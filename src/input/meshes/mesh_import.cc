@@ -5,7 +5,6 @@
 #include "mesh_groups.h"
 #include "mesh_sections.h"
 #include "mesh_walls.h"
-#include "shim.h"
 
 #include <boost/algorithm/string/case_conv.hpp>
 #include <fmt/format.h>
@@ -144,9 +143,9 @@ std::shared_ptr<const geometry::MeshShape> MeshImport::read(const Table& entry, 
         "this element has the corners of an earlier one, and is left out. Make each layer a part "
         "by \"group\", and join them."));
   mesh::Shape shape =
-      surface ? shim::wall_shape(mid_surface(entry, cells.surface(), walls, *file, progress_),
+      surface ? mesh::wall_shape(mid_surface(entry, cells.surface(), walls, *file, progress_),
                                  walls.thicknesses)
-              : shim::solid_shape(cells.cells());
+              : mesh::solid_shape(cells.cells());
   if (shape->n_pieces() > 1 && part)
     progress_.warn(entry.where("file").annotate(fmt::format(
         "this mesh falls into {} pieces that share no node, and each moves by itself. Merge its "
@@ -181,7 +180,7 @@ model::NodeSet MeshImport::read_group(const Table& support, const model::Part& p
   if (nodes.empty())
     support.fail("group", fmt::format("group \"{}\" has no node in common with part \"{}\".", name,
                                       part.name));
-  return shim::node_set(*part.block.mesh, nodes);
+  return {nodes};
 }
 
 void MeshImport::compare_with_file(const model::Part& part, const std::vector<int>& held) const {

@@ -4,7 +4,6 @@
 #include "lenz/linalg/layout.h"
 #include "lenz/mesh/sheets.h"
 #include "mesh_groups.h"
-#include "shim.h"
 
 #include <Eigen/Eigenvalues>
 #include <fmt/format.h>
@@ -38,9 +37,9 @@ std::vector<double> given_thicknesses(const Table& entry, const MeshFile& file,
 /// Moves each sheet along its normal, towards the side that the offset points to.
 geometry::CellMesh with_offset(const Table& entry, geometry::CellMesh surface) {
   const Vec3 offset = entry.vector("offset", {-1e4, 1e4});
-  const shim::Sheets sheets = shim::sheets(surface);
+  const mesh::Sheets sheets = mesh::sheets(surface);
   const geometry::CellMesh apart = geometry::torn(sheets.cells);
-  const Points normals = shim::node_normals(apart);
+  const Points normals = geometry::node_normals(apart);
   // For each sheet, how far its cells face the offset, and their number.
   Matrix sides = Matrix::Zero(2, count(sheets.regions));
   for (const geometry::Cell& cell : apart.cells)

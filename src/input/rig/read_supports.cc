@@ -1,5 +1,4 @@
 #include "input/case/readers.h"
-#include "input/meshes/shim.h"
 #include "lenz/geometry/mesh_shape.h"
 #include "lenz/linalg/layout.h"
 
@@ -76,7 +75,7 @@ model::NodeSet read_mesh_face(const Table& entry, const Part& part, Progress& pr
   for (int node = 0; node < count(flags); ++node)
     if (flags[node])
       nodes.push_back(node);
-  return shim::node_set(*part.block.mesh, nodes);
+  return {nodes};
 }
 
 model::Circle read_circle(const Table& entry, const Part& part) {
