@@ -25,6 +25,13 @@ def opened(file: Path) -> Any:
     return reader
 
 
+def welded(source: Any, name: str) -> Any:
+    """Patches repeat their points, so the faces between them would show through a clear body."""
+    whole = simple.CleantoGrid(source)
+    simple.RenameSource(f"{name}, welded", whole)
+    return whole
+
+
 def span(source: Any) -> float:
     bounds = source.GetDataInformation().GetBounds()
     return float(max(bounds[d + 1] - bounds[d] for d in (0, 2, 4)))
@@ -67,7 +74,8 @@ def show_currents(folder: Path, view: Any) -> None:
     induced = [name for name in arrays if name.startswith("J_amplitude_induced")]
     name = induced[0] if induced else most_damped(folder, arrays, "J_")
     if name is None or (top := largest(conductors, name)) == 0:
-        return show_plain(conductors, view, GREY, 1)
+        show_plain(conductors, view, GREY, 1)
+        return
     show_coloured(conductors, view, name, top, f"{name} [A/m2]", "Viridis (matplotlib)")
     if induced:
         return
@@ -132,9 +140,10 @@ def open_results(folder: Path) -> Any:
         show_coloured(placement, views[0], name, placement.PointData[name].GetRange()[1], name,
                       "Viridis (matplotlib)")
     if parts := opened(folder / "parts.pvtu"):
-        show_plain(parts, views[0], GREY, 0.6)
+        show_plain(welded(parts, "parts"), views[0], GREY, 0.6)
     for name, colour in SOURCES.items():
         if source := opened(folder / f"{name}.pvtu"):
+            source = welded(source, name)
             for view in views:
                 show_plain(source, view, colour, 0.2 if finished else 1)
     for view, height in zip(views, (-0.45 if both else 0.6, 0.6)):

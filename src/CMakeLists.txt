@@ -51,7 +51,9 @@ lenz_layer(machining USES dynamics)
 lenz_layer(input USES machining mesh
            PRIVATE nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus lenz_toolkit)
 lenz_layer(analysis USES eddy machining structure)
-lenz_layer(output USES analysis PUBLIC nlohmann_json::nlohmann_json)
+lenz_layer(output USES analysis PUBLIC nlohmann_json::nlohmann_json PRIVATE lenz_toolkit)
+# It alone includes deal.II, and seldom changes.
+set_source_files_properties(output/pictures/vtk.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 lenz_layer(study USES input output)
 
 configure_file(core/version.h.in ${PROJECT_BINARY_DIR}/include/lenz/core/version.h)

@@ -1,5 +1,6 @@
 """The VTK files as lenz writes them, and the surfaces of their meshes."""
 import base64
+import zlib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
+_BLOCK_HEADER = 24  # characters: four 32-bit sizes in base 64
 QUADRILATERAL = 9
 _CURVED = [(0, 1, 2, 4, 5, 6), (0, 1, 3, 4, 8, 7), (1, 2, 3, 5, 9, 8), (2, 0, 3, 6, 7, 9)]
 # The faces of each of VTK's kinds of cell. A triangle repeats its last corner.
@@ -23,7 +25,8 @@ FACES = {
 
 @dataclass
 class Mesh:
-    """The outer faces of a mesh, with all of its points and their values."""
+    """The outer faces of a mesh, with all of its points and their values. A solid may repeat its
+    points, and a surface does not."""
     points: Array
     faces: Array  # four points for each, anticlockwise from outside
     arrays: dict[str, Array]
@@ -61,17 +64,32 @@ def _single(positions: Array) -> Array:
     return np.asarray(counts[inverse] == 1)
 
 
+def _values(array: ElementTree.Element, root: ElementTree.Element) -> Array:
+    """A row for each point. deal.II compresses one block, or writes text if it has no zlib, and
+    release 0.1 wrote the plain bytes after their count."""
+    little = root.get("byte_order") == "LittleEndian"
+    kind = np.dtype(array.attrib["type"].lower()).newbyteorder("<" if little else ">")
+    text = (array.text or "").strip()
+    if array.get("format") != "binary":
+        values = np.array(text.split(), dtype=kind)
+    elif root.get("compressor"):
+        values = np.frombuffer(zlib.decompress(base64.b64decode(text[_BLOCK_HEADER:])), kind)
+    else:
+        values = np.frombuffer(base64.b64decode(text)[8:], kind)
+    return values.reshape(-1, int(array.get("NumberOfComponents", 1)))
+
+
 def _read_piece(file: Path) -> tuple[Mesh, bool]:
     """With all faces of all cells, and whether those are solid."""
     root = ElementTree.parse(file).getroot()
-    little = root.get("byte_order") == "LittleEndian"
-    arrays = {}
-    for array in root.iter("DataArray"):
-        kind = np.dtype(array.attrib["type"].lower()).newbyteorder("<" if little else ">")
-        values = np.frombuffer(base64.b64decode(array.text or "")[8:], kind)
-        arrays[array.attrib["Name"]] = values.reshape(-1, int(array.attrib["NumberOfComponents"]))
-    points = arrays.pop("position").astype(float)
-    corners, ends, types = (arrays.pop(key).ravel() for key in ("connectivity", "offsets", "types"))
+    arrays = {array.attrib["Name"]: _values(array, root)
+              for array in root.iterfind(".//PointData/DataArray")}
+    points = _values(root.findall(".//Points/DataArray")[0], root).astype(float)
+    if len(points) == 0:
+        return Mesh(points, np.zeros((0, 4), dtype=int), arrays), False
+    lists = {array.get("Name"): _values(array, root).ravel()
+             for array in root.iterfind(".//Cells/DataArray")}
+    corners, ends, types = lists["connectivity"], lists["offsets"], lists["types"]
     faces = [np.zeros((0, 4), dtype=int)]
     for cell_type in np.unique(types):
         local = np.array(FACES[cell_type])
@@ -87,16 +105,28 @@ def _read_piece(file: Path) -> tuple[Mesh, bool]:
     return Mesh(points, np.concatenate(faces), arrays), bool((types != QUADRILATERAL).any())
 
 
+def _welded(mesh: Mesh) -> Mesh:
+    """With one point for all copies of it, and without the cells that hold a lone point."""
+    table = np.column_stack([mesh.points, *mesh.arrays.values()])
+    rows = table.view(f"V{table.itemsize * table.shape[1]}").ravel()
+    _, kept, numbers = np.unique(rows, return_index=True, return_inverse=True)
+    faces = numbers[mesh.faces]
+    return Mesh(mesh.points[kept], faces[faces[:, 0] != faces[:, 2]],
+                {name: values[kept] for name, values in mesh.arrays.items()})
+
+
 def read_pvtu(file: Path) -> Mesh:
     pieces, solid = zip(*(_read_piece(file.parent / piece.attrib["Source"])
                           for piece in ElementTree.parse(file).iter("Piece")))
     firsts = np.cumsum([0, *(len(piece.points) for piece in pieces)])
     points = np.concatenate([piece.points for piece in pieces])
     faces = np.concatenate([piece.faces + first for piece, first in zip(pieces, firsts)])
-    if any(solid):
-        corners = points[faces]
-        triangle = (faces[:, 2] == faces[:, 3])[:, None]
-        faces = faces[_single(np.where(triangle, corners[:, :3].mean(1), corners.mean(1)))]
     filled = [piece for piece in pieces if len(piece.points) > 0] or pieces[:1]
-    return Mesh(points, faces, {name: np.concatenate([piece.arrays[name] for piece in filled])
-                                .astype(float) for name in filled[0].arrays})
+    arrays = {name: np.concatenate([piece.arrays[name] for piece in filled]).astype(float)
+              for name in filled[0].arrays}
+    if not any(solid):
+        return _welded(Mesh(points, faces, arrays))
+    corners = points[faces]
+    triangle = (faces[:, 2] == faces[:, 3])[:, None]
+    outer = _single(np.where(triangle, corners[:, :3].mean(1), corners.mean(1)))
+    return Mesh(points, faces[outer], arrays)

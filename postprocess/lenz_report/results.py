@@ -3,6 +3,7 @@ import contextlib
 import csv
 import json
 import tomllib
+import zlib
 from pathlib import Path
 from typing import Any, Iterator, Optional
 
@@ -26,7 +27,7 @@ def reading(file: Path) -> Iterator[None]:
         yield
     except OSError as error:
         raise UnreadableResults(f"{error.filename or file}: {error.strerror}.") from error
-    except (ValueError, LookupError, SyntaxError, csv.Error) as error:
+    except (ValueError, LookupError, SyntaxError, csv.Error, zlib.error) as error:
         raise UnreadableResults(f"{file}: this is not as lenz writes it: {error}.\n"
                                 "Run the case again.") from error
 

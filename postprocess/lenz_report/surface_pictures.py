@@ -18,37 +18,43 @@ class Trace:
     height: Array  # [µm]
 
 
+def _lines(mesh: Mesh) -> list[Array]:
+    """The points of each line. A cell's first and third edge lie along the pass."""
+    following = dict(mesh.faces[:, [0, 1, 3, 2]].reshape(-1, 2).tolist())
+    lines = [[first] for first in sorted(following.keys() - set(following.values()))]
+    for line in lines:
+        while line[-1] in following:
+            line.append(following.pop(line[-1]))
+    return [np.array(line) for line in lines]
+
+
 def _traces(mesh: Mesh, wall: bool) -> list[Trace]:
-    """The points come line after line, and cells join those that follow each other."""
-    joined = np.zeros(len(mesh.points), dtype=bool)
-    joined[mesh.faces[:, 1:3]] = True
-    lines = np.split(np.arange(len(joined)), np.flatnonzero(~joined)[1:])
-    longest = max(map(len, lines))
-    lines = [line for line in lines if len(line) > max(1, longest // 2)]
+    """In order across the pass."""
+    lines = _lines(mesh)
+    longest = max(lines, key=len)
+    lines = [line for line in lines if len(line) > len(longest) // 2]
     points = MM.per_si * mesh.points
 
     def distances(line: Array) -> Array:
         steps = np.linalg.norm(np.diff(points[line], axis=0), axis=1)
         return np.asarray(np.median(steps) * np.arange(len(line)))
 
-    traces = []
-    middle = lines[len(lines) // 2] if lines else np.zeros(0, dtype=int)
-    along_middle = distances(middle) if lines else np.zeros(0)
-    for line in lines:
+    def trace(line: Array, reference: Array) -> Trace:
         half, along = len(line) // 2, distances(line)
-        offsets = points[line[half]] - points[middle]
+        offsets = points[line[half]] - points[reference]
         nearest = int(np.argmin(np.linalg.norm(offsets, axis=1)))
         feed = points[line[half]] - points[line[half - 1]]
         across = np.cross([0, 0, 1], feed / np.linalg.norm(feed))
-        traces.append(Trace(float(offsets[nearest] @ ([0, 0, 1] if wall else across)),
-                            along - along[half] + along_middle[nearest],
-                            MICRON.per_si * mesh.arrays["height"][line, 0]))
-    return traces
+        return Trace(float(offsets[nearest] @ ([0, 0, 1] if wall else across)),
+                     along - along[half] + distances(reference)[nearest],
+                     MICRON.per_si * mesh.arrays["height"][line, 0])
+
+    lines.sort(key=lambda line: trace(line, longest).offset)
+    return [trace(line, lines[len(lines) // 2]) for line in lines]
 
 
 def _draw_map(axes: Any, traces: list[Trace], window: Array) -> None:
     along = np.linspace(window[0], window[1], 600)
-    traces = sorted(traces, key=lambda trace: trace.offset)
     heights = [np.interp(along, t.distance, t.height, left=np.nan, right=np.nan) for t in traces]
     image = axes.pcolormesh(along, [trace.offset for trace in traces], heights, shading="nearest",
                             cmap="cividis")
@@ -58,9 +64,9 @@ def _draw_map(axes: Any, traces: list[Trace], window: Array) -> None:
 
 def surfaces(results: Results) -> Iterator[Picture]:
     for name in ("floor", "wall"):
-        found = [(suffix, traces) for suffix, _ in results.variants("transient")
-                 if (mesh := results.mesh(name + suffix)) and len(mesh.faces) > 0
-                 and (traces := _traces(mesh, name == "wall"))]
+        found = [(suffix, _traces(mesh, name == "wall"))
+                 for suffix, _ in results.variants("transient")
+                 if (mesh := results.mesh(name + suffix)) and len(mesh.faces) > 0]
         if not found:
             continue
         figure = new_figure(5)

@@ -53,18 +53,13 @@ struct PlacementMap {
 output::Piece map_picture(const PlacementRequest& request, const PlacementMap& map) {
   output::Piece piece;
   Points centers;
-  std::vector<int> numbers(request.places.size(), -1);
+  Eigen::VectorXi numbers = Eigen::VectorXi::Constant(count(request.places), -1);
   for (const int place : map.possible) {
     numbers[place] = count(piece.points);
     piece.points.push_back(request.places[place].on_part);
     centers.push_back(request.places[place].center);
   }
-  const int n = request.n_columns;
-  for (int k = 0; k + n + 1 < count(numbers); ++k) {
-    const std::array<int, 4> cell{numbers[k], numbers[k + 1], numbers[k + n + 1], numbers[k + n]};
-    if (k % n < n - 1 && *std::min_element(cell.begin(), cell.end()) >= 0)
-      piece.quadrilaterals.push_back(cell);
-  }
+  piece.set_surface(numbers.reshaped(request.n_columns, Eigen::AutoSize));
   piece.add_vectors("magnet_center", centers);
   for (Index mode = 0; mode < map.added.rows(); ++mode)
     piece.arrays.emplace_back(fmt::format("added_damping_ratio_mode{}", mode + 1),

@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkCommonCore import vtkOutputWindow, vtkStringOutputWindow
 from vtkmodules.vtkFiltersParallel import vtkIntegrateAttributes
 from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader
 
@@ -146,9 +147,11 @@ def assert_fails(done, status, *phrases):
 
 
 def read(file):
+    vtkOutputWindow.SetInstance(complaints := vtkStringOutputWindow())
     reader = vtkXMLPUnstructuredGridReader()
     reader.SetFileName(str(file))
     reader.Update()
+    assert not complaints.GetOutput()
     assert reader.GetOutput().GetNumberOfCells() > 0
     return reader.GetOutput()
 

@@ -1,10 +1,12 @@
 """The files of a run, read back with the libraries that users have."""
 import copy
+import json
 import xml.etree.ElementTree as xml
 
 import numpy as np
 import pytest
 from conftest import REFERENCE, ROOT, added, read, solve, table, values, volume
+from lenz_report import meshes
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
 CASE = ROOT / "tests" / "cli" / "small_floor.toml"
@@ -71,6 +73,24 @@ def test_pictures_hold_the_solids_whole_and_once(runs, ranks):
         sizes = [int(xml.parse(piece).find(".//Piece").get("NumberOfCells")) for piece in pieces]
         assert len(sizes) == ranks and max(sizes) < 1.3 * min(sizes)
     assert 0.5 < np.linalg.norm(values(read(folder / "field.pvtu"), "B"), axis=1).max() < 2.5
+
+
+def test_an_array_keeps_a_name_that_looks_like_xml_and_a_rank_may_have_no_cells(tmp_path):
+    name = "a <b> & \"c\" 'é'"
+    (tmp_path / "case.toml").write_text(
+        "length_unit = 'mm'\n[field]\npoints = [[0, 0, 30]]\n"
+        "[[magnet]]\nshape = 'cuboid'\nsize = [20, 20, 10]\nremanence = 1.3\n"
+        f"[[coil]]\nname = {json.dumps(name)}\nshape = 'racetrack'\nsize = [10, 74, 74]\n"
+        "center = [0, 0, -80]\naxis = [1, 0, 0]\nthickness = 15\ncorner_radius = 17\n"
+        "turns = 800\ncurrent = 3\nhistory = [[0, 0], [1, 1]]\n")
+    solve(tmp_path / "case.toml", tmp_path, ranks=3)
+    assert values(read(tmp_path / "field.pvtu"), f"B_{name}").any()
+    assert "0" in [xml.parse(piece).find(".//Piece").get("NumberOfCells")
+                   for piece in (tmp_path / "pieces").glob("magnets_*.vtu")]
+    magnets = read(tmp_path / "magnets.pvtu")
+    assert volume(magnets) == pytest.approx(20 * 20 * 10e-9, rel=1e-4)
+    assert np.allclose(values(magnets, "remanence"), [0, 0, 1.3])
+    assert len(meshes.read_pvtu(tmp_path / "magnets.pvtu").faces) == 16
 
 
 def test_pictured_fields_are_those_of_the_summary(runs, ranks):

@@ -28,7 +28,8 @@ def test_it_gives_what_the_magnet_adds_to_the_others_and_leaves_out_where_they_a
     summary = solve(case, tmp_path / "map", 'placement_map={magnet="magnet", spacing=25}', ranks=2)
     grid = read(tmp_path / "map" / "placement_map.pvtu")
     assert (summary["placement_map"]["positions"], summary["placement_map"]["left_out"]) == (27, 1)
-    assert (grid.GetNumberOfPoints(), grid.GetNumberOfCells()) == (26, 14)
+    assert len(np.unique(values(grid, "magnet_center"), axis=0)) == 26
+    assert grid.GetNumberOfCells() == 14
     assert grid.GetBounds() == pytest.approx((-0.1, 0.1, -0.025, 0.025, 0.001, 0.001))
     assert "overlaps" in summary["warnings"][0]
 
@@ -49,8 +50,9 @@ def test_around_a_tube_the_magnet_keeps_facing_the_wall(tmp_path):
     case.write_text("self_induction = false\n" + TUBE)
     solve(case, tmp_path, "placement_map.spacing=150", "modes.count=2", "tolerance=0.02", ranks=2)
     grid = read(tmp_path / "placement_map.pvtu")
-    both = values(grid, "added_damping_ratio_mode1") + values(grid, "added_damping_ratio_mode2")
-    heights = values(grid, "magnet_center")[:, 2]
+    centers, once = np.unique(values(grid, "magnet_center"), axis=0, return_index=True)
+    both = sum(values(grid, f"added_damping_ratio_mode{mode}")[once] for mode in (1, 2))
+    heights = centers[:, 2]
     ring = both[np.isclose(heights, heights[both.argmax()])]
     # The twin bending modes together know no direction.
     assert len(ring) == 5 and ring.min() > 0 and ring == pytest.approx(ring.max(), rel=0.02)

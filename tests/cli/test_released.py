@@ -5,6 +5,7 @@ import shutil
 
 import pytest
 from conftest import LENZ, RELEASES, added, journal_lines, named_rows, output_of, solve
+from lenz_report import meshes
 
 FIRST_MODE = "coupled_modes.0.damping_ratio"
 
@@ -101,3 +102,11 @@ def test_no_key_of_a_case_is_lost(release):
     old = declared_keys(stored(release / "schema.json"))
     assert "magnet.array.count" in old
     assert old - declared_keys(json.loads(output_of(LENZ, "schema"))) == set()
+
+
+def test_the_report_reads_its_pictures(release):
+    mesh = meshes.read_pvtu(release / "magnets.pvtu")
+    corners = mesh.points[mesh.faces]
+    enclosed = (meshes.area_vectors(corners) * corners.mean(axis=1)).sum() / 3
+    assert len(mesh.faces) == 16 and enclosed == pytest.approx(20 * 20 * 10e-9, rel=1e-4)
+    assert mesh.arrays["remanence"][-1] == pytest.approx([0, 0, 1.3])

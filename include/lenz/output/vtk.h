@@ -6,14 +6,15 @@
 
 namespace lenz::output {
 
-/// One rank's share of a mesh for ParaView.
+/// One rank's partition of a mesh for ParaView: either solid cells or a surface. Each entry of the
+/// lists of cells becomes a patch of deal.II's, which has its own copy of its points in the file.
 struct Piece {
   Points points;
-  std::vector<std::array<int, 8>> hexahedra; ///< corners in VTK's order
   std::vector<std::array<int, 4>> tetrahedra;
-  std::vector<std::array<int, 10>> curved_tetrahedra;
-  std::vector<std::array<int, 4>> quadrilaterals;
-  /// Named values at the points: a column for each point, a row for each component.
+  std::vector<std::array<int, 10>> curved_tetrahedra; ///< nodes in VTK's order
+  /// Patches of n³ hexahedra and of n² quadrilaterals, with their points in lexicographic order.
+  std::vector<std::vector<int>> cubes, squares;
+  /// Named values at the points: a column for each point, and one row or three.
   std::vector<std::pair<std::string, Matrix>> arrays;
 
   /// Adds a vector field given as three consecutive values for each point.
@@ -25,6 +26,9 @@ struct Piece {
   /// Joins the points from `first` on, `n` + 1 along each direction with the first running
   /// fastest, into hexahedra.
   void add_lattice(int first, const Eigen::Array3i& n);
+  /// Joins a grid of all points into quadrilaterals. A negative number leaves a hole. A point
+  /// without any cell gets a collapsed one, since the file holds only the points of cells.
+  void set_surface(const Eigen::MatrixXi& numbers);
 };
 
 /// Writes NAME.pvtu, and each rank's piece as pieces/NAME_RANK.vtu beside it. Collective.
@@ -32,14 +36,5 @@ void write_pieces(const ResultFolder& folder, const std::string& name, const Pie
 
 /// The same for a mesh that this rank holds whole. Not collective.
 void write_whole(const ResultFolder& folder, const std::string& name, const Piece& piece);
-
-/// One file of an animation.
-struct Snapshot {
-  double time;
-  int part;
-  std::string file;
-};
-/// The text of a PVD file.
-std::string animation(const std::vector<Snapshot>& snapshots);
 
 } // namespace lenz::output

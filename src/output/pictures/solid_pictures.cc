@@ -25,13 +25,13 @@ int add_block(Piece& piece, const geometry::Block& block, double size, const Com
     n[1] = std::max(n[1], static_cast<int>(std::ceil(block.box.sizes()[1] / (pi / 24))));
   int longest = 0;
   n.maxCoeff(&longest);
-  const Range share = comm.local_range(n[longest]);
-  if (share.size() == 0)
+  const Range owned = comm.local_range(n[longest]);
+  if (owned.size() == 0)
     return 0;
   Eigen::Array3i offset = Eigen::Array3i::Zero();
   Eigen::Array3i mine = n;
-  offset[longest] = share.begin;
-  mine[longest] = share.size();
+  offset[longest] = owned.begin;
+  mine[longest] = owned.size();
 
   piece.add_lattice(count(piece.points), mine);
   for (int k = 0; k <= mine[2]; ++k)

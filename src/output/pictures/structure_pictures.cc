@@ -37,24 +37,31 @@ Piece cutter(const model::Tool& tool, const Vec3& tip, double angle, const Commu
 
 void write_pass(const ResultFolder& folder, const std::string& name, const Figure& figure,
                 const model::Tool& tool, const Matrix& frames) {
-  std::vector<Snapshot> snapshots;
+  // deal.II's write_pvd_record knows only one part for each time.
+  std::string data_sets;
+  Piece parts = figure.piece;
   for (Index k = 0; k < frames.cols(); ++k) {
-    const std::string parts_file = fmt::format("{}/parts_{:04}", name, k);
-    const std::string cutter_file = fmt::format("{}/cutter_{:04}", name, k);
-    Piece parts = figure.piece;
+    const auto write_frame = [&](int part, const char* stem, const Piece& piece) {
+      const std::string file = fmt::format("{}/{}_{:04}", name, stem, k);
+      write_pieces(folder, file, piece);
+      data_sets += fmt::format("<DataSet timestep=\"{}\" part=\"{}\" file=\"{}.pvtu\"/>\n",
+                               frames(0, k), part, file);
+    };
+    parts.arrays.clear();
     parts.add_vectors("displacement",
                       Vector(figure.shapes * frames.col(k).tail(figure.shapes.cols())));
-    write_pieces(folder, parts_file, parts);
-    snapshots.push_back({frames(0, k), 0, parts_file + ".pvtu"});
+    write_frame(0, "parts", parts);
     if (tool.diameter == 0)
       continue;
     Piece tool_piece = cutter(tool, frames.block<3, 1>(1, k), frames(4, k), folder.comm());
     tool_piece.add_vectors("displacement", Points(tool_piece.points.size(), Vec3::Zero()));
-    write_pieces(folder, cutter_file, tool_piece);
-    snapshots.push_back({frames(0, k), 1, cutter_file + ".pvtu"});
+    write_frame(1, "cutter", tool_piece);
   }
-  if (!snapshots.empty())
-    folder.comm().on_root([&] { folder.write(name + ".pvd", animation(snapshots)); });
+  const std::string pvd = "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"1.0\">\n"
+                          "<Collection>\n" +
+                          data_sets + "</Collection>\n</VTKFile>\n";
+  if (!data_sets.empty())
+    folder.comm().on_root([&] { folder.write(name + ".pvd", pvd); });
 }
 
 } // namespace

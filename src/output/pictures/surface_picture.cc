@@ -10,7 +10,7 @@ Piece height_map(const machining::Surface& surface, const machining::ToolPath& p
   const Matrix& heights = surface.heights;
   Piece piece;
   std::vector<double> values;
-  Eigen::MatrixXi numbers(heights.rows(), heights.cols());
+  Eigen::MatrixXi numbers = Eigen::MatrixXi::Constant(heights.rows(), heights.cols(), -1);
   for (Index line = 0; line < heights.cols(); ++line)
     for (Index k = 0; k < heights.rows(); ++k) {
       if (std::isinf(heights(k, line)))
@@ -20,10 +20,8 @@ Piece height_map(const machining::Surface& surface, const machining::ToolPath& p
       piece.points.emplace_back(pose.position + surface.lines(1, line) * Vec3::UnitZ() +
                                 surface.lines(0, line) * Vec3::UnitZ().cross(pose.direction));
       values.push_back(heights(k, line));
-      if (k > 0 && line > 0 && heights.block<2, 2>(k - 1, line - 1).allFinite())
-        piece.quadrilaterals.push_back({numbers(k - 1, line - 1), numbers(k, line - 1),
-                                        numbers(k, line), numbers(k - 1, line)});
     }
+  piece.set_surface(numbers);
   piece.arrays.emplace_back("height", Eigen::Map<Matrix>(values.data(), 1, count(values)));
   return piece;
 }

@@ -1,114 +1,131 @@
 #include "lenz/output/vtk.h"
 
-#include <boost/algorithm/string/replace.hpp>
+#include <boost/property_tree/detail/xml_parser_utils.hpp>
+#include <deal.II/base/data_out_base.h>
+#include <deal.II/base/multithread_info.h>
 #include <fmt/format.h>
 
-#include <cstdint>
-#include <cstring>
+#include <sstream>
 
 namespace lenz::output {
 namespace {
 
-std::string escaped(std::string text) {
-  for (const auto& [from, to] : {std::pair{"&", "&amp;"}, std::pair{"<", "&lt;"},
-                                 std::pair{">", "&gt;"}, std::pair{"\"", "&quot;"}})
-    boost::replace_all(text, from, to);
+namespace DataOutBase = dealii::DataOutBase;
+namespace ReferenceCells = dealii::ReferenceCells;
+
+/// Covers the `n` cells from `origin` on with patches, leaving out cells with a negative point
+/// `number`. A patch has equally many cells along each direction, and large ones repeat few points.
+template <int dim, typename Numbering>
+void cover(const Eigen::Array3i& origin, const Eigen::Array3i& n, const Numbering& number,
+           std::vector<std::vector<int>>& patches) {
+  int longest = 0;
+  const int side = n.head<dim>().minCoeff();
+  if (side < 1)
+    return;
+  const bool cubic = n.maxCoeff(&longest) == side;
+  if (cubic) {
+    std::vector<int> patch;
+    for (int k = 0; k <= n[2]; ++k)
+      for (int j = 0; j <= n[1]; ++j)
+        for (int i = 0; i <= n[0]; ++i)
+          patch.push_back(number(origin[0] + i, origin[1] + j, origin[2] + k));
+    const bool whole = *std::min_element(patch.begin(), patch.end()) >= 0;
+    if (whole)
+      patches.push_back(std::move(patch));
+    if (whole || side == 1)
+      return;
+  }
+  Eigen::Array3i lower = n;
+  lower[longest] = cubic ? side / 2 : side * std::max(1, n[longest] / side / 2);
+  const Eigen::Array3i shift = lower[longest] * Eigen::Vector3i::Unit(longest);
+  cover<dim>(origin, lower, number, patches);
+  cover<dim>(origin + shift, n - shift, number, patches);
+}
+
+/// How deal.II describes arrays: a name for each component, and the ranges that are vectors.
+struct DataSets {
+  using Interpretation = dealii::DataComponentInterpretation::DataComponentInterpretation;
+  std::vector<std::string> names;
+  std::vector<std::tuple<unsigned, unsigned, std::string, Interpretation>> vectors;
+
+  explicit DataSets(const Piece& piece) {
+    for (const auto& [array, values] : piece.arrays) {
+      // deal.II copies names into the XML as they are.
+      const std::string name = boost::property_tree::xml_parser::encode_char_entities(array);
+      if (values.rows() > 1)
+        vectors.emplace_back(names.size(), names.size() + values.rows() - 1, name,
+                             Interpretation::component_is_part_of_vector);
+      names.insert(names.end(), values.rows(), name);
+    }
+  }
+};
+
+template <int dim>
+std::vector<DataOutBase::Patch<dim, 3>> patches_of(const Piece& piece, Index n_sets) {
+  Eigen::MatrixXf table(n_sets + 3, count(piece.points));
+  Index row = 0;
+  for (const auto& [name, values] : piece.arrays) {
+    table.middleRows(row, values.rows()) = values.template cast<float>();
+    row += values.rows();
+  }
+  for (int p = 0; p < count(piece.points); ++p)
+    table.col(p).tail<3>() = piece.points[p].cast<float>();
+
+  std::vector<DataOutBase::Patch<dim, 3>> patches;
+  const auto& lattices = dim == 2 ? piece.squares : piece.cubes;
+  patches.reserve(lattices.size() + piece.tetrahedra.size() + piece.curved_tetrahedra.size());
+  const auto add = [&](const auto& points, const dealii::ReferenceCell& shape, long subdivisions) {
+    auto& patch = patches.emplace_back();
+    patch.reference_cell = shape;
+    patch.n_subdivisions = subdivisions;
+    patch.points_are_available = true;
+    patch.data.reinit(table.rows(), points.size(), true);
+    for (int r = 0; r < table.rows(); ++r)
+      for (int p = 0; p < count(points); ++p)
+        patch.data(r, p) = table(r, points[p]);
+  };
+  for (const auto& points : lattices)
+    add(points, ReferenceCells::get_hypercube<dim>(),
+        std::lround(std::pow(count(points), 1.0 / dim)) - 1);
+  for (const auto& points : piece.tetrahedra)
+    add(points, ReferenceCells::Tetrahedron, 1);
+  for (const auto& points : piece.curved_tetrahedra)
+    add(points, ReferenceCells::Tetrahedron, 2);
+  return patches;
+}
+
+std::string vtu(const Piece& piece, const DataSets& sets) {
+  if (!dealii::MultithreadInfo::is_running_single_threaded())
+    dealii::MultithreadInfo::set_thread_limit(1); // the other cores belong to other ranks
+  DataOutBase::VtkFlags flags;
+  flags.print_date_and_time = false;
+  // The type of this level has another name from deal.II 9.5 on.
+  flags.compression_level = decltype(flags.compression_level)::best_speed;
+  std::ostringstream out;
+  if (const Index n = count(sets.names); piece.squares.empty())
+    DataOutBase::write_vtu(patches_of<3>(piece, n), sets.names, sets.vectors, flags, out);
+  else
+    DataOutBase::write_vtu(patches_of<2>(piece, n), sets.names, sets.vectors, flags, out);
+  std::string text = out.str();
+  // deal.II leaves this out of an empty piece, which VTK's reader reports as an error.
+  if (text.find("<Points>") == std::string::npos)
+    text.insert(text.find("<Cells>"),
+                "<Points><DataArray type=\"Float32\" NumberOfComponents=\"3\"/></Points>\n");
   return text;
 }
 
-std::string vtk_file(const char* type, const std::string& content) {
-  return fmt::format("<?xml version=\"1.0\"?>\n<VTKFile type=\"{0}\" version=\"1.0\" "
-                     "byte_order=\"{1}\" header_type=\"UInt64\">\n<{0}>\n{2}</{0}>\n</VTKFile>\n",
-                     type, __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "LittleEndian" : "BigEndian",
-                     content);
-}
-
-/// The byte count and the bytes, in base 64. Boost's iterators for this take most of a run's
-/// output.
-std::string encoded(const void* data, std::uint64_t size) {
-  constexpr const char* digits = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  const std::size_t padding = (3 - (sizeof size + size) % 3) % 3;
-  std::vector<std::uint8_t> bytes(sizeof size + size + padding);
-  std::memcpy(bytes.data(), &size, sizeof size);
-  if (size > 0)
-    std::memcpy(bytes.data() + sizeof size, data, size);
-  std::string text(bytes.size() / 3 * 4, '=');
-  for (std::size_t k = 0; 3 * k < bytes.size(); ++k) {
-    const unsigned bits = bytes[3 * k] << 16 | bytes[3 * k + 1] << 8 | bytes[3 * k + 2];
-    for (unsigned digit = 0; digit < 4; ++digit)
-      text[4 * k + digit] = digits[bits >> (18 - 6 * digit) & 63];
+void write_piece(const ResultFolder& folder, const std::filesystem::path& name, const Piece& piece,
+                 int rank, int n_ranks) {
+  const DataSets sets(piece);
+  std::vector<std::string> files(n_ranks);
+  for (int r = 0; r < n_ranks; ++r)
+    files[r] = fmt::format("pieces/{}_{}.vtu", name.filename().string(), r);
+  folder.write(name.parent_path() / files[rank], vtu(piece, sets));
+  if (rank == 0) {
+    std::ostringstream pvtu;
+    DataOutBase::write_pvtu_record(pvtu, files, sets.names, sets.vectors, DataOutBase::VtkFlags());
+    folder.write(name.string() + ".pvtu", pvtu.str());
   }
-  return text.replace(text.size() - padding, padding, padding, '=');
-}
-
-std::string attributes(const char* type, const std::string& name, Index components) {
-  return fmt::format(R"(type="{}" Name="{}" NumberOfComponents="{}")", type, escaped(name),
-                     components);
-}
-
-template <typename Values>
-std::string data_array(const char* type, const std::string& name, Index components,
-                       const Values& values) {
-  return fmt::format("<DataArray {} format=\"binary\">{}</DataArray>\n",
-                     attributes(type, name, components),
-                     encoded(values.data(), values.size() * sizeof(*values.data())));
-}
-
-std::string vtu(const Piece& piece) {
-  constexpr std::uint8_t hexahedron = 12;
-  constexpr std::uint8_t tetrahedron = 10;
-  constexpr std::uint8_t curved_tetrahedron = 24;
-  constexpr std::uint8_t quadrilateral = 9;
-  std::vector<std::int32_t> corners;
-  std::vector<std::int32_t> ends;
-  std::vector<std::uint8_t> types;
-  const auto add_cells = [&](const auto& cells, std::uint8_t type) {
-    for (const auto& cell : cells) {
-      corners.insert(corners.end(), cell.begin(), cell.end());
-      ends.push_back(count(corners));
-      types.push_back(type);
-    }
-  };
-  add_cells(piece.hexahedra, hexahedron);
-  add_cells(piece.tetrahedra, tetrahedron);
-  add_cells(piece.curved_tetrahedra, curved_tetrahedron);
-  add_cells(piece.quadrilaterals, quadrilateral);
-  Eigen::Matrix3Xf positions(3, count(piece.points));
-  for (int p = 0; p < count(piece.points); ++p)
-    positions.col(p) = piece.points[p].cast<float>();
-
-  std::string text = fmt::format("<Piece NumberOfPoints=\"{}\" NumberOfCells=\"{}\">\n<Points>\n",
-                                 piece.points.size(), ends.size());
-  text += data_array("Float32", "position", 3, positions) + "</Points>\n<Cells>\n";
-  text += data_array("Int32", "connectivity", 1, corners);
-  text += data_array("Int32", "offsets", 1, ends);
-  text += data_array("UInt8", "types", 1, types);
-  text += "</Cells>\n<PointData>\n";
-  for (const auto& [name, values] : piece.arrays)
-    text += data_array("Float32", name, values.rows(), Eigen::MatrixXf(values.cast<float>()));
-  return vtk_file("UnstructuredGrid", text + "</PointData>\n</Piece>\n");
-}
-
-std::string piece_file(const std::filesystem::path& name, int rank) {
-  return fmt::format("pieces/{}_{}.vtu", name.filename().string(), rank);
-}
-
-std::string pvtu(const Piece& piece, const std::string& name, int n_ranks) {
-  std::string text = fmt::format("<PPoints><PDataArray {}/></PPoints>\n<PPointData>\n",
-                                 attributes("Float32", "position", 3));
-  for (const auto& [array, values] : piece.arrays)
-    text += fmt::format("<PDataArray {}/>\n", attributes("Float32", array, values.rows()));
-  text += "</PPointData>\n";
-  for (int rank = 0; rank < n_ranks; ++rank)
-    text += fmt::format("<Piece Source=\"{}\"/>\n", piece_file(name, rank));
-  return vtk_file("PUnstructuredGrid", text);
-}
-
-void write_piece(const ResultFolder& folder, const std::string& name, const Piece& piece, int rank,
-                 int n_ranks) {
-  folder.write(std::filesystem::path(name).parent_path() / piece_file(name, rank), vtu(piece));
-  if (rank == 0)
-    folder.write(name + ".pvtu", pvtu(piece, name, n_ranks));
 }
 
 } // namespace
@@ -120,15 +137,24 @@ void Piece::add_vectors(const std::string& name, const Points& values) {
 }
 
 void Piece::add_lattice(int first, const Eigen::Array3i& n) {
-  const int row = n[0] + 1;
-  const int layer = row * (n[1] + 1);
-  for (int k = 0; k < n[2]; ++k)
-    for (int j = 0; j < n[1]; ++j)
-      for (int i = 0; i < n[0]; ++i) {
-        const int a = first + i + row * j + layer * k;
-        const int b = a + layer;
-        hexahedra.push_back({a, a + 1, a + row + 1, a + row, b, b + 1, b + row + 1, b + row});
-      }
+  const auto number = [&](int i, int j, int k) {
+    return first + i + (n[0] + 1) * (j + (n[1] + 1) * k);
+  };
+  cover<3>({0, 0, 0}, n, number, cubes);
+}
+
+void Piece::set_surface(const Eigen::MatrixXi& numbers) {
+  const Eigen::Array3i n(static_cast<int>(numbers.rows()) - 1, static_cast<int>(numbers.cols()) - 1,
+                         0);
+  cover<2>(
+      {0, 0, 0}, n, [&](int i, int j, int) { return numbers(i, j); }, squares);
+  std::vector<bool> used(points.size());
+  for (const std::vector<int>& square : squares)
+    for (const int p : square)
+      used[p] = true;
+  for (int p = 0; p < count(points); ++p)
+    if (!used[p])
+      squares.emplace_back(4, p);
 }
 
 void write_pieces(const ResultFolder& folder, const std::string& name, const Piece& piece) {
@@ -138,14 +164,6 @@ void write_pieces(const ResultFolder& folder, const std::string& name, const Pie
 
 void write_whole(const ResultFolder& folder, const std::string& name, const Piece& piece) {
   write_piece(folder, name, piece, 0, 1);
-}
-
-std::string animation(const std::vector<Snapshot>& snapshots) {
-  std::string text;
-  for (const Snapshot& snapshot : snapshots)
-    text += fmt::format("<DataSet timestep=\"{}\" part=\"{}\" file=\"{}\"/>\n", snapshot.time,
-                        snapshot.part, escaped(snapshot.file));
-  return vtk_file("Collection", text);
 }
 
 } // namespace lenz::output
