@@ -19,12 +19,17 @@ def lobes(results: Results) -> Iterator[Picture]:
         return
     figure, (axes,) = panels(1, 1, 3.6)
     deepest = results.case["stability"]["max_depth"]
-    depths = []
+    depths, unlimited = [], False
     for style, table in tables:
         order = np.argsort(table["spindle_speed"])
-        depths.append(MM.per_si * np.nan_to_num(table["critical_depth"][order], nan=deepest))
-        axes.plot(table["spindle_speed"][order], depths[-1], marker="." if len(order) < 70 else "",
-                  **style)
+        speeds, limits = table["spindle_speed"][order], MM.per_si * table["critical_depth"][order]
+        missing = np.pad(np.isnan(limits), 1, constant_values=True)
+        axes.plot(speeds, limits, marker=".", **style,
+                  markevery=None if len(order) < 70 else missing[:-2] & missing[2:])
+        depths.append(np.nan_to_num(limits, nan=MM.per_si * deepest))
+        axes.plot(speeds[missing[1:-1]], depths[-1][missing[1:-1]], "^", color=style["color"],
+                  fillstyle="none", markersize=5, markeredgewidth=0.7)
+        unlimited |= bool(missing[1:-1].any())
     if best := results.summary["stability"].get("recommended"):
         axes.plot(best["spindle_speed_rpm"], MM.per_si * best["depth"], "*", color="#1a9850",
                   markersize=12, label="recommended")
@@ -41,7 +46,9 @@ def lobes(results: Results) -> Iterator[Picture]:
     axes.set(xlabel=RPM.label("spindle speed"), ylabel=MM.label("depth of cut"))
     add_legend(axes, above=True)
     yield Picture("Stability lobes", "Cuts below a curve are stable. The search ended at "
-                  f"{MM.text(deepest)}.", figure)
+                  f"{MM.text(deepest)}." +
+                  (" A triangle marks a speed with no limit up to there." if unlimited else ""),
+                  figure)
 
 
 def damper_settings(results: Results) -> Iterator[Picture]:

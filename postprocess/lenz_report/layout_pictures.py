@@ -40,6 +40,16 @@ def _split(corners: Array, colours: Array, longest: float) -> tuple[Array, Array
     return corners, colours
 
 
+def _zoom_to_fit(axes: Any, box: Array) -> None:
+    """Shrinks a box until its labels are within the figure."""
+    for zoom in np.arange(0.92, 0.5, -0.04):
+        axes.set_box_aspect(tuple(box), zoom=zoom)
+        axes.figure.draw_without_rendering()
+        if all(axes.figure.bbox.contains(*corner) for axis in (axes.xaxis, axes.yaxis, axes.zaxis)
+               for corner in axis.label.get_window_extent().get_points()):
+            return
+
+
 def _draw_rig(axes: Any, meshes: dict[str, Mesh]) -> None:
     """From the side on which the sources are."""
     middles = [(mesh.points.min(axis=0) + mesh.points.max(axis=0)) / 2 for mesh in meshes.values()]
@@ -58,12 +68,9 @@ def _draw_rig(axes: Any, meshes: dict[str, Mesh]) -> None:
             faces = _split(*faces, sizes.max() / 50)
         corners.append(faces[0])
         colours.append(faces[1])
-    axes.add_collection3d(Poly3DCollection(np.concatenate(corners), linewidths=0,
-                                           facecolors=np.concatenate(colours), antialiased=False))
     axes.view_init(elevation, azimuth)
     axes.set_proj_type("ortho")
     box = np.maximum(sizes, sizes.max() / 4)
-    axes.set_box_aspect(tuple(box), zoom=0.78 if box[2] > 2 * box[:2].max() else 0.92)
     middle = (points.min(axis=0) + points.max(axis=0)) / 2
     for d, name in enumerate("xyz"):
         axes.set(**{f"{name}lim": middle[d] + box[d] * np.array([-0.5, 0.5]),
@@ -71,6 +78,9 @@ def _draw_rig(axes: Any, meshes: dict[str, Mesh]) -> None:
         axis = getattr(axes, f"{name}axis")
         axis.set_major_locator(MaxNLocator(round(4 * box[d] / box.max()), min_n_ticks=1))
         axis.set_pane_color((1, 1, 1, 0))
+    _zoom_to_fit(axes, box)
+    axes.add_collection3d(Poly3DCollection(np.concatenate(corners), linewidths=0,
+                                           facecolors=np.concatenate(colours), antialiased=False))
 
 
 def _strongest_currents(results: Results, eddy: Mesh,

@@ -51,11 +51,14 @@ _FOR_SI = {"m": MM, "kg": GRAM, "N/m": STIFFNESS, "Pa": Unit("N/mm²", 1e-6),
            "S/m": Unit("MS/m", 1e-6), "m^2": Unit("mm²", 1e6), "A/m": Unit("kA/m", 1e-3),
            "rad": Unit("deg", 180 / math.pi), "rad/s": Unit("rpm", 30 / math.pi)}
 
-# By what the name of a key of the summary holds; the first that fits counts.
+# The summary gives no units. A key's follows from its whole name, or else from the first of these
+# parts that its name holds.
+_FOR_NAMES = {"from": HZ, "to": HZ, "phase": _FOR_SI["rad"], "shear": _FOR_SI["Pa"],
+              "edge": STIFFNESS}
 _FOR_OUTPUTS = [
     (("_factor", "C0", "unknowns"), Unit()),
-    (("_ratio", "error_estimate", "damping_error", "fraction", "misfit", "closure", "share"),
-     PERCENT),
+    (("_ratio", "error_estimate", "damping_error", "limit_error", "fraction", "misfit", "closure",
+      "share", "tolerance"), PERCENT),
     (("frequency",), HZ), (("_rpm",), RPM), (("removal_rate",), REMOVAL_RATE),
     (("feed_rate",), FEED),
     (("compliance", "lowest_real"), COMPLIANCE), (("stiffness",), STIFFNESS),
@@ -64,7 +67,7 @@ _FOR_OUTPUTS = [
     (("displacement", "vibration", "Ra", "Rz", "location_error", "form_error"), MICRON),
     (("force",), NEWTON), (("mass",), GRAM), (("B", "flux_density"), Unit("T")),
     (("current",), Unit("A")), (("joule_loss",), Unit("W")), (("joule_heat",), Unit("J")),
-    (("impulse",), Unit("N s")), (("time",), Unit("s"))]
+    (("impulse",), Unit("N s")), (("time",), Unit("s")), (("memory",), Unit("MB", 1e-6))]
 
 
 def for_si(name: str) -> Unit:
@@ -90,5 +93,5 @@ def of_output(path: str, rigid: bool) -> Unit:
         return of_damping("stiffness" in words, rigid, int(words[-2]), int(words[-1]))
     last = next((word for word in reversed(words) if not word.isdigit() and
                  word not in ("real", "imaginary", "mean", "first", "second")), "")
-    return next((unit for parts, unit in _FOR_OUTPUTS if any(part in last for part in parts)),
-                Unit())
+    fitting = (unit for parts, unit in _FOR_OUTPUTS if any(part in last for part in parts))
+    return _FOR_NAMES.get(last, next(fitting, Unit()))

@@ -68,6 +68,7 @@ def test_the_surface_of_a_mesh_from_two_ranks_is_closed_and_faces_outward(folder
     ("summary.json", lambda text: text[:100], "summary.json: this is not as lenz writes it"),
     ("summary.json", lambda text: text.replace('"format": 1', '"format": 2'), "Use a newer one"),
     ("pieces/modes_1.vtu", None, "modes_1.vtu: No such file"),
+    ("pieces/modes_1.vtu", lambda text: text.replace("=eA", "=AA"), "modes.pvtu: this is not as"),
     ("frf_1.csv", lambda text: text + "1,2\n", "frf_1.csv: this is not as lenz writes it: row")])
 def test_damaged_results_give_an_error_and_leave_the_page(name, edit, cause, folder, tmp_path):
     copy = shutil.copytree(folder, tmp_path / "copy", ignore=shutil.ignore_patterns("pass*"))
@@ -101,6 +102,8 @@ def test_a_measured_response_is_shown_beside_its_fit(tmp_path):
     ("stability.points.0.critical_depth", False, "mm"), ("field.points.0.B.2", True, "T"),
     ("transient.steps_per_revolution", False, ""), ("tap.0.logarithmic_decrement", False, ""),
     ("transient.rms_vibration.1", False, "µm"), ("transient.chatter_fraction", False, "%"),
+    ("measured.frf.0.to", False, "Hz"), ("measured.frf.0.limit_error", False, "%"),
+    ("measured.coefficients.shear.0", False, "N/mm²"), ("dampers.0.loss_factor", False, ""),
     ("damping.matrix.2.2", True, "N s/m"), ("damping.matrix.2.2", False, "1/s"),
     ("damping.matrix.0.4", True, "N s/rad"), ("damping.sweep.0.stiffness.3.3", True, "N m/rad")])
 def test_an_output_of_a_study_has_its_unit(path, rigid, unit):
