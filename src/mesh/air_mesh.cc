@@ -219,9 +219,11 @@ CellMesh mesh_with_air(const std::vector<geometry::Solid>& solids, const geometr
   const std::optional<std::string> cause = with_gmsh([&] {
     set_options();
     const std::map<int, int> regions = build_geometry(solids, box, scaling);
-    gmsh::model::mesh::setSizeCallback([&](int /*dim*/, int /*tag*/, double x, double y, double z) {
-      return size(scaling.to_space({x, y, z})) / scaling.unit;
-    });
+    // From version 4.9, Gmsh also passes the size that it would choose.
+    gmsh::model::mesh::setSizeCallback(
+        [&](int /*dim*/, int /*tag*/, double x, double y, double z, auto... /*own_size*/) {
+          return size(scaling.to_space({x, y, z})) / scaling.unit;
+        });
     generate_cells(scaling);
     cells = read_cells(regions, scaling);
     const auto round = [](const geometry::Solid& solid) { return solid.block.chart.cylindrical; };
