@@ -9,6 +9,8 @@ namespace lenz::limits {
 
 // These bound what a case may spell out.
 constexpr std::size_t case_bytes = 16 << 20;
+/// Of a table, a measurement or a reduced model, which must open on any machine.
+constexpr std::size_t file_bytes = 256 << 20;
 /// The parts of a dotted key.
 constexpr int key_depth = 32;
 /// Of one section, such as [[part]].
@@ -37,14 +39,13 @@ inline double factor_bytes(const Communicator& comm) {
 }
 
 // Every rank holds these whole.
-/// Never less than what release 0.1 may have written.
-inline std::size_t file_bytes() {
-  return std::max<std::size_t>(256 << 20, static_cast<std::size_t>(memory_per_rank() / 16));
-}
 /// The nodes, or the cells, of a mesh before it is distributed.
 inline int mesh_entries() {
   constexpr double bytes_each = 1000;
   return static_cast<int>(std::min(memory_per_rank() / bytes_each, 2e8));
+}
+inline std::size_t mesh_file_bytes() {
+  return static_cast<std::size_t>(memory_per_rank() / 8);
 }
 /// What the history of a transient takes for each step.
 constexpr double step_bytes = 150;

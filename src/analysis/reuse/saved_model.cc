@@ -198,7 +198,7 @@ Archive reduced_model(const model::Case& model, const Results& results, const Co
 
   double error = 0;
   const auto store = [&](const Keeper& to, structure::Modes modes) {
-    const double room = 0.8 * static_cast<double>(limits::file_bytes()) / sizeof(double) /
+    const double room = 0.8 * limits::file_bytes / sizeof(double) /
                         (1 + count(results.stages));
     keep_modes(to, modes);
     error = std::max(error, structure::store_samples(to, model.structure.parts, modes,

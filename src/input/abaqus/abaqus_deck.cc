@@ -10,7 +10,9 @@
 namespace lenz::input {
 namespace {
 
-constexpr long most_deck_entries = 4L * limits::mesh_entries;
+long most_deck_entries() {
+  return 4L * limits::mesh_entries();
+}
 
 std::string qualified(const std::string& scope, const std::string& name) {
   return scope.empty() ? name : scope + "." + name;
@@ -253,7 +255,7 @@ void AbaqusDeck::tolerantly(const Card& card, const std::function<void()>& read)
     open(card);
     read();
   } catch (const InputError& error) {
-    if (n_entries_ > most_deck_entries)
+    if (n_entries_ > most_deck_entries())
       throw;
     warnings_.emplace("fault in " + card.keyword,
                       std::pair{card.line, fmt::format("{} So the {} of line {} is not applied "
@@ -274,9 +276,9 @@ std::vector<std::string> AbaqusDeck::warnings() const {
 }
 
 void AbaqusDeck::count_entries(long n, int line) {
-  if ((n_entries_ += n) > most_deck_entries)
+  if ((n_entries_ += n) > most_deck_entries())
     fail(line, fmt::format("the mesh and its sets are above the limit of {} entries.",
-                           most_deck_entries));
+                           most_deck_entries()));
 }
 
 } // namespace lenz::input

@@ -47,11 +47,11 @@ void set_size(double size, const std::string& file) {
   const Vec3 n = model_sizes() / size;
   const double cells =
       entities(3).empty() ? 2.3 * n.prod() / std::max(n.minCoeff(), 1e-300) : 5 * n.prod();
-  if (std::max(cells, n.maxCoeff()) > 10.0 * limits::mesh_entries)
+  if (std::max(cells, n.maxCoeff()) > 10.0 * limits::mesh_entries())
     throw InputError({file},
                      fmt::format("this \"mesh_size\" would give some {:.1g} cells, above the "
                                  "limit of {}.",
-                                 cells, limits::mesh_entries));
+                                 cells, limits::mesh_entries()));
   gmsh::option::setNumber("Mesh.MeshSizeMax", size);
 }
 

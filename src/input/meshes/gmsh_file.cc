@@ -128,8 +128,8 @@ public:
 
   /// A count of things that are yet to come.
   int checked(std::int64_t n) const {
-    if (n > limits::mesh_entries)
-      fail(fmt::format("a count of {} is above the limit of {}", n, limits::mesh_entries));
+    if (n > limits::mesh_entries())
+      fail(fmt::format("a count of {} is above the limit of {}", n, limits::mesh_entries()));
     if (n < 0 || n > static_cast<std::int64_t>(rest_.size()))
       fail(fmt::format("the file is too short for its count of {}", n));
     return static_cast<int>(n);

@@ -75,7 +75,7 @@ std::string read_text_file(const std::string& file) {
 std::string read_mesh_file(const std::string& file) {
   if (std::error_code ignored; std::filesystem::is_other(file, ignored))
     throw InputError({file}, "is a pipe or a device, not a file.");
-  return read_bytes(file, 4 * limits::file_bytes);
+  return read_bytes(file, limits::mesh_file_bytes());
 }
 
 std::string narrow_text(std::string bytes, const std::string& file) {

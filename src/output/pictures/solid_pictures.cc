@@ -5,8 +5,10 @@
 namespace lenz::output {
 namespace {
 
-int add_mesh(Piece& piece, const geometry::Block& block) {
-  const geometry::CellMesh mesh = geometry::placed(block, block.mesh->tetrahedra());
+int add_mesh(Piece& piece, const geometry::Block& block, const Communicator& comm) {
+  const geometry::CellMesh all = block.mesh->tetrahedra();
+  const Range own = comm.local_range(count(all.cells));
+  const geometry::CellMesh mesh = geometry::placed(block, all.with({all.cells.begin() + own.begin, all.cells.begin() + own.end}));
   for (const geometry::Cell& cell : mesh.cells)
     std::transform(cell.nodes.begin(), cell.nodes.end(),
                    piece.curved_tetrahedra.emplace_back().begin(),
@@ -19,7 +21,7 @@ int add_mesh(Piece& piece, const geometry::Block& block) {
 
 int add_block(Piece& piece, const geometry::Block& block, double size, const Communicator& comm) {
   if (block.mesh)
-    return add_mesh(piece, block);
+    return add_mesh(piece, block, comm);
   Eigen::Array3i n = (block.lengths().array() / size).round().max(1).cast<int>();
   if (block.chart.cylindrical)
     n[1] = std::max(n[1], static_cast<int>(std::ceil(block.box.sizes()[1] / (pi / 24))));
