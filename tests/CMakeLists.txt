@@ -17,10 +17,18 @@ foreach(kind unit verification)
   endforeach()
 endforeach()
 
-add_test(NAME unit.shares_on_three_ranks
-         COMMAND ${MPIEXEC_EXECUTABLE} -n 3 $<TARGET_FILE:unit_tests> --run_test=shared_*)
+# The worked weak form is compiled from its page.
+set(page ${PROJECT_SOURCE_DIR}/docs/weak-forms.md)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page})
+file(READ ${page} text)
+string(REGEX MATCH "```cpp\n([^`]*)```" found "${text}")
+file(CONFIGURE OUTPUT heat_conduction.h CONTENT "@CMAKE_MATCH_1@" @ONLY)
+target_include_directories(verification_tests PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+
+add_test(NAME verification.finite_elements_on_three_ranks
+         COMMAND ${MPIEXEC_EXECUTABLE} -n 3 $<TARGET_FILE:verification_tests> --run_test=finite_elements)
 # Tests run side by side: a rank that waits gives up its core, and the launcher has its own folder.
-set_property(TEST unit.shares_on_three_ranks PROPERTY ENVIRONMENT
+set_property(TEST verification.finite_elements_on_three_ranks PROPERTY ENVIRONMENT
              OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1
              OMPI_MCA_orte_tmpdir_base=${CMAKE_CURRENT_BINARY_DIR}/mpi
              OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1)

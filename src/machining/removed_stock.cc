@@ -83,7 +83,6 @@ model::PointMass lost_mass(const SweptVolume& swept, const model::Part& part, in
   Vector moments = Vector::Zero(4);
   for (const auto& [point, size] : samples)
     moments += size * swept.removed_share(part, point) * point.homogeneous();
-  moments = geometry::total_over_samples(block, moments);
   const double volume = moments[3];
   return {{index, moments.head<3>() / std::max(volume, 1e-300)}, -part.material.density * volume};
 }

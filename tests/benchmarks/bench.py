@@ -5,6 +5,8 @@ import tempfile
 
 import advice
 import against_peers
+import cluster
+import release
 import scaling
 import thin_floor
 
@@ -13,8 +15,8 @@ BENCHMARKS = {
     "lobes": against_peers.lobes, "kernels": against_peers.kernels,
     "wall": advice.first_example, "advice": advice.random_advice,
     "floor": thin_floor.whole_run, "study": thin_floor.study,
-    "growth": scaling.growth, "large": scaling.large_field, "mpi": scaling.ranks,
-    "file": scaling.mesh_file}
+    "growth": scaling.growth, "mpi": scaling.ranks, "file": scaling.mesh_file,
+    "release": release.examples, "cluster": cluster.many_ranks, "serial": cluster.serial_time}
 
 
 def main():
@@ -23,8 +25,12 @@ def main():
     parser.add_argument("--layouts", type=int, default=1000, help="of the study; default: 1000")
     parser.add_argument("--seeds", type=int, nargs=2, default=[0, 100], metavar=("FIRST", "END"),
                         help="of the random cuts; default: 0 100")
+    parser.add_argument("--examples", nargs="+", help="to run beside the release; default: all")
+    parser.add_argument("--ranks", type=int, nargs="+", default=[1, 4, 16, 32],
+                        help="for the cluster's cases; default: 1 4 16 32")
     options = parser.parse_args()
-    arguments = {"study": [options.layouts], "advice": [range(*options.seeds)]}
+    arguments = {"study": [options.layouts], "advice": [range(*options.seeds)],
+                 "release": [options.examples], "cluster": [options.ranks]}
     if unknown := set(options.names) - set(BENCHMARKS):
         parser.error(f"there is no benchmark {unknown.pop()}")
     for name in options.names or BENCHMARKS:

@@ -53,13 +53,14 @@ def timed(*command):
     return Run(time.monotonic() - start, 1024 * usage.ru_maxrss, text, None, sum(meshes[-1:]))
 
 
-def lenz(case, *settings, ranks=1, vtk=False, petsc=(), output="out"):
+def lenz(case, *settings, ranks=1, vtk=False, petsc=(), output="out", wrapper=(),
+         program=BUILD / "lenz"):
     """`case` is a file, or the text of one. The memory is that of all ranks."""
     if isinstance(case, str):
         Path(f"{output}.toml").write_text(case)
         case = f"{output}.toml"
     settings += (f"output.vtk={json.dumps(vtk)}",)
-    run = timed(*(["mpiexec", "-n", ranks] if ranks > 1 else []), BUILD / "lenz", "run", case,
+    run = timed(*wrapper, *(["mpiexec", "-n", ranks] if ranks > 1 else []), program, "run", case,
                 "--output", output, *(word for setting in settings for word in ("--set", setting)),
                 "--", *petsc)
     run.summary = json.loads(Path(output, "summary.json").read_text())

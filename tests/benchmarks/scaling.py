@@ -130,13 +130,6 @@ def growth():
     report("length of a cut, time", long.seconds / short.seconds, at_most=10)
 
 
-def large_field():
-    """a field of two million unknowns, on two ranks"""
-    run = STAGES["field"].run(1e-6, ranks=2)
-    note(f"{run}; estimated error {run.value('field.error_estimate'):.2g}")
-    report("millions of unknowns", run.value("field.unknowns") / 1e6, at_least=2)
-
-
 def mesh_file():
     """what a large mesh file costs each rank"""
     shapes = {"tetrahedra": ("Box(1) = {0, 0, 0, 100, 60, 10};", "", (20, 1.3)),

@@ -1,9 +1,10 @@
-"""lenz's own solvers against PETSc's and SLEPc's, which their options select."""
+"""The default methods against others, and how options and the memory choose among them."""
+import json
 import random
 
 import numpy as np
 import pytest
-from conftest import REFERENCE, frequencies, solve
+from conftest import OCC, REFERENCE, assert_fails, frequencies, lenz, solve
 
 
 @pytest.mark.parametrize("name, ranks", [("tube_modes", 2), ("cantilever_solid", 3)])
@@ -19,7 +20,8 @@ def assert_petsc_agrees(text, folder, ranks, difference):
     case, settings = folder / "case.toml", ["tolerance=0.1", "output.vtk=false"]
     case.write_text("length_unit = 'mm'\n[damping]\nfrequencies = [800]\n" + text)
     own = solve(case, folder, *settings, ranks=ranks)["damping"]
-    petsc = solve(case, folder, *settings, petsc="-ksp_view", prints="mumps")["damping"]
+    petsc = solve(case, folder, *settings, petsc="-pc_type cholesky -ksp_view",
+                  prints="mumps")["damping"]
     assert own["unknowns"] == petsc["unknowns"]
     for found, expected in [(own["matrix"], petsc["matrix"]),
                             (own["sweep"][0]["damping"], petsc["sweep"][0]["damping"])]:
@@ -57,7 +59,6 @@ def test_petsc_finds_the_same_currents_in_any_plates(seed, ranks, joined, tmp_pa
     assert_petsc_agrees(text, tmp_path, ranks, 1e-6)
 
 
-# PETSc gets deal.II's cubic cells, which leave the circle by up to 2e-4 of its radius.
 @pytest.mark.parametrize("ranks, part", [
     (1, "shape = 'tube'\ninner_diameter = 24\nouter_diameter = 28\nlength = 40\narc = '200 deg'"),
     (2, "shape = 'bar'\nsection = [{ length = 20, diameter = 28, inner_diameter = 24 },"
@@ -65,7 +66,7 @@ def test_petsc_finds_the_same_currents_in_any_plates(seed, ranks, joined, tmp_pa
 def test_petsc_finds_the_same_currents_in_a_round_part(ranks, part, tmp_path):
     assert_petsc_agrees(f"[[part]]\nmodel = 'rigid'\nmaterial = 'copper'\n{part}\n[[magnet]]\n"
                         "shape = 'cuboid'\nsize = [8, 8, 8]\ncenter = [2, 1, 11]\nremanence = 1.2\n"
-                        "direction = [1, 2, 3]\n", tmp_path, ranks, 1e-3)
+                        "direction = [1, 2, 3]\n", tmp_path, ranks, 1e-6)
 
 
 def test_a_hinged_rigid_plate_has_one_mode_on_more_ranks_than_parts(tmp_path):
@@ -90,3 +91,76 @@ count = 6
     # A third of its 16 g moves with its end.
     assert [mode["frequency"] for mode in modes] == pytest.approx(
         [np.sqrt(3 * 1000 / 0.016) / (2 * np.pi)], rel=1e-3)
+
+
+@pytest.mark.parametrize("name, options, phrase", [
+    ("plate_static", "-ksp_view", "fast diagonalisation"),
+    ("tab_between_magnets", "-ksp_type cg -ksp_view", "fast diagonalisation"),
+    ("tube_static", "-ksp_type cg -pc_type hypre -ksp_view", "BoomerAMG"),
+    ("cantilever_shell", "-eps_tol 1e-8 -eps_view", "blocklanczos"),
+    ("cantilever_shell", "-st_mat_mumps_icntl_7 2 -eps_view", "blocklanczos")])
+def test_an_option_changes_only_what_it_names(name, options, phrase, tmp_path):
+    case, settings = REFERENCE / f"{name}.toml", ["tolerance=0.2", "self_induction=false"]
+    plain = solve(case, tmp_path, *settings)
+    tuned = solve(case, tmp_path, *settings, ranks=2, petsc=options, prints=phrase)
+    assert tuned["warnings"] == plain["warnings"]
+    found, expected = (np.array(run["damping"]["matrix"] if "damping" in run else frequencies(run))
+                       for run in (tuned, plain))
+    assert np.abs(found - expected).max() < 1e-7 * expected.max()
+
+
+def bulky_case(folder):
+    (folder / "a.geo").write_text(OCC + "Box(1) = {0, 0, 0, 50, 30, 30}; Mesh.MeshSizeMax = 5;\n")
+    case = folder / "case.toml"
+    case.write_text("""length_unit = "mm"
+tolerance = 0.3
+self_induction = false
+[[part]]
+shape = "mesh"
+file = "a.geo"
+material = "copper"
+refine = false
+[[support]]
+type = "clamped"
+face = "x-min"
+[[magnet]]
+shape = "cuboid"
+size = [20, 20, 10]
+center = [35, 12, 37]
+remanence = 1.3
+[modes]
+count = 3
+[damping]
+[output]
+vtk = false
+""")
+    return case
+
+
+def test_multigrid_takes_over_where_the_factors_would_not_fit(tmp_path, ranks):
+    case = bulky_case(tmp_path)
+    direct = solve(case, tmp_path / "out", petsc="-ksp_view", prints="mumps")
+    done = lenz("run", case, "--output", tmp_path / "out", "--set",
+                f"gigabytes_per_rank={0.1 / ranks}", "--", "-ksp_converged_reason",
+                "-st_ksp_converged_reason", ranks=ranks)
+    assert done.returncode == 0, done.stderr
+    for solver in ("Linear solve", "Linear st_ solve"):
+        assert f"{solver} converged due to CONVERGED_RTOL" in done.stdout
+    iterated = json.loads((tmp_path / "out" / "summary.json").read_text())
+    assert frequencies(iterated) == pytest.approx(frequencies(direct), rel=1e-7)
+    assert np.diag(iterated["damping"]["matrix"]) == pytest.approx(
+        np.diag(direct["damping"]["matrix"]), rel=1e-4)
+
+
+def test_a_first_mesh_beyond_the_memory_is_refused_with_the_key(tmp_path, ranks):
+    assert_fails(lenz("check", bulky_case(tmp_path), "--set", "gigabytes_per_rank=0.02",
+                      ranks=ranks), 2, "case.toml:4:", "GB that the ranks have", "gigabytes_per_rank")
+
+
+@pytest.mark.parametrize("name, phrase", [
+    ("tab_between_magnets", "with the largest model"), ("bolted_plate", "on the finest mesh"),
+    ("iron_cup", "with the largest mesh")])
+def test_refinement_stops_at_the_memory_and_says_so(name, phrase, tmp_path):
+    summary = solve(REFERENCE / f"{name}.toml", tmp_path, "tolerance=1e-5", "self_induction=false",
+                    "gigabytes_per_rank=0.5", "output.vtk=false")
+    assert any(phrase in warning for warning in summary["warnings"])

@@ -29,7 +29,7 @@ double boundary_measure(const CellMesh& mesh) {
 }
 
 std::shared_ptr<const MeshShape> solid_of(const CellMesh& cells) {
-  return mesh::solid_shape(cells.only(Range{0, count(cells.cells)}), Communicator());
+  return mesh::solid_shape(cells);
 }
 
 /// Bends the unit cube into an arch with a twist.
@@ -121,7 +121,7 @@ BOOST_AUTO_TEST_CASE(a_curved_boundary_encloses_just_its_solid_however_near_a_po
   std::transform(cells.nodes.begin(), cells.nodes.end(), cells.nodes.begin(), on_arch);
   cells = simplices(cells);
   const auto shape = solid_of(cells);
-  const CellMesh boundary = shape->boundary().whole();
+  const CellMesh boundary = shape->boundary().mesh();
   for (int k = 0; k < 3000; ++k) {
     // The cells follow the arch within a twentieth of its wall.
     const Vec3 unit = random.vector(-0.4, 1.4);

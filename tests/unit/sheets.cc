@@ -1,7 +1,4 @@
-// CTest runs this suite on several ranks too.
 #include "lenz/mesh/sheets.h"
-#include "lenz/geometry/cell_records.h"
-#include "lenz/mesh/mesh_shares.h"
 #include "lenz/mesh/shapes.h"
 #include "support/cases.h"
 
@@ -52,10 +49,6 @@ CellMesh cells_on(const Surface& surface, int n_u, int n_v, bool triangles = tru
   return builder.mesh;
 }
 
-CellMesh share_of(const CellMesh& whole, const Communicator& comm) {
-  return mesh::balanced(whole.only(comm.local_range(count(whole.cells))), comm);
-}
-
 Vec3 cylinder(double u, double v) {
   return {std::cos(2 * pi * u), std::sin(2 * pi * u), v};
 }
@@ -84,18 +77,10 @@ Vec3 crease(double u, double v) {
   return {u, v, std::abs(u - 0.5) * 4 * square(std::max(0.0, v - 0.5))};
 }
 
-/// The number of each cell's sheet, by the cell's name.
-std::map<Name, int> sheet_numbers(const CellMesh& sheets) {
-  std::map<Name, int> numbers;
-  for (const Cell& cell : sheets.cells)
-    numbers[sheets.name(cell)] = cell.region;
-  return numbers;
-}
-
 /// No edge of a sheet may be run along twice in one sense, nor may its cells disagree at a node.
 void check_smooth(const CellMesh& sheets) {
   const CellMesh apart = torn(sheets);
-  const Points sums = normal_sums(apart);
+  const Points sums = node_normals(apart);
   std::map<std::vector<int>, int> n_runs;
   for (const Cell& cell : apart.cells)
     for (int e = 0; e < 3; ++e) {
@@ -107,19 +92,18 @@ void check_smooth(const CellMesh& sheets) {
 
 } // namespace
 
-BOOST_AUTO_TEST_SUITE(shared_surfaces)
+BOOST_AUTO_TEST_SUITE(sheets)
 
 BOOST_AUTO_TEST_CASE(facets_are_bent_to_their_circle_however_they_face) {
-  CellMesh own = share_of(cells_on(cylinder, 24, 1, false), Communicator());
-  BOOST_TEST(mesh::sheets(own, Communicator()).regions.size() == 1);
-  mesh::curve_edges(own, Communicator());
+  CellMesh surface = cells_on(cylinder, 24, 1, false);
+  BOOST_TEST(mesh::sheets(surface).regions.size() == 1);
+  mesh::curve_edges(surface);
   // A chord's middle is 0.9% short.
-  for (const Vec3& node : gathered(own, Communicator()).nodes)
+  for (const Vec3& node : surface.nodes)
     CHECK_NEAR(node.head<2>().norm(), 1, 1e-4);
 }
 
-BOOST_AUTO_TEST_CASE(a_sheet_that_would_meet_itself_is_parted_alike_in_any_shares) {
-  const Communicator alone(MPI_COMM_SELF);
+BOOST_AUTO_TEST_CASE(a_sheet_that_would_meet_itself_is_parted_into_a_few_smooth_ones) {
   Random random(2);
   const std::vector<std::pair<Surface, int>> most_sheets{
       {teardrop, 2}, {tube_with_lip, 3}, {cone, 6}, {moebius_strip, 4}, {crease, 3}};
@@ -129,13 +113,10 @@ BOOST_AUTO_TEST_CASE(a_sheet_that_would_meet_itself_is_parted_alike_in_any_share
       const Mat3 rotation = random.rotation();
       for (Vec3& node : whole.nodes)
         node = rotation * node;
-      const mesh::Sheets found = mesh::sheets(share_of(whole, Communicator()), Communicator());
+      const mesh::Sheets found = mesh::sheets(whole);
       BOOST_TEST(count(found.regions) > 1);
       BOOST_TEST(count(found.regions) <= most);
-      const CellMesh all = gathered(found.own, Communicator());
-      check_smooth(all);
-      BOOST_TEST(
-          (sheet_numbers(all) == sheet_numbers(mesh::sheets(share_of(whole, alone), alone).own)));
+      check_smooth(found.cells);
     }
 }
 
@@ -147,56 +128,14 @@ BOOST_AUTO_TEST_CASE(walls_have_the_volume_the_edges_and_the_pieces_of_their_tub
   for (Cell& cell : second.cells)
     cell.region = 1;
   whole.append(second);
-  CellMesh own = share_of(whole, Communicator());
-  mesh::curve_edges(own, Communicator());
-  const mesh::Shape shape = mesh::wall_shape(own, {0.1, 0.2}, Communicator());
+  mesh::curve_edges(whole);
+  const mesh::Shape shape = mesh::wall_shape(whole, {0.1, 0.2});
   BOOST_TEST(shape->n_pieces() == 2);
   CHECK_NEAR(shape->volume(), 2 * pi * 0.3, 1e-3);
-  CHECK_NEAR(Communicator().sum(shape->tetrahedra().measure()), shape->volume(), 1e-5);
-  CHECK_NEAR(shape->edges().whole().measure(), 8 * 2 * pi, 1e-3);
+  CHECK_NEAR(shape->tetrahedra().measure(), shape->volume(), 1e-5);
+  CHECK_NEAR(shape->edges().mesh().measure(), 8 * 2 * pi, 1e-3);
   BOOST_TEST(!shape->contains({1.07, 0, 0.5}));
   BOOST_TEST(shape->contains({1.07, 0, 2.5}));
-}
-
-// Each rank asks about other points, and a different number of them.
-BOOST_AUTO_TEST_CASE(pages_that_come_and_go_answer_as_the_whole_boundary_does) {
-  const Communicator comm;
-  CellMesh own = share_of(cells_on(teardrop, 40, 8), comm);
-  mesh::curve_edges(own, comm);
-  const mesh::Shape shape = mesh::wall_shape(own, {0.1}, comm);
-  const PagedTree& whole = shape->boundary();
-  const PagedTree paged(mesh::balanced(whole.share(), comm), comm, {8, 5});
-  BOOST_TEST((paged.n_pages() > 100) == (comm.size() > 1));
-  BOOST_TEST((paged.whole().nodes == whole.whole().nodes));
-  const auto area = [](const CellMesh& cells) { return Matrix::Constant(1, 1, cells.measure()); };
-  CHECK_NEAR(paged.total(area)(0), whole.total(area)(0), 1e-12);
-
-  Random random(3 + comm.rank());
-  for (int k = 0; k < 300 * (1 + comm.rank()); ++k) {
-    const Vec3 point =
-        teardrop(random.between(0, 1), random.between(0, 1)) + (k % 3) * random.vector(-0.1, 0.1);
-    BOOST_CHECK_SMALL((paged.nearest(point).position - whole.nearest(point).position).norm(),
-                      1e-12);
-    BOOST_TEST(paged.encloses(point) == whole.encloses(point));
-    const Vec3 direction = random.vector().normalized();
-    BOOST_TEST(paged.exit_along(point, direction) == whole.exit_along(point, direction));
-  }
-}
-
-BOOST_AUTO_TEST_CASE(a_window_stays_open_until_every_rank_has_dropped_it) {
-  const Communicator comm;
-  const std::int64_t own = 100 + comm.rank();
-  std::optional<Window> first = Window::open(&own, sizeof own, comm);
-  if (comm.rank() > 0)
-    first.reset();
-  const Window counter = Window::open(&own, sizeof own, comm).value();
-  for (int rank = 0; first && rank < comm.size(); ++rank) {
-    std::int64_t found = 0;
-    first->read(rank, {0, 1}, &found);
-    BOOST_TEST(found == 100 + rank);
-  }
-  const int n = comm.size();
-  BOOST_TEST(comm.sum(static_cast<double>(counter.add(0, 1) - 100)) == n * (n - 1) / 2.0);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -45,12 +45,10 @@ BOOST_AUTO_TEST_CASE(the_cells_of_a_grid_fill_its_blocks_once) {
   const Block top = cuboid(Vec3::Zero(), Mat3::Identity(), {4, 4, 1});
   const Block tab{top.chart, Box(Vec3(-1, 0, -3), Vec3(2, 1, -0.5))};
   const mesh::BlockGrid grid({top, tab}, {{{-2, -1, 0.5, 2}, {-2, 0, 1, 2}, {-3, -2, -0.5, 0.5}}});
-  double volume = 0;
-  for (int c = 0; c < grid.n_cells(); ++c) {
-    BOOST_TEST(grid.number(grid.cell(c).index) == c);
-    volume += grid.box(grid.cell(c).index).volume();
-  }
-  CHECK_NEAR(volume, top.volume() + tab.volume(), 1e-14);
+  const CellMesh cells = grid.cells();
+  CHECK_NEAR(cells.measure(), top.volume() + tab.volume(), 1e-14);
+  // The tab's top is no part of the boundary, nor is the face that it covers.
+  CHECK_NEAR(cells.with(boundary_facets(cells)).measure(), 48 + 26 - 2 * 3, 1e-14);
 }
 
 BOOST_AUTO_TEST_SUITE_END()

@@ -1,7 +1,7 @@
 #include "support/cases.h"
 
+#include "lenz/geometry/refinement.h"
 #include "lenz/mesh/air_mesh.h"
-#include "lenz/mesh/halving.h"
 
 #include <fmt/format.h>
 
@@ -49,26 +49,24 @@ constexpr const char* point_above = "[field]\npoints = [[3, 8, 14]]\n";
 
 BOOST_AUTO_TEST_SUITE(permeable_bodies)
 
-BOOST_AUTO_TEST_CASE(a_halved_mesh_keeps_its_volume_and_shares_every_node) {
+BOOST_AUTO_TEST_CASE(a_refined_mesh_keeps_its_volume_and_shares_every_node) {
   const geometry::Box box(Vec3::Constant(-2), Vec3::Constant(2));
   const geometry::Solid ring{geometry::annulus(Vec3(0.1, 0, 0), Mat3::Identity(), 1, 2, 1)};
   const auto size = [](const Vec3& point) { return 0.3 + 0.2 * point.squaredNorm(); };
-  const mesh::Tetrahedra coarse =
-      mesh::distribute(mesh::mesh_with_air({ring}, box, size, true), Communicator());
-  const mesh::Tetrahedra fine = mesh::refined_uniformly(coarse);
+  const geometry::CellMesh coarse = mesh::mesh_with_air({ring}, box, size, true);
+  const geometry::CellMesh fine = geometry::refined_uniformly(coarse);
   BOOST_TEST(fine.cells.size() == 8 * coarse.cells.size());
 
   std::map<std::array<long, 3>, std::set<int>> nodes;
   std::array<double, 2> volumes{};
-  for (const mesh::Tetrahedron& cell : fine.cells) {
-    for (int q = 0; q < mesh::Tetrahedron::n_points; ++q)
-      volumes[cell.region == mesh::air ? 0 : 1] += cell.sample(q).volume;
-    for (int i = 0; i < mesh::Tetrahedron::n_nodes; ++i) {
-      const Vec3 at = 1e4 * pi * cell.positions.col(i);
-      nodes[{std::lround(at[0]), std::lround(at[1]), std::lround(at[2])}].insert(cell.nodes[i]);
+  for (const geometry::Cell& cell : fine.cells) {
+    volumes[cell.region == mesh::air ? 0 : 1] += fine.measure(cell);
+    for (const int node : cell.nodes) {
+      const Vec3 at = 1e4 * pi * fine.nodes[node];
+      nodes[{std::lround(at[0]), std::lround(at[1]), std::lround(at[2])}].insert(node);
     }
   }
-  BOOST_TEST(count(nodes) == fine.layout.n_nodes);
+  BOOST_TEST(nodes.size() == fine.nodes.size());
   BOOST_TEST(std::all_of(nodes.begin(), nodes.end(),
                          [](const auto& place) { return place.second.size() == 1; }));
   CHECK_NEAR(volumes[0] + volumes[1], box.volume(), 1e-6);

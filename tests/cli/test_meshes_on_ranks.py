@@ -1,4 +1,4 @@
-"""Each rank reads its share of a mesh file, and the case is the same as on one rank."""
+"""A case with a mesh file is the same on several ranks as on one."""
 import os
 
 import numpy as np
@@ -44,7 +44,7 @@ def damped_case(folder, file, text, keys, magnet=MAGNET, more=""):
     ("a.geo", OCC + RIB, "thickness = 1\n" + BOLT), ("a.geo", OCC + BLOCK, ""),
     ("a.geo", OCC + BRICKS, ""), ("a.inp", TWO_CELLS, "thickness = 1")],
     ids=["bolted_walls", "tetrahedra", "hexahedra", "fewer_cells_than_ranks"])
-def test_ranks_refine_their_shares_to_the_mesh_of_one(tmp_path, file, text, keys):
+def test_several_ranks_refine_to_the_mesh_of_one(tmp_path, file, text, keys):
     case = damped_case(tmp_path, file, text, keys)
     one, three = (solve(case, tmp_path / "out", ranks=n) for n in (1, 3))
     for stage in ("structure", "damping"):
@@ -65,7 +65,7 @@ Mesh.SaveGroupsOfNodes = 1;
 
 @pytest.mark.parametrize("name, options", [
     ("a.msh", ["-format", "msh22"]), ("a.msh", ["-bin"]), ("a.inp", [])])
-def test_a_curved_solid_with_a_cavity_is_read_alike_in_any_shares(tmp_path, name, options):
+def test_a_curved_solid_with_a_cavity_is_read_alike_on_any_ranks(tmp_path, name, options):
     file = gmsh(tmp_path, DRILLED, name, "-3", "-order", "2", *options)
     case = modes_case(tmp_path, file, "refine = false", 'group = "end"')
     one, five = (solve(case, tmp_path / "out", ranks=n) for n in (1, 5))
@@ -81,7 +81,7 @@ def test_a_curved_solid_with_a_cavity_is_read_alike_in_any_shares(tmp_path, name
     (BLOCK, "refine = false"), (BLOCK, 'model = "rigid"'),
     ("Rectangle(1) = {-50, -20, 0, 100, 40}; Mesh.MeshSizeMax = 12;", "thickness = 6")],
     ids=["solid", "rigid", "surface"])
-def test_a_bed_of_springs_in_shares_carries_the_whole_mass_evenly(tmp_path, text, keys):
+def test_a_bed_of_springs_carries_the_whole_mass_evenly(tmp_path, text, keys):
     (tmp_path / "a.geo").write_text(OCC + text + "\n")
     case = modes_case(tmp_path, "a.geo", keys, "")
     case.write_text(case.read_text() + '[[support]]\ntype = "spring"\nface = "z-min"\n'
@@ -92,16 +92,14 @@ def test_a_bed_of_springs_in_shares_carries_the_whole_mass_evenly(tmp_path, text
     assert frequencies(summary)[2] == pytest.approx(np.sqrt(1e3 / 0.048) / (2 * np.pi), rel=1e-4)
 
 
-# Its skin has 36,000 triangles, which is more than a rank holds at once.
+# Its boundary has 36,000 triangles.
 SLEEVE = """Point(1) = {0, 0, 0}; Point(2) = {20, 0, 0}; Point(3) = {0, 20, 0};
 Circle(1) = {2, 1, 3}; Transfinite Curve{1} = 91; Extrude {0, 0, 50} { Curve{1}; Layers{100}; }"""
 
 
-@pytest.mark.parametrize("one_sided", ["sm", "pt2pt", "^sm,rdma,ucx,pt2pt"])
-def test_a_large_skin_is_searched_where_it_lies(tmp_path, monkeypatch, one_sided):
+def test_a_large_boundary_is_searched(tmp_path):
     file = gmsh(tmp_path, SLEEVE + "\n", "a.msh", "-2")
     case = modes_case(tmp_path, file, "thickness = 2", 'face = "z-min"')
-    monkeypatch.setenv("OMPI_MCA_osc", one_sided)
     case.write_text(case.read_text() + '[[magnet]]\nshape = "cylinder"\ndiameter = 4\n'
                     'length = 4\ngrade = "N42"\naxis = [3, 4, 0]\ncenter = [13.65, 18.2, 37]\n')
     assert_fails(lenz("check", case, ranks=3), 2, "overlaps part", "by 0.25 mm")
@@ -115,7 +113,7 @@ def strip(n):
     return f"*NODE\n{nodes}*ELEMENT, TYPE=S4\n{cells}"
 
 
-def test_sets_of_sets_and_sections_are_the_same_in_any_shares(tmp_path):
+def test_sets_of_sets_and_sections_are_the_same_on_any_ranks(tmp_path):
     (tmp_path / "a.inp").write_text(strip(8) + """*ELSET, ELSET=all, GENERATE
 1, 1000
 *ELSET, ELSET=first
@@ -140,7 +138,7 @@ first, 2, 3
     ({"4, 7, 9, 10": "4, 7, 9, 7", "7, 13, 15, 16": "7, 13, 15, 13"}, "a.inp:24: element 4 has"),
     ({"\n5, 9,": "\n*ELEMENT, TYPE=S2\n5, 9,"}, "a.inp:26: elements of type S2, such as")],
     ids=["twice", "undefined", "collapsed", "unsupported"])
-def test_of_faults_in_several_shares_the_first_in_the_file_is_reported(tmp_path, faults, phrase):
+def test_of_several_faults_the_first_in_the_file_is_reported(tmp_path, faults, phrase):
     text = strip(8)
     for sound, faulty in faults.items():
         text = text.replace(sound, faulty)
@@ -157,7 +155,7 @@ def test_a_pipe_is_refused_as_a_mesh_and_not_waited_for(tmp_path, ranks):
                  "is a pipe")
 
 
-def test_groups_of_a_study_read_their_own_shares(tmp_path):
+def test_groups_of_a_study_solve_one_mesh_each(tmp_path):
     (tmp_path / "magnet.geo").write_text(OCC + "Box(1) = {-7, -5, -4, 14, 10, 8};\n")
     case = damped_case(
         tmp_path, "a.geo", OCC + BRICKS, 'model = "rigid"',
@@ -174,7 +172,7 @@ def test_groups_of_a_study_read_their_own_shares(tmp_path):
 
 @pytest.mark.parametrize("text, keys", [(OCC + RIB, "thickness = 1"), (OCC + BLOCK, "")],
                          ids=["walls", "solid"])
-def test_a_reduced_model_is_sampled_in_shares(tmp_path, text, keys):
+def test_a_reduced_model_is_sampled_on_several_ranks(tmp_path, text, keys):
     case = damped_case(tmp_path, "a.geo", text, keys,
                        more='[[frf]]\nat = [45, 15, 0]\ndirection = [0, 0, 1]\n')
     solved = solve(case, tmp_path / "saved", "export.reduced_model=true", ranks=3)
