@@ -26,7 +26,7 @@ std::vector<int> pending_designs(const Journal& journal, int n_designs, const Co
 BatchRows run_batch(const Source& source, const input::LoadedCase& base, const Batch& batch,
                     Journal& journal, const Communicator& comm, Progress& progress) {
   const std::vector<int> pending = pending_designs(journal, batch.n_designs, comm);
-  WorkQueue queue(comm, batch.request.ranks_per_design);
+  WorkQueue queue(count(pending), journal, comm, batch.request.ranks_per_design);
   progress.note(fmt::format("{} of {} designs to run, {} at a time", pending.size(),
                             batch.n_designs, queue.n_groups()));
   std::exception_ptr failure;
@@ -39,7 +39,7 @@ BatchRows run_batch(const Source& source, const input::LoadedCase& base, const B
             ? base
             : input::read_case(source.text, source.file, source.settings, silent, queue.group()),
         batch.request, queue.group());
-    for (std::int64_t k = queue.next(); k < count(pending); k = queue.next()) {
+    for (int k = queue.next(); k < count(pending); k = queue.next()) {
       progress.advance(static_cast<double>(k) / count(pending));
       const Row row = runner.run(pending[k], batch.settings(pending[k]));
       queue.group().on_root([&] { journal.append(row); });

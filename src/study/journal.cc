@@ -68,8 +68,15 @@ std::map<int, Row> Journal::rows() const {
   return all;
 }
 
+fs::path Journal::fresh_queue_folder() const {
+  return fresh_folder(folder_ / "queue-XXXXXX");
+}
+
 void Journal::remove() const {
   std::error_code ignored;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder_, ignored))
+    if (entry.path().filename().string().rfind("queue-", 0) == 0 && entry.is_directory(ignored))
+      fs::remove_all(entry, ignored);
   for (const fs::path& file : row_files())
     fs::remove(file, ignored);
   fs::remove(folder_ / head_name, ignored);

@@ -21,6 +21,8 @@ public:
   /// Throws a RunError.
   void append(const Row& row);
   std::map<int, Row> rows() const;
+  /// A new folder for a WorkQueue, so that a killed run's counter is ignored. Throws a RunError.
+  std::filesystem::path fresh_queue_folder() const;
   /// Removes the files that a journal has, and then its folder if that is empty.
   void remove() const;
 

@@ -38,6 +38,12 @@ std::filesystem::path fresh_file(const std::filesystem::path& pattern) {
   return name;
 }
 
+std::filesystem::path fresh_folder(std::string pattern) {
+  if (mkdtemp(pattern.data()) == nullptr)
+    fail_to_write(pattern);
+  return pattern;
+}
+
 void refuse_unfinished(const char* kind, const std::filesystem::path& folder,
                        const std::string& case_file, bool newer) {
   throw InputError(

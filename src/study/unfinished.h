@@ -10,6 +10,8 @@ void write_through(const std::filesystem::path& file, const std::string& bytes, 
 
 /// Creates a new file in a folder, from a name with XXXXXX before its ending. Throws a RunError.
 std::filesystem::path fresh_file(const std::filesystem::path& pattern);
+/// The same for a folder, whose name ends in XXXXXX.
+std::filesystem::path fresh_folder(std::string pattern);
 
 /// Throws the InputError for a folder that holds an unfinished `kind` of run which is not this one.
 [[noreturn]] void refuse_unfinished(const char* kind, const std::filesystem::path& folder,

@@ -1,5 +1,10 @@
 #include "work_queue.h"
 
+#include "lenz/core/error.h"
+#include "unfinished.h"
+
+#include <fmt/format.h>
+
 #include <utility>
 
 namespace lenz::study {
@@ -13,19 +18,55 @@ Communicator split(const Communicator& comm, int colour) {
 
 } // namespace
 
-WorkQueue::WorkQueue(const Communicator& comm, int ranks_per_group)
-    : n_groups_(std::max(1, comm.size() / ranks_per_group)),
+WorkQueue::WorkQueue(int n_items, const Journal& journal, const Communicator& comm,
+                     int ranks_per_group)
+    : n_items_(n_items), n_groups_(std::max(1, comm.size() / ranks_per_group)),
       index_(std::min(comm.rank() / ranks_per_group, n_groups_ - 1)), group_(split(comm, index_)) {
-  if (n_groups_ > 1)
-    counter_ = Window::open(&own_count_, sizeof own_count_, comm);
+  comm.on_root([&] {
+    folder_ = journal.fresh_queue_folder();
+    write_through(fmt::format("{}/{}.next", folder_, n_groups_), "", false);
+  });
+  comm.broadcast(folder_);
 }
 
-std::int64_t WorkQueue::add(std::int64_t amount) {
-  if (!counter_)
-    return index_ + n_groups_ * std::exchange(own_count_, own_count_ + amount);
-  std::int64_t before = group_.rank() == 0 ? counter_->add(0, amount) : 0;
-  MPI_Bcast(&before, 1, MPI_INT64_T, 0, group_.handle());
-  return before;
+int WorkQueue::next() {
+  if (!std::exchange(started_, true))
+    return index_;
+  int number = 0;
+  group_.on_root([&] {
+    std::error_code error;
+    number = fetch_and_add(1, error);
+    if (error)
+      throw RunError(fmt::format("cannot take a design from {}: {}.\nAll ranks must share the "
+                                 "folder of results.",
+                                 folder_, error.message()));
+  });
+  MPI_Bcast(&number, 1, MPI_INT, 0, group_.handle());
+  return number;
+}
+
+void WorkQueue::drain() const {
+  std::error_code ignored;
+  fetch_and_add(n_items_, ignored);
+}
+
+// Of several groups that rename the file, one succeeds and the others look again. Each gives it a
+// name of its own, since a rename between two cached names of one file succeeds and does nothing.
+int WorkQueue::fetch_and_add(int amount, std::error_code& error) const {
+  namespace fs = std::filesystem;
+  for (;;) {
+    const auto counter =
+        std::find_if(fs::directory_iterator(folder_, error), {},
+                     [](const auto& entry) { return entry.path().extension() == ".next"; });
+    if (counter == fs::directory_iterator())
+      return n_items_;
+    const int before = std::stoi(counter->path().filename());
+    if (before >= n_items_)
+      return before;
+    fs::rename(*counter, fmt::format("{}/{}-{}.next", folder_, before + amount, index_), error);
+    if (error != std::errc::no_such_file_or_directory)
+      return before;
+  }
 }
 
 } // namespace lenz::study

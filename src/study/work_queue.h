@@ -1,32 +1,35 @@
 #pragma once
 
-#include "lenz/core/window.h"
+#include "journal.h"
 
 namespace lenz::study {
 
-/// Parts a communicator into groups, and hands each the next number whenever it asks. No rank is
-/// set aside for that. Where MPI has no one-sided access, the groups get the numbers in turn.
+/// Parts a communicator into groups, and hands each the next number whenever it asks
+/// (self-scheduling). The counter is the name of a file in the journal, which a group advances by
+/// an atomic rename. So none waits for a busy rank to call MPI, and no rank is set aside.
 class WorkQueue {
 public:
   /// The last group takes the ranks that are left over too. Collective.
-  WorkQueue(const Communicator& comm, int ranks_per_group);
+  WorkQueue(int n_items, const Journal& journal, const Communicator& comm, int ranks_per_group);
 
   const Communicator& group() const { return group_; }
   int n_groups() const { return n_groups_; }
 
-  /// 0, 1, 2, … among all groups. Collective within a group, as `drain` is.
-  std::int64_t next() { return add(1); }
-  /// Makes all further numbers larger than any int; if they go in turn, this group's only.
-  void drain() { add(std::int64_t{1} << 32); }
+  /// 0, 1, 2, … among all groups, and at least `n_items` once none is left. Throws a RunError.
+  /// Collective within a group.
+  int next();
+  /// Leaves no number for any group, if the folder can still be written. Not collective.
+  void drain() const;
 
 private:
-  std::int64_t add(std::int64_t amount);
+  int fetch_and_add(int amount, std::error_code& error) const;
 
+  int n_items_;
   int n_groups_;
-  int index_; ///< of this group
+  int index_; ///< of this group, and its first number
+  bool started_ = false;
   Communicator group_;
-  std::optional<Window> counter_;
-  std::int64_t own_count_ = 0;
+  std::string folder_;
 };
 
 } // namespace lenz::study

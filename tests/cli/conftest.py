@@ -2,6 +2,7 @@
 import csv
 import json
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -46,16 +47,24 @@ def own_mpi_folder():
         yield
 
 
-def run(program, *arguments, ranks=1, cwd=None):
+def mpi_environment():
     # Tests run side by side, so a rank that waits must give up its core.
     environment = dict(os.environ, OMPI_MCA_rmaps_base_oversubscribe="1", OMPI_MCA_pml="ob1",
                        OMPI_MCA_mpi_yield_when_idle="1", OMPI_MCA_hwloc_base_binding_policy="none",
                        PATH=f"{Path(LENZ).parent}:{os.environ['PATH']}")
     if os.geteuid() == 0:
         environment.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
-    launcher = [os.environ.get("MPIEXEC", "mpiexec"), "-n", str(ranks)] if ranks > 1 else []
-    return subprocess.run([*launcher, program, *map(str, arguments)], env=environment, text=True,
-                          stdin=subprocess.DEVNULL, capture_output=True, timeout=600, cwd=cwd)
+    return environment
+
+
+def launcher(ranks):
+    return [os.environ.get("MPIEXEC", "mpiexec"), "-n", str(ranks)] if ranks > 1 else []
+
+
+def run(program, *arguments, ranks=1, cwd=None):
+    return subprocess.run([*launcher(ranks), program, *map(str, arguments)], env=mpi_environment(),
+                          text=True, stdin=subprocess.DEVNULL, capture_output=True, timeout=600,
+                          cwd=cwd)
 
 
 def lenz(*arguments, **options):
@@ -98,14 +107,16 @@ def modes_case(folder, file, keys="", support='face = "x-min"'):
     return case
 
 
-def kill_when(ready, case, folder, *options):
+def kill_when(ready, case, folder, *options, ranks=1):
     """Start a run, and kill it once `ready` returns true."""
-    with subprocess.Popen([LENZ, "run", case, "--output", folder, *options],
+    with subprocess.Popen([*launcher(ranks), LENZ, "run", case, "--output", folder, *options],
+                          env=mpi_environment(), stdin=subprocess.DEVNULL,
                           stdout=subprocess.DEVNULL) as process:
         while not ready():
             assert process.poll() is None, "the run ended first"
             time.sleep(0.001)
-        process.kill()
+        # A launcher must live to end its ranks.
+        process.send_signal(signal.SIGKILL if ranks == 1 else signal.SIGTERM)
 
 
 def journal_lines(folder):

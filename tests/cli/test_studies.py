@@ -162,13 +162,40 @@ def test_a_faulty_study_is_refused_once(tmp_path, output, key, values, phrase):
     assert_fails(lenz("run", case, "--output", tmp_path / "out", ranks=2), 2, phrase, "study.toml:")
 
 
-# So it is between nodes on Ethernet, with Debian's settings of Open MPI.
-def test_without_one_sided_mpi_the_designs_go_in_turn(tmp_path, monkeypatch):
-    monkeypatch.setenv("OMPI_MCA_osc", "^sm,rdma,ucx,pt2pt")
-    strengths = [0.2, 0.4, 0.6, 0.8, 1]
-    case = with_study(tmp_path, PLATE, ["damping.matrix.2.2"],
-                      [(f"{MAGNET}.remanence", f"values = {strengths}")])
-    solve(case, tmp_path / "out", "tolerance=0.1", ranks=2)
-    found = [float(row["damping.matrix.2.2"]) for row in rows(tmp_path / "out")]
-    assert found[-1] > 0
-    assert found == pytest.approx([found[-1] * strength**2 for strength in strengths])
+def test_while_rank_0_is_busy_with_one_design_the_other_rank_takes_all_the_rest(
+        tmp_path, monkeypatch):
+    monkeypatch.setenv("OMPI_MCA_osc", "^sm,rdma,ucx,pt2pt")  # no one-sided MPI
+    n = 30
+    # The first cut has a thousand times the steps of another, and is ended with the run.
+    case = with_study(tmp_path, ROOT / "params" / "boring_bar_dashpot.toml", ["transient.chatter"],
+                      [("transient.revolutions", f"values = {[1000] + [20] * (n - 1)}"),
+                       ("modes.count", f"values = {[12] + [2] * (n - 1)}")], 'method = "list"')
+    out = tmp_path / "out"
+    kill_when(lambda: journal_lines(out) >= n - 1, case, out, ranks=2)
+    [file] = out.glob("unfinished_study/rows-*")
+    done = [json.loads(line) for line in file.read_text().splitlines()]
+    assert [(row["design"], row["error"]) for row in done] == [(k, "") for k in range(1, n)]
+
+
+def test_ranks_that_race_for_short_designs_run_each_once(tmp_path):
+    n = 120
+    case = with_study(tmp_path, REFERENCE / "boring_absorber.toml", ["modes.0.frequency"],
+                      [("absorber.0.mass", f"values = {{ from = 0.1, to = 0.3, count = {n} }}")])
+    # The run fails at its very end, and so leaves its journal.
+    out = tmp_path / "out"
+    (out / "study.csv" / "obstacle").mkdir(parents=True)
+    done = lenz("run", case, "--output", out, "--set", "modes.count=2", ranks=4)
+    assert_fails(done, 1, "study.csv")
+    assert sorted(json.loads(line)["design"] for file in out.glob("unfinished_study/rows-*")
+                  for line in file.read_text().splitlines()) == list(range(n))
+
+
+def test_a_group_that_cannot_go_on_stops_the_other(tmp_path):
+    # Only the first design lacks the output.
+    names = json.dumps(["rod"] + ["bar"] * 199)
+    case = with_study(tmp_path, REFERENCE / "boring_absorber.toml", ["bars.bar.Q"],
+                      [(key, f"values = {names}")
+                       for key in ("part.0.name", "support.0.part", "absorber.0.part")],
+                      'method = "list"')
+    assert_fails(lenz("run", case, "--output", tmp_path / "out", ranks=2), 2, "bars.bar.Q")
+    assert 0 < journal_lines(tmp_path / "out") < 199
