@@ -41,7 +41,11 @@ double total(const Real& value) {
   if constexpr (width<Real> == 1)
     return value;
   else
+#if XSIMD_VERSION_MAJOR < 9
     return xsimd::hadd(value);
+#else
+    return xsimd::reduce_add(value);
+#endif
 }
 
 template <typename Real, typename Flags>
