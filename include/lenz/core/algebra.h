@@ -2,6 +2,7 @@
 
 #include <Eigen/Core>
 #include <Eigen/Geometry>
+#include <fmt/ranges.h> // for fmt::join, which left format.h in fmt 11
 
 #include <complex>
 #include <vector>

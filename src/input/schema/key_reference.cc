@@ -1,6 +1,7 @@
 #include "lenz/input/schema.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
