@@ -48,7 +48,7 @@ lenz_layer(structure USES model mesh fem)
 lenz_layer(eddy USES magnetics)
 lenz_layer(dynamics USES model)
 lenz_layer(machining USES dynamics)
-lenz_layer(input USES machining mesh
+lenz_layer(input USES model mesh
            PRIVATE nlohmann_json::nlohmann_json tomlplusplus::tomlplusplus lenz_toolkit)
 lenz_layer(analysis USES eddy machining structure)
 lenz_layer(output USES analysis PUBLIC nlohmann_json::nlohmann_json PRIVATE lenz_toolkit)

@@ -28,11 +28,11 @@ def mode_gains(results: Results) -> list[ModeGain]:
     1 if it has ceased to oscillate."""
     summary = results.summary
     bare = summary.get("without_dampers", {}).get("coupled_modes", [])
-    heirs = [(k, mode["coupled_mode"]) for k, mode in enumerate(summary.get("modes", []), 1)
-             if mode["frequency"] > 0]
+    tracked = [(k, mode["coupled_mode"]) for k, mode in enumerate(summary.get("modes", []), 1)
+               if mode["frequency"] > 0]
     return [ModeGain(k, mode["frequency"], mode["damping_ratio"],
-                     1 if heir is None else summary["coupled_modes"][heir]["damping_ratio"])
-            for mode, (k, heir) in zip(bare, heirs)]
+                     1 if index is None else summary["coupled_modes"][index]["damping_ratio"])
+            for mode, (k, index) in zip(bare, tracked)]
 
 
 def _compared(texts: list[str]) -> str:

@@ -1,4 +1,5 @@
 #include "analysis/cutting/cutting_steps.h"
+#include "lenz/dynamics/tracked_modes.h"
 
 namespace lenz::analysis {
 namespace {
@@ -12,14 +13,9 @@ void add_eddy_errors(const model::Case& model, const Results& results, Accuracy&
         accuracy.frequencies ? std::optional(std::hypot(error, 2 * *accuracy.frequencies))
                              : std::nullopt);
   accuracy.added_damping.resize(system.size());
-  const std::vector<int> modes = system.real_modes();
-  double largest = 0;
-  for (int k = 0; k < count(modes); ++k)
-    if (const double omega = system.omega[modes[k]];
-        omega > 0 && damping.on_modes.damping_ratio(modes[k], omega) > largest) {
-      largest = damping.on_modes.damping_ratio(modes[k], omega);
-      accuracy.most_damped = k;
-    }
+  if (const auto ranked = dynamics::most_damped(system, damping.on_modes);
+      !ranked.empty() && ranked.front().ratio > 0)
+    accuracy.most_damped = ranked.front().mode;
   if (model.reduced_model && damping.mode_errors.size() == 0)
     accuracy.without_estimate.emplace_back(
         "the added damping, which this reduced model gives without one");
@@ -111,14 +107,18 @@ std::optional<double> limit_error(PlaceSearch& search, const Accuracy& accuracy,
     });
   limits = comm.sum(limits);
   // An island that vanishes leaves another kind of chatter, far above. That is on the safe side.
+  constexpr double jump_in_depth = 1.5;
+  constexpr double jump_in_frequency = 0.05;
   double change = 0;
   for (const int k : {0, 2}) {
     const double ratio = limits(0, k) / std::max(limits(0, 1), 1e-300);
-    const bool jumps_up =
-        ratio > 1.5 || std::abs(limits(1, k) - limits(1, 1)) > 0.05 * limits(1, 1);
+    const bool jumps_up = ratio > jump_in_depth ||
+                          std::abs(limits(1, k) - limits(1, 1)) > jump_in_frequency * limits(1, 1);
     if (limits(0, 1) > 0 && (ratio < 1 || !jumps_up))
       change = std::max(change, std::abs(ratio - 1));
   }
+  // The search for a depth stops within a twentieth of the tolerance, and that for a place within
+  // half.
   const double searches = model.tolerance * (model.cut.value().travels() ? 0.5 : 0.05);
   const bool truncated =
       speed && !model.cut.value().boring && limits(0, 1) > 0 && *accuracy.frequencies > 0;

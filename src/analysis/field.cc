@@ -20,7 +20,8 @@ Points lattice(const geometry::Chart& chart, const geometry::Box& box, int n) {
 Points around_sources(const model::Sources& sources) {
   Points points;
   const std::vector<geometry::Block> blocks = sources.blocks();
-  const int n = std::clamp(static_cast<int>(std::cbrt(8000 / count(blocks))), 4, 12);
+  constexpr int wanted_points = 8000;
+  const int n = std::clamp(static_cast<int>(std::cbrt(wanted_points / count(blocks))), 4, 12);
   for (const geometry::Block& block : blocks) {
     const Vec3 margin = Vec3::Constant(block.width() / 2);
     const geometry::Box box(block.bounds().min() - margin, block.bounds().max() + margin);
@@ -54,7 +55,7 @@ Points in_conductors(const std::vector<geometry::Block>& conductors, const Point
   return inside;
 }
 
-/// Those of some points that lie outside the magnets and the iron, by a share of their widths.
+/// Those of some points that lie outside the magnets and the iron, by `margin` times their widths.
 Points in_air(const model::Sources& sources, Points points, double margin) {
   for (const geometry::Solid& body : sources.bodies())
     points.erase(std::remove_if(points.begin(), points.end(),

@@ -1,3 +1,4 @@
+#include "lenz/dynamics/tracked_modes.h"
 #include "steps.h"
 
 #include <fmt/format.h>
@@ -31,8 +32,7 @@ void add_bar_tips(const model::Case& model, const Vibration& vibration,
 
 } // namespace
 
-std::vector<Response> solve_responses(const model::Case& model, const Results& results,
-                                      Progress& progress) {
+std::vector<Response> coupled_systems(const model::Case& model, const Results& results) {
   const Vibration& vibration = results.vibration.value();
   const dynamics::System& bare = vibration.system;
   std::vector<Response> responses{{vibration.dampers.attached(bare, results.settings)}};
@@ -42,11 +42,19 @@ std::vector<Response> solve_responses(const model::Case& model, const Results& r
     responses.front().system.dampers = damping->on_modes;
     responses.front().system.drive = damping->drive;
   }
+  return responses;
+}
+
+void solve_responses(const model::Case& model, const Vibration& vibration,
+                     std::vector<Response>& responses, Progress& progress) {
+  const dynamics::System& bare = vibration.system;
   const dynamics::System& damped = responses.front().system;
   if (!model.frfs.empty() || !model.taps.empty())
     progress.stage("responses");
-  for (Response& response : responses)
+  for (Response& response : responses) {
     response.modes = dynamics::coupled_modes(response.system);
+    response.tracked_modes = dynamics::track_modes(bare, response.modes);
+  }
   add_bar_tips(model, vibration, responses);
 
   for (const model::FrfRequest& request : model.frfs) {
@@ -56,7 +64,7 @@ std::vector<Response> solve_responses(const model::Case& model, const Results& r
         request.frequencies.empty() ? dynamics::default_band(damped) : request.frequencies;
     const double top = *std::max_element(band.begin(), band.end());
     const double highest = damped.highest_omega() / (2 * pi);
-    if (bare.residual.size() > 0 && top > 1.25 * highest)
+    if (bare.residual.size() > 0 && top > covered_band * highest)
       progress.warn(
           fmt::format("FRF \"{}\" reaches {:.4g} Hz, but the highest mode is at {:.4g} Hz, "
                       "so resonances above that are missing. Raise count in [modes].",
@@ -77,7 +85,6 @@ std::vector<Response> solve_responses(const model::Case& model, const Results& r
     gaps.warn_if_large(responses.front().taps.back().watched_peaks, "tap \"" + request.name + '"',
                        progress);
   }
-  return responses;
 }
 
 } // namespace lenz::analysis

@@ -5,6 +5,9 @@
 /// The steps of `run_case`. All are collective.
 namespace lenz::analysis {
 
+/// Up to this multiple of the highest mode's frequency, no resonance is taken to be missing.
+constexpr double covered_band = 1.25;
+
 magnetics::Fields solve_field(const model::Case& model, const Communicator& comm,
                               Progress& progress);
 
@@ -34,7 +37,7 @@ private:
 
 /// Joins computed modes with the case's measured modes, absorbers and dampers.
 Vibration vibration_of(const model::Case& model, const structure::Modes& modes);
-/// The share of the static compliance under the cutter that the residual modes may lack. In a
+/// The fraction of the static compliance under the cutter that the residual modes may lack. In a
 /// pocket of the lobes a cut is several times stiffer than the part, and magnifies it that much.
 inline double lost_compliance(const model::Case& model) {
   return model.tolerance / 5;
@@ -59,8 +62,11 @@ Damping solve_damping(const model::Case& model, const magnetics::Fields& fields,
                       const std::optional<Vibration>& vibration, const Communicator& comm,
                       Progress& progress, eddy::KnownMesh* known = nullptr);
 
-std::vector<Response> solve_responses(const model::Case& model, const Results& results,
-                                      Progress& progress);
+/// The modes coupled with all dampers and eddy currents; then, for comparison, without them.
+std::vector<Response> coupled_systems(const model::Case& model, const Results& results);
+/// Adds the complex modes, the FRFs and the taps of each system.
+void solve_responses(const model::Case& model, const Vibration& vibration,
+                     std::vector<Response>& responses, Progress& progress);
 
 /// As many modes as a case's cut needs.
 int mode_count_for_cut(const model::Case& model, Solvers& solvers, const Communicator& comm);

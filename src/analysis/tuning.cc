@@ -65,9 +65,13 @@ private:
 Vector best_start(const model::TuningRequest& request, const Variables& variables,
                   const dynamics::Settings& given, const dynamics::System& bare,
                   const Objective& depth) {
+  constexpr int max_trials = 12;
+  constexpr double distinct = 1.05; // the ratio of two frequencies
+  constexpr double trial_damping_ratio = 0.2;
   std::vector<double> omegas;
   for (const int mode : bare.real_modes())
-    if (count(omegas) < 12 && (omegas.empty() || bare.omega[mode] > 1.05 * omegas.back()))
+    if (count(omegas) < max_trials &&
+        (omegas.empty() || bare.omega[mode] > distinct * omegas.back()))
       for (const double factor : {0.7, 0.85, 1.0})
         omegas.push_back(factor * bare.omega[mode]);
   Vector best = variables.of(given);
@@ -77,7 +81,7 @@ Vector best_start(const model::TuningRequest& request, const Variables& variable
       dynamics::Settings trial = variables.settings(best);
       model::Absorber& absorber = trial.absorbers[a];
       absorber.stiffness = absorber.mass * square(omega);
-      absorber.damping = 2 * 0.2 * absorber.mass * omega;
+      absorber.damping = 2 * trial_damping_ratio * absorber.mass * omega;
       const Vector x = variables.of(trial);
       if (const double value = depth(x); value > greatest) {
         greatest = value;
@@ -136,9 +140,10 @@ Tuning tune_absorbers(Pass& pass, Results& results, Progress& progress) {
     const Objective depth = [&](const Vector& x) {
       return lowest.at_known_places({variables.settings(x)});
     };
+    constexpr double first_step = 0.2; // of the logarithms
     const Vector best = maximise(
         depth, best_start(request, variables, settings, results.vibration.value().system, depth),
-        variables.bounds(0), variables.bounds(1), 0.2, model.tolerance / 10);
+        variables.bounds(0), variables.bounds(1), first_step, model.tolerance / 10);
     variables.warn_of_bounds(best, request.where, progress);
     settings = variables.settings(best);
   }

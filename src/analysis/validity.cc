@@ -10,7 +10,8 @@ namespace lenz::analysis {
 void warn_of_demagnetisation(const model::Sources& sources, const magnetics::Field& field,
                              const Communicator& comm, Progress& progress) {
   const Vector unit = gauss_rule(3).points;
-  Vector shares = Vector::Zero(count(sources.magnets));
+  constexpr double safe_load = 0.9; // the opposing field over the coercivity
+  Vector loads = Vector::Zero(count(sources.magnets));
   for (auto [m, end] = comm.local_range(count(sources.magnets)); m < end; ++m) {
     const model::Magnet& magnet = sources.magnets[m];
     if (magnet.coercivity == 0)
@@ -28,14 +29,14 @@ void warn_of_demagnetisation(const model::Sources& sources, const magnetics::Fie
     for (const Vec3& B : field.flux_density(inside)) {
       const double opposing = (magnet.remanence - B).dot(magnet.remanence.normalized()) /
                               (mu0 * magnet.relative_permeability);
-      shares[m] = std::max(shares[m], opposing / magnet.coercivity);
+      loads[m] = std::max(loads[m], opposing / magnet.coercivity);
     }
   }
-  shares = comm.sum(shares);
-  const auto worst = std::max_element(shares.begin(), shares.end());
-  if (worst == shares.end() || *worst <= 0.9)
+  loads = comm.sum(loads);
+  const auto worst = std::max_element(loads.begin(), loads.end());
+  if (worst == loads.end() || *worst <= safe_load)
     return;
-  const model::Magnet& magnet = sources.magnets[worst - shares.begin()];
+  const model::Magnet& magnet = sources.magnets[worst - loads.begin()];
   progress.warn(magnet.where.annotate(fmt::format(
       "magnet \"{}\" meets an opposing field of {:.0f} kA/m, {:.0f}% of its coercivity of {:.0f} "
       "kA/m, and may lose strength for good. Make it thicker or cooler, or take a harder grade.",
@@ -83,9 +84,10 @@ void AirGaps::add(const std::string& name, double width, const Matrix& rows) {
 
 void AirGaps::warn_if_large(const Vector& amplitudes, const std::string& occasion,
                             Progress& progress) const {
+  constexpr double linear_range = 0.1; // of a gap
   int worst = -1;
   for (int g = 0; g < count(widths_); ++g)
-    if (amplitudes[g] > 0.1 * widths_[g] &&
+    if (amplitudes[g] > linear_range * widths_[g] &&
         (worst < 0 || amplitudes[g] * widths_[worst] > amplitudes[worst] * widths_[g]))
       worst = g;
   if (worst >= 0)

@@ -31,14 +31,7 @@ BatchRows run_batch(const Source& source, const input::LoadedCase& base, const B
                             batch.n_designs, queue.n_groups()));
   std::exception_ptr failure;
   try {
-    // The shares of a mesh are those of the communicator that read it.
-    Progress silent;
-    DesignRunner runner(
-        source,
-        queue.n_groups() == 1 || base.meshes.empty()
-            ? base
-            : input::read_case(source.text, source.file, source.settings, silent, queue.group()),
-        batch.request, queue.group());
+    DesignRunner runner(source, base, batch.request, queue.group());
     for (int k = queue.next(); k < count(pending); k = queue.next()) {
       progress.advance(static_cast<double>(k) / count(pending));
       const Row row = runner.run(pending[k], batch.settings(pending[k]));

@@ -49,11 +49,10 @@ std::optional<Archive> CheckpointFiles::read(int variant) const {
   }
 }
 
-void CheckpointFiles::restore(int variant, const KeptState& state) {
-  if (const std::optional<Archive> archive = read(variant)) {
-    state(Keeper::restoring(*archive));
-    in_use_ = true;
-  }
+std::optional<Archive> CheckpointFiles::load(int variant) {
+  std::optional<Archive> archive = read(variant);
+  in_use_ |= archive.has_value();
+  return archive;
 }
 
 void CheckpointFiles::offer(int variant, const KeptState& state, bool last) {

@@ -1,6 +1,7 @@
 #include "design.h"
 
 #include "lenz/analysis/run_case.h"
+#include "lenz/analysis/validate.h"
 #include "lenz/core/dotted_path.h"
 #include "lenz/output/write_results.h"
 
@@ -73,20 +74,19 @@ void validate_outputs(const model::Case& model) {
 DesignRunner::DesignRunner(const Source& source, const input::LoadedCase& base,
                            const model::StudyRequest& request, const Communicator& group)
     : source_(source), request_(request), group_(group), meshes_(base.meshes),
-      reuse_(with_needed_analyses(base.model, request_.outputs),
-             std::any_of(request.outputs.begin(), request.outputs.end(),
-                         [](const std::string& path) { return subject_of(path) == "field"; })) {}
+      reuse_(std::make_shared<analysis::Reuse>(
+          with_needed_analyses(base.model, request_.outputs),
+          std::any_of(request.outputs.begin(), request.outputs.end(),
+                      [](const std::string& path) { return subject_of(path) == "field"; }))) {}
 
-input::LoadedCase DesignRunner::read(const std::vector<std::string>& settings,
-                                     Progress& warnings) const {
-  std::vector<std::string> all = source_.settings;
-  all.insert(all.end(), settings.begin(), settings.end());
-  return input::read_case(source_.text, source_.file, all, warnings, group_, meshes_);
-}
-
-input::LoadedCase DesignRunner::read(const std::vector<std::string>& settings) const {
-  Progress silent;
-  return read(settings, silent);
+const input::LoadedCase& DesignRunner::read(const std::vector<std::string>& settings) {
+  if (!last_ || settings != last_settings_) {
+    last_.reset();
+    last_settings_ = settings;
+    last_warnings_ = {};
+    last_ = load_case(source_, settings, group_, last_warnings_, meshes_);
+  }
+  return *last_;
 }
 
 Row DesignRunner::run(int design, const std::vector<std::string>& settings) {
@@ -94,16 +94,20 @@ Row DesignRunner::run(int design, const std::vector<std::string>& settings) {
   WarningList warnings;
   Json summary;
   try {
-    const input::LoadedCase loaded = read(settings, warnings);
-    const model::Case model = with_needed_analyses(loaded.model, request_.outputs);
+    const model::Case model = with_needed_analyses(read(settings).model, request_.outputs);
     analysis::validate(model, group_);
-    const analysis::Results results = analysis::run_case(model, group_, warnings, &reuse_);
+    analysis::Checkpoints none;
+    const analysis::Results results =
+        analysis::run_case(model, *analysis::solvers_for(model, reuse_), none, group_, warnings);
     group_.on_root(
         [&] { summary = Json::parse(output::summary(model, results, {group_.size()})); });
   } catch (const std::runtime_error& error) {
     row.error = error.what();
   }
-  row.warnings = warnings.all;
+  WarningList both = last_warnings_;
+  for (const std::string& warning : warnings.all)
+    both.warn(warning);
+  row.warnings = both.all;
   if (!row.error.empty())
     return row;
   group_.on_root([&] {

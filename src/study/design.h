@@ -14,21 +14,23 @@ public:
   DesignRunner(const Source& source, const input::LoadedCase& base,
                const model::StudyRequest& request, const Communicator& group);
 
-  /// Collective; throws an InputError.
-  input::LoadedCase read(const std::vector<std::string>& settings) const;
+  /// The last design is kept, since a search checks, runs and weighs it in turn. Collective; throws
+  /// an InputError.
+  const input::LoadedCase& read(const std::vector<std::string>& settings);
 
   /// A design that is invalid or fails gives a row with the reason. Collective. Throws an
   /// InputError if the first design that succeeds shows an output to be misspelt.
   Row run(int design, const std::vector<std::string>& settings);
 
 private:
-  input::LoadedCase read(const std::vector<std::string>& settings, Progress& warnings) const;
-
   const Source& source_;
   const model::StudyRequest& request_;
   Communicator group_;
   input::MeshCache meshes_;
-  analysis::Reuse reuse_;
+  std::shared_ptr<analysis::Reuse> reuse_;
+  std::optional<input::LoadedCase> last_;
+  std::vector<std::string> last_settings_;
+  WarningList last_warnings_;
   bool outputs_seen_ = false;
 };
 

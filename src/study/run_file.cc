@@ -1,8 +1,12 @@
 #include "lenz/study/run_file.h"
 
+#include "lenz/analysis/fit_measurements.h"
+#include "lenz/analysis/validate.h"
 #include "lenz/linalg/runtime.h"
 #include "lenz/output/write_results.h"
 #include "lenz/study/checkpoint_files.h"
+
+#include <utility>
 
 namespace lenz::study {
 namespace {
@@ -14,8 +18,8 @@ std::string run_once(const CaseFile& file, const RunOptions& options, const Comm
                                options.checkpoint_interval, options.restart},
                               comm);
   const output::ResultFolder folder(options.folder, comm);
-  const analysis::Results results =
-      analysis::run_case(loaded.model, comm, terminal, nullptr, &checkpoints);
+  const analysis::Results results = analysis::run_case(
+      loaded.model, *analysis::solvers_for(loaded.model), checkpoints, comm, terminal);
   for (const std::string& option : linalg::Runtime::unused_options())
     terminal.warn("no solver used the PETSc option " + option + ".");
   terminal.stage("output");
@@ -26,12 +30,22 @@ std::string run_once(const CaseFile& file, const RunOptions& options, const Comm
 
 } // namespace
 
+input::LoadedCase load_case(const Source& source, const std::vector<std::string>& settings,
+                            const Communicator& comm, Progress& progress, input::MeshCache meshes) {
+  std::vector<std::string> all = source.settings;
+  all.insert(all.end(), settings.begin(), settings.end());
+  input::LoadedCase loaded =
+      input::read_case(source.text, source.file, all, progress, comm, std::move(meshes));
+  analysis::fit_measurements(std::exchange(loaded.recordings, {}), loaded.model, progress);
+  return loaded;
+}
+
 CaseFile::CaseFile(const std::string& file, const std::vector<std::string>& settings,
                    const Communicator& comm, Progress& progress)
     : source{"", file, settings} {
   comm.on_root([&] { source.text = input::read_text_file(file); });
   comm.broadcast(source.text);
-  loaded = input::read_case(source.text, file, settings, progress, comm);
+  loaded = load_case(source, {}, comm, progress);
   size = analysis::validate(loaded.model, comm);
   if (loaded.model.study || loaded.model.optimisation)
     validate_outputs(loaded.model);

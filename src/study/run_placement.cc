@@ -103,11 +103,16 @@ std::string run_placement(const Source& source, const input::LoadedCase& base,
     return design < n_places ? request.places[design].settings
                              : std::vector{request.without.value()};
   };
+  model::StudyRequest rows = request.rows;
+  for (int k = 0; k < base.model.mode_count + model::count_resonances(base.model.measured_modes);
+       ++k)
+    for (const char* value : {"frequency", "eddy_damping_ratio"})
+      rows.outputs.push_back(fmt::format("modes.{}.{}", k, value));
   terminal.stage("placement map");
   Journal journal = opened_journal(folder, base.fingerprint, source.file, restart, comm);
   const BatchRows found =
-      run_batch(source, base, {request.rows, n_places + (request.without ? 1 : 0), settings},
-                journal, comm, terminal);
+      run_batch(source, base, {rows, n_places + (request.without ? 1 : 0), settings}, journal, comm,
+                terminal);
 
   terminal.stage("output");
   const output::ResultFolder results(folder, comm);

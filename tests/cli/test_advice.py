@@ -192,6 +192,15 @@ def test_without_a_count_the_cut_takes_the_modes_that_it_needs(run, tmp_path):
     assert "count" not in (tmp_path / "out" / "resolved_case.toml").read_text()
 
 
+def test_missing_modes_leave_no_error_estimate_with_dampers_or_without(run):
+    dashpot = "dashpot=[{ part = 'wall', at = [0, 0, 20], direction = [0, 1, 0], damping = 0.1 }]"
+    summary = run(BESIDE_A_SHEET + SHEET, "modes.count=10", "stability.recommend=false", dashpot)
+    assert any("modes above the first 10 may chatter" in text for text in summary["warnings"])
+    for lobes in (summary["stability"], summary["without_dampers"]["stability"]):
+        assert any(point["critical_depth"] for point in lobes["points"])
+        assert {entry["error_estimate"] for entry in (lobes, *lobes["points"])} == {None}
+
+
 def test_the_stated_errors_cover_those_of_the_added_damping_and_the_depth(run):
     settings = ["magnet=[{ shape = 'cuboid', size = [10, 5, 10], center = [0, -7, 0], "
                 "remanence = 1.3, direction = [0, 1, 0] }]", "stability.recommend=false",

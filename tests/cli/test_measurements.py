@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 import scipy.io
 import scipy.signal
-from conftest import lenz, solve
+from conftest import assert_fails, lenz, solve
 
 # Two masses, of which the heavy one has nearly all the damping. The light one is tapped.
 M = np.diag([1.2, 0.4])
@@ -52,3 +52,40 @@ def test_a_double_hit_is_named_once_on_two_ranks(tmp_path):
     done = lenz("check", write_taps(tmp_path, rebound=0.4), ranks=2)
     assert done.returncode == 0 and "1 hit, " in done.stdout
     assert done.stderr.count("double hit") == 1 and "hit2.csv:2: hit 2 of 2" in done.stderr
+
+
+def write_one_mode(folder, sign, more):
+    hertz = np.arange(200, 800, 5)
+    values = sign * 1e-7 / (1 - (hertz / 500)**2 + 0.06j * hertz / 500)
+    np.savetxt(folder / "frf.csv", np.column_stack([hertz, values.real, values.imag]),
+               delimiter=",", header="f [Hz],real [m/N],imaginary [m/N]", comments="")
+    (folder / "case.toml").write_text(
+        f'length_unit = "mm"\n[[measured_frf]]\nfile = "frf.csv"\ndirection = [1, 0, 0]\n{more}')
+    return folder / "case.toml"
+
+
+def test_a_fit_without_a_usable_mode_is_refused_if_nothing_else_vibrates(tmp_path, ranks):
+    assert lenz("check", write_one_mode(tmp_path, -1, "")).returncode == 0
+    assert_fails(lenz("check", write_one_mode(tmp_path, -1, "[modes]"), ranks=ranks), 2,
+                 "case.toml:3: this FRF has only modes of negative mass")
+
+
+def test_a_dashpot_may_name_a_fitted_mode_but_none_beyond(tmp_path):
+    case = """[[part]]
+shape = "plate"
+size = [40, 40, 2]
+material = "6061-T6"
+[[magnet]]
+shape = "cuboid"
+size = [9, 9, 9]
+center = [0, 0, 9]
+remanence = 1
+[modes]
+count = 2
+[export.dashpot]
+at = [0, 0, 0]
+direction = [1, 0, 0]
+mode = """
+    assert lenz("check", write_one_mode(tmp_path, 1, case + "3")).returncode == 0
+    assert_fails(lenz("check", write_one_mode(tmp_path, 1, case + "4")), 2,
+                 'case.toml:19: "mode" must be a whole number from 1 to 3.')

@@ -1,6 +1,8 @@
 #include "support/cases.h"
 
+#include "lenz/analysis/fit_measurements.h"
 #include "lenz/analysis/run_case.h"
+#include "lenz/analysis/validate.h"
 #include "lenz/input/read_case.h"
 
 #include <fmt/format.h>
@@ -10,9 +12,15 @@ namespace {
 
 model::Case read(const std::string& text, std::vector<std::string> settings, Progress& progress) {
   settings.emplace_back("length_unit=mm");
-  model::Case model = input::read_case(text, "case.toml", settings, progress).model;
-  analysis::validate(model, Communicator());
-  return model;
+  input::LoadedCase loaded = input::read_case(text, "case.toml", settings, progress);
+  analysis::fit_measurements(loaded.recordings, loaded.model, progress);
+  analysis::validate(loaded.model, Communicator());
+  return loaded.model;
+}
+
+analysis::Results results_of(const model::Case& model, Progress& progress) {
+  analysis::Checkpoints none;
+  return analysis::run_case(model, *analysis::solvers_for(model), none, Communicator(), progress);
 }
 
 template <typename Value>
@@ -51,8 +59,7 @@ void check_refusal(const std::string& text, const std::vector<std::string>& phra
 }
 
 Run::Run(const std::string& text, const std::vector<std::string>& settings)
-    : model(read(text, settings, warnings)),
-      results(analysis::run_case(model, Communicator(), warnings)) {}
+    : model(read(text, settings, warnings)), results(results_of(model, warnings)) {}
 
 bool Run::warns(const std::string& phrase) const {
   return warnings.text.find(phrase) != std::string::npos;

@@ -52,6 +52,17 @@ BOOST_AUTO_TEST_CASE(a_slender_cantilever_has_its_textbook_modes_along_any_axis)
   }
 }
 
+BOOST_AUTO_TEST_CASE(a_point_may_lie_off_a_skew_stepped_bar_by_a_twentieth_of_its_size) {
+  // The sections' bounds have a diagonal of 226 mm; those of one cylinder round both have 243 mm.
+  const Vec3 axis = Vec3(1, 1, 0).normalized();
+  const auto with_point = [&](double off) {
+    return bar + "axis = " + toml(axis) + "\n" + section(100, 40) + section(100, 4) + clamp +
+           "[[frf]]\ndirection = [0, 0, 1]\nat = " + toml(150 * axis + (2 + off) * Vec3::UnitZ());
+  };
+  BOOST_TEST(test::read(with_point(11)).frfs.at(0).input.point.value().part == 1);
+  check_refusal(with_point(12), {"lies 12 mm off part \"bar\""});
+}
+
 BOOST_AUTO_TEST_CASE(a_stubby_tube_on_two_pins_solves_timoshenkos_equation) {
   const Run run(bar + section(150, 30, "inner_diameter = 24") +
                 "[[support]]\ntype = 'pinned'\nface = 'start'\n[[support]]\ntype = 'pinned'\nface "
@@ -172,6 +183,19 @@ BOOST_AUTO_TEST_CASE(boring_in_time_chatters_where_the_lobes_say) {
                    1e-3);
     }
   }
+}
+
+BOOST_AUTO_TEST_CASE(a_boring_edge_moves_with_its_own_point_however_deep_the_cut) {
+  // So the limit is inversely proportional to the coefficient, even where it is a good part of the
+  // bar's length.
+  const std::string text =
+      bar + "body = 'tool'\n" + section(200, 25) + clamp +
+      "[tool]\nradial_coefficient = 6e8\n[cut]\nprocess = 'boring'\nat = [0, 0, 120]\n"
+      "normal = [1, 0, 0]\n[stability]\nspindle_speeds = ['3000 rpm']\nmax_depth = 500\nrecommend "
+      "= false\n";
+  const double deep = Run(text, {"tool.radial_coefficient=6e6"}).limit().depth;
+  BOOST_TEST(deep > 0.02);
+  CHECK_NEAR(deep, 100 * Run(text).limit().depth, 1e-3);
 }
 
 BOOST_AUTO_TEST_CASE(every_copy_of_a_repeated_mode_is_found) {

@@ -68,6 +68,7 @@ struct Transient {
 struct Response {
   dynamics::System system;
   std::vector<dynamics::CoupledMode> modes;
+  std::vector<std::optional<int>> tracked_modes; ///< which of them each real mode has become
   std::vector<dynamics::FrequencyResponse> frfs;
   std::vector<dynamics::FrequencyResponse> bar_tips; ///< of `Case::bar_tips`, unless a bar is free
   std::vector<dynamics::TapResponse> taps;

@@ -4,8 +4,8 @@
 
 namespace lenz::analysis {
 
-/// The finite-element solves of a run. This class does each afresh; others know some results
-/// already. All are collective.
+/// The finite-element solves of a run. This class does each afresh; `Reuse` keeps them between the
+/// designs of a study, and `solvers_for` may read them from a reduced model. All are collective.
 class Solvers {
 public:
   using Field = std::pair<magnetics::Fields, std::vector<magnetics::StaticForce>>;
@@ -32,6 +32,10 @@ public:
   /// The eddy currents at a stage with its own modes. `results` has those of the uncut structure.
   virtual model::Impedance impedance_after(const model::Case& model, const PathStage& stage,
                                            const Results& results);
+  /// Packs the results of all these solves, which stay as they are. Whole on rank 0 alone, and none
+  /// if they came from a reduced model.
+  virtual std::optional<Archive> reduced_model(const model::Case& model, Results& results,
+                                               const Communicator& comm, Progress& progress);
 
 protected:
   /// Those whose forces the residual modes are made for.
@@ -39,5 +43,10 @@ protected:
     return model.sources;
   }
 };
+
+/// Those that read the reduced model of a validated case, or `otherwise` if it names none.
+std::shared_ptr<Solvers>
+solvers_for(const model::Case& model,
+            std::shared_ptr<Solvers> otherwise = std::make_shared<Solvers>());
 
 } // namespace lenz::analysis

@@ -3,6 +3,7 @@
 #include "lenz/core/communicator.h"
 #include "lenz/core/progress.h"
 #include "lenz/model/case.h"
+#include "lenz/model/recordings.h"
 
 #include <map>
 
@@ -19,7 +20,8 @@ struct LoadedCase {
   /// Differs between two cases whenever they, or the files that they name, do.
   std::string fingerprint;
   MeshCache meshes;
-  std::string single_run; ///< `resolved` without its `[optimise]`, if it has one
+  std::string single_run;       ///< `resolved` without its `[optimise]`, if it has one
+  model::Recordings recordings; ///< for `analysis::fit_measurements`, which completes `model`
 };
 
 /// Reads and validates the TOML `text` of `file`, after applying each "KEY=VALUE" of `settings`.

@@ -22,7 +22,7 @@ public:
   /// Collective; throws an InputError if the folder has states of another case.
   CheckpointFiles(Options options, const Communicator& comm);
 
-  void restore(int variant, const KeptState& state) override;
+  std::optional<Archive> load(int variant) override;
   void offer(int variant, const KeptState& state, bool last) override;
   /// Once the results are written. Rank 0 alone calls it.
   void remove() const;

@@ -15,6 +15,12 @@ struct Source {
   std::vector<std::string> settings;
 };
 
+/// Reads the case with some more settings, and fits its measurements. Collective; throws an
+/// InputError.
+input::LoadedCase load_case(const Source& source, const std::vector<std::string>& settings,
+                            const Communicator& comm, Progress& progress,
+                            input::MeshCache meshes = {});
+
 /// Runs the designs that `folder` does not hold yet, or all with `restart`, and writes the study's
 /// files. Returns the closing lines for the terminal. Collective; throws an InputError if the
 /// folder holds an unfinished study of another case.

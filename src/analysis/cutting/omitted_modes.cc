@@ -17,10 +17,11 @@ LoopGains loop_gains(const machining::ModalCutting& cutting, const Results& resu
                      double speed, double lost) {
   const Vibration& vibration = results.vibration.value();
   const structure::Modes& modes = vibration.modes;
-  dynamics::System system = vibration.dampers.attached(vibration.system, results.settings);
+  dynamics::System system =
+      variant_of(results, 0)
+          .applied(vibration.system, vibration.dampers,
+                   results.damping ? results.damping->on_modes : vibration.system.dampers);
   system.damping_ratios.head(modes.omega.size()) = modes.damping_ratios;
-  if (results.damping)
-    system.dampers = results.damping->on_modes;
   const model::Impedance Z = system.impedance();
   const Matrix stiffness = cutting.stiffness(depth, system.omega, speed);
   const int n = modes.n_natural;
@@ -40,7 +41,7 @@ LoopGains loop_gains(const machining::ModalCutting& cutting, const Results& resu
       gains.computed = std::max(gains.computed, gain.maxCoeff());
   }
   // No mode has more than all the static compliance that is left, of which the residual modes lack
-  // the share `lost`.
+  // the fraction `lost`.
   const double left = residual.maxCoeff() + lost * compliance.colwise().sum().maxCoeff();
   const double next =
       stiffness.middleRows(n / 2, n - n / 2).maxCoeff() / square(modes.omega[n - 1]);

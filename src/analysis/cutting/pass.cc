@@ -7,14 +7,17 @@ namespace {
 
 using machining::Place;
 
-/// Keeps a place in every 150th of the workpiece's size, and both sides of each gap and corner.
+/// Keeps evenly spaced places, and both sides of each gap and corner.
 std::vector<Place> thinned_out(const std::vector<Place>& places, const model::Case& model) {
+  constexpr double places_per_diagonal = 150;
+  constexpr double least_gap = 1.5e-3; // of the path, of which `places` has every thousandth
   const machining::ToolPath path(model.cut.value().path);
   const geometry::Box workpiece = model.structure.bounds(model::Body::workpiece);
-  const double spacing = workpiece.isEmpty() ? path.length() : workpiece.diagonal().norm() / 150;
+  const double spacing =
+      workpiece.isEmpty() ? path.length() : workpiece.diagonal().norm() / places_per_diagonal;
   const auto breaks = [&](int k) {
     return k == 0 || k == count(places) ||
-           places[k].distance - places[k - 1].distance > 1.5e-3 * path.length() ||
+           places[k].distance - places[k - 1].distance > least_gap * path.length() ||
            path.at(places[k].distance).heading != path.at(places[k - 1].distance).heading;
   };
   std::vector<Place> kept;
@@ -115,7 +118,7 @@ void Pass::bisect(double from, double to, int levels) {
   const Index n = std::min<Index>(found.n_natural, expected.size());
   const double miss =
       comm_.max((expected.head(n).array() / found.omega.head(n).array() - 1).abs().maxCoeff());
-  // Halving an interval leaves a quarter of its error. But a frequency rises and falls as the
+  // Bisection leaves a quarter of the error. But a frequency rises and falls as the
   // cutter passes the nodes of its mode, so the middle of the whole pass may fit by chance.
   const double length = places_.back().distance - places_.front().distance;
   const bool settled = miss / 4 <= allowed_error(*model_) / 2 && to - from < 0.6 * length;
@@ -136,9 +139,7 @@ bool Pass::insert_stage(double distance) {
     return other.distance > distance;
   });
   stages_.insert(later, std::move(*stage));
-  sites_.clear();
-  gaps_.clear();
-  cutting_.clear();
+  cache_ = {};
   return true;
 }
 
@@ -168,9 +169,7 @@ Pass Pass::at_current(double current) const {
           std::sqrt(model_->measured_modes[k].mass / model.measured_modes[k].mass);
     stage.eddy = stage.eddy.transformed(scales.asDiagonal());
   }
-  changed.sites_.clear();
-  changed.gaps_.clear();
-  changed.cutting_.clear();
+  changed.cache_ = {};
   return changed;
 }
 
@@ -225,7 +224,7 @@ dynamics::System Pass::system_at(double distance, const Variant& variant) const 
 
 const machining::CutSite& Pass::site_at(double distance) {
   const Vibration& vibration = stages_[nearest_stage(distance)].vibration;
-  return sites_
+  return cache_.sites
       .try_emplace(distance, vibration.basis, vibration.system, model_->structure,
                    model_->tool.value(), model_->cut.value(), distance,
                    model_->stability.value().max_depth, comm_)
@@ -234,7 +233,7 @@ const machining::CutSite& Pass::site_at(double distance) {
 
 const AirGaps& Pass::gaps_at(double distance) {
   const int s = nearest_stage(distance);
-  return gaps_.try_emplace(s, *model_, stages_[s].vibration).first->second;
+  return cache_.gaps.try_emplace(s, *model_, stages_[s].vibration).first->second;
 }
 
 Pass::ModeTable Pass::mode_table(const Variant& variant, double depth) {
@@ -248,7 +247,7 @@ Pass::ModeTable Pass::mode_table(const Variant& variant, double depth) {
     });
     const Vibration& vibration = stages_[s].vibration;
     const Matrix stiffness =
-        cutting_
+        cache_.cutting
             .try_emplace(s, vibration.basis, model_->structure, model_->tool.value(),
                          model_->cut.value(), std::vector<Place>(first, end), comm_)
             .first->second.stiffness(depth, Vector::Zero(vibration.system.size()), 1);

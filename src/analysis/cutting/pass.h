@@ -98,9 +98,13 @@ private:
   std::vector<PathStage> stages_; ///< by distance
   StageSolver* solver_;
   Communicator comm_;
-  std::map<double, machining::CutSite> sites_;
-  std::map<int, AirGaps> gaps_;
-  std::map<int, machining::ModalCutting> cutting_;
+  /// What is derived from the stages, by distance or by stage.
+  struct Cache {
+    std::map<double, machining::CutSite> sites;
+    std::map<int, AirGaps> gaps;
+    std::map<int, machining::ModalCutting> cutting;
+  };
+  Cache cache_;
 };
 
 } // namespace lenz::analysis

@@ -39,7 +39,8 @@ private:
 std::vector<int> compliant_places(const Pass::ModeTable& table, double least) {
   constexpr int max_places = 32;
   constexpr int least_stride = 6;
-  const Eigen::ArrayXd needed = (0.6 * table.gain.rowwise().maxCoeff().array()).max(least);
+  constexpr double most = 0.6;
+  const Eigen::ArrayXd needed = (most * table.gain.rowwise().maxCoeff().array()).max(least);
   std::vector<int> all;
   for (int p = 0; p < table.gain.cols(); ++p)
     if ((table.gain.col(p).array() > needed).any())
@@ -150,12 +151,13 @@ std::vector<PlaceSearch::Proposal> PlaceSearch::proposals(double depth,
                                                           double least_gain,
                                                           const std::vector<double>& examined) {
   constexpr int max_proposals = 64;
-  constexpr double alike = 0.85; // of two gains, which the pattern search will tell apart
+  constexpr double alike = 0.85;    // of two gains, which the pattern search will tell apart
+  constexpr double main_mode = 0.3; // of the greatest gain, from which a mode is always proposed
   const Pass::ModeTable table = pass_.mode_table(variant_, depth);
   const PlaceClasses classes(pass_, table,
                              *std::min_element(speeds.begin(), speeds.end()) *
                                  pass_.model().tool.value().n_teeth());
-  const double main = 0.3 * table.gain.maxCoeff();
+  const double main = main_mode * table.gain.maxCoeff();
   const double least = std::min(least_gain, main);
   // On a corner radius a gain grows with the root of the depth.
   const bool rounded = pass_.model().tool.value().corner_radius > 0;
@@ -230,7 +232,9 @@ void PlaceSearch::move_to_neighbours(const Speeds& speeds, Found& found) {
   std::vector<int> steps(found.size());
   for (int k = 0; k < count(found); ++k)
     steps[k] = found[k].limit ? first_step : 0;
-  for (int move = 0; move<max_moves&& * std::max_element(steps.begin(), steps.end())> 0; ++move) {
+  for (int move = 0; move < max_moves; ++move) {
+    if (*std::max_element(steps.begin(), steps.end()) == 0)
+      return;
     std::vector<std::set<double>> neighbours(found.size());
     for (int k = 0; k < count(found); ++k)
       for (const int side : {-steps[k], steps[k]}) {

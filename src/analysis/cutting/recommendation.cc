@@ -44,7 +44,7 @@ public:
                                 std::vector{solver_.uncut(engaged_.front().distance)}, &solver_,
                                 given_.comm());
   }
-  Pass& roughly(double depth) { return near(depth, 0.01, 0.3); }
+  Pass& roughly(double depth) { return near(depth, rough_slack, rough_spread); }
   Pass& exactly(double depth) { return near(depth, exact_slack, 0); }
 
   bool is_exact(const Pass& pass, double depth) const {
@@ -61,6 +61,8 @@ public:
 
 private:
   static constexpr double exact_slack = 0.002;
+  static constexpr double rough_slack = 0.01;
+  static constexpr double rough_spread = 0.3;
 
   static double ratio(const Pass& pass, double depth) {
     return depth / pass.model().cut.value().axial_depth;
@@ -124,8 +126,9 @@ private:
   }
   /// A few percent of the removal rate are not worth testing another speed for.
   double promise(const Candidate& candidate) const {
+    constexpr double bonus_per_test = 1.02;
     return (practical(candidate) ? 1 : 1e-9) * candidate.speed * candidate.depth *
-           std::pow(1.02, static_cast<int>(candidate.next));
+           std::pow(bonus_per_test, static_cast<int>(candidate.next));
   }
   bool has_feed() const { return cut_.feed_per_tooth > 0; }
 
@@ -163,9 +166,16 @@ private:
   // leaves open.
   void propose() {
     candidates_ = candidates_of(response_.lobes.value().weakest);
-    double deepest = request_.limits.min_depth;
+    double deepest = 0;
     for (const Candidate& candidate : candidates_)
       deepest = std::max(deepest, candidate.depth);
+    // But a shift of the frequencies acts like one of the speed, and a cut must bear those within
+    // its speed margin anyway. So a smaller shift cannot save limits that are far too low.
+    constexpr double far_below = 0.1;
+    if (deepest < far_below * request_.limits.min_depth &&
+        given_.stock_effect() <= request_.speed_margin)
+      return;
+    deepest = std::max(deepest, request_.limits.min_depth);
     if (deepest >= cut_.axial_depth)
       return;
     Pass& lighter = passes_.roughly(deepest);
@@ -204,10 +214,12 @@ private:
   }
 
   bool within_limits(Candidate& candidate, const machining::CutMotion& motion, double distance) {
+    constexpr double least_reduction = 1.02;
     const machining::Excess excess = largest_excess(motion, request_.limits, cut_, candidate.depth);
     if (excess.ratio <= 1)
       return true;
-    lower(candidate, excess.at_any_depth ? 0 : candidate.depth / std::max(excess.ratio, 1.02),
+    lower(candidate,
+          excess.at_any_depth ? 0 : candidate.depth / std::max(excess.ratio, least_reduction),
           excess.bound, distance);
     return false;
   }
@@ -237,9 +249,11 @@ private:
     if (!worst)
       return true;
     // Less depth removes less stock, which may raise the limit again. So it falls in steps.
+    constexpr double largest_fall = 0.6;
+    constexpr double notable_stock_effect = 0.01;
     const double allowed = kept * lowest_depth(found, speeds.max_depth);
-    const double step = 0.6 * candidate.depth;
-    const bool stepwise = allowed < step && pass.stock_effect() > 0.01;
+    const double step = largest_fall * candidate.depth;
+    const bool stepwise = allowed < step && pass.stock_effect() > notable_stock_effect;
     if (lower(candidate, stepwise ? step : allowed, Bound::chatter, found[*worst].distance))
       return true;
     candidate.stable_in = stepwise ? nullptr : &pass;
@@ -247,6 +261,8 @@ private:
   }
 
   bool confirmed(Candidate& candidate) {
+    constexpr double depth_after_chatter = 0.75;
+    constexpr double rate_after_failure = 0.9;
     if (!has_feed())
       return true;
     model::Case model = given_.model();
@@ -261,12 +277,13 @@ private:
     if (!trial.engaged)
       return lower(candidate, 0, Bound::material, candidate.distance);
     if (trial.chatter)
-      lower(candidate, 0.75 * candidate.depth, Bound::chatter, candidate.distance);
+      lower(candidate, depth_after_chatter * candidate.depth, Bound::chatter, candidate.distance);
     else if (within_limits(candidate, trial.motion, candidate.distance))
       return true;
     // What the steady figures missed here, they are likely to miss at other speeds too.
     for (Candidate& other : candidates_)
-      if (const double depth = std::max(0.9 * rate / other.speed, request_.limits.min_depth);
+      if (const double depth =
+              std::max(rate_after_failure * rate / other.speed, request_.limits.min_depth);
           other.next != Test::passed && !lower(other, depth, candidate.bound, other.distance))
         other.next = std::min(other.next, Test::own_stock);
     candidate.next = Test::own_stock;

@@ -11,7 +11,7 @@ Matrix shapes_all_over(const model::Structure& structure, const dynamics::ModalB
   for (int p = 0; p < count(structure.parts); ++p) {
     const geometry::Block& block = structure.parts[p].block;
     for (int k = 1; k <= basis.size() + 10; ++k) {
-      // The plastic number's powers spread points evenly.
+      // Roberts's low-discrepancy sequence R₃: the steps are 1/φ, 1/φ² and 1/φ³, where φ⁴ = φ + 1.
       const Eigen::Array3d way = k * Eigen::Array3d(0.8191725, 0.6710436, 0.5497005);
       const Vec3 at = block.box.min().array() + (way - way.floor()) * block.box.sizes().array();
       points.push_back({p, block.closest_point(block.chart.position(at))});
@@ -40,20 +40,22 @@ Simulation::Simulation(const model::Case& model, const dynamics::ModalBasis& bas
 machining::MillingRecord Simulation::run(dynamics::System system, Checkpoints& checkpoints,
                                          int variant, Progress& progress) const {
   Simulation own = *this;
-  bool resumed = false;
-  checkpoints.restore(variant, [&](const Keeper& keep) {
-    own.keep(keep, system);
-    resumed = true;
-  });
-  const machining::Resumption resumption{
-      [&](const KeptState& state) { checkpoints.restore(variant, state); },
-      [&](const KeptState& state, bool last) {
-        const auto with_inputs = [&](const Keeper& keep) {
-          own.keep(keep, system);
-          state(keep);
-        };
-        checkpoints.offer(variant, with_inputs, last);
-      }};
+  std::optional<Archive> kept = checkpoints.load(variant);
+  const bool resumed = kept.has_value();
+  if (kept)
+    own.keep(Keeper::restoring(*kept), system);
+  const machining::Resumption resumption{[&](const KeptState& state) {
+                                           if (kept)
+                                             state(Keeper::restoring(*kept));
+                                           kept.reset();
+                                         },
+                                         [&](const KeptState& state, bool last) {
+                                           const auto with_inputs = [&](const Keeper& keep) {
+                                             own.keep(keep, system);
+                                             state(keep);
+                                           };
+                                           checkpoints.offer(variant, with_inputs, last);
+                                         }};
   machining::MillingRecord record =
       own.contact_ ? machining::simulate_milling(system, *own.contact_, tool_, cut_, own.schedule_,
                                                  resumption, progress)

@@ -82,12 +82,13 @@ void warn_about_lobes(const Pass& pass, const Variant& variant, const machining:
   for (const machining::WeakestPlace& place : lobes.weakest)
     highest = std::max(highest, place.limit.value_or(Limit{}).frequency);
   const dynamics::System system = pass.system_at(0, variant);
-  if (system.residual.size() > 0 && 2 * pi * highest > 1.25 * system.highest_omega())
+  if (system.residual.size() > 0 && 2 * pi * highest > covered_band * system.highest_omega())
     progress.warn(
         fmt::format("the lobes have chatter at {:.4g} Hz, but the highest mode is at {:.4g} "
                     "Hz. Raise count in [modes].",
                     highest, system.highest_omega() / (2 * pi)));
-  if (const double effect = pass.stock_effect(); model.transient && effect > 0.05)
+  constexpr double notable_effect = 0.05;
+  if (const double effect = pass.stock_effect(); model.transient && effect > notable_effect)
     progress.warn(fmt::format("the pass changes the frequencies by up to {:.2g}%. The lobes follow "
                               "that, but the transient keeps the modes of the uncut part.",
                               100 * effect));

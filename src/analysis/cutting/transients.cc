@@ -33,7 +33,7 @@ void collect(machining::MillingRecord& record, int from, const Communicator& com
 }
 
 void collect(machining::Verdict& verdict, int from, const Communicator& comm) {
-  Matrix values(19, 1);
+  Matrix values(7 + 4 * 3, 1); // the scalars, then the vectors
   values << verdict.chatter, verdict.period_doubling, verdict.settled, verdict.chatter_fraction,
       verdict.chatter_frequency.value_or(-1), verdict.steady.begin, verdict.steady.end,
       verdict.mean_force, verdict.peak_force, verdict.rms_vibration, verdict.peak_displacement;

@@ -49,16 +49,16 @@ struct MovedMagnets {
       const std::vector<std::pair<Vec3, double>> samples = geometry::volume_samples(block);
       Points points;
       Points moved;
-      Vector shares(count(samples));
+      Vector weights(count(samples));
       for (int k = 0; k < count(samples); ++k) {
         moved.emplace_back(points.emplace_back(samples[k].first) + shifts[m]);
-        shares[k] = samples[k].second / block.volume();
+        weights[k] = samples[k].second / block.volume();
       }
       const Matrix change =
           Vector(flattened(after.flux_density(moved)) - flattened(before.flux_density(points)))
               .reshaped(3, count(points));
-      const Vec3 mean = change * shares;
-      const double rest = std::sqrt((change.colwise() - mean).colwise().squaredNorm().dot(shares));
+      const Vec3 mean = change * weights;
+      const double rest = std::sqrt((change.colwise() - mean).colwise().squaredNorm().dot(weights));
       model::Magnet& magnet = sources.magnets[m];
       const double susceptibility = magnet.relative_permeability - 1;
       // A square errs twice as much, and twice that again where two magnets' fields half cancel.

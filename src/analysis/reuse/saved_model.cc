@@ -122,6 +122,12 @@ public:
     return eddy;
   }
 
+  std::optional<Archive> reduced_model(const model::Case& /*model*/, Results& /*results*/,
+                                       const Communicator& /*comm*/,
+                                       Progress& /*progress*/) override {
+    return std::nullopt;
+  }
+
 private:
   /// From a vibration's coordinates to the saved ones, if its measured modes are other fits.
   std::optional<Matrix> from_refitted(const model::Case& model, const Vibration& vibration) const {
@@ -185,8 +191,8 @@ std::string field_user(const model::Case& model) {
 
 } // namespace
 
-Archive reduced_model(const model::Case& model, const Results& results, const Communicator& comm,
-                      Progress& progress) {
+std::optional<Archive> Solvers::reduced_model(const model::Case& model, Results& results,
+                                              const Communicator& comm, Progress& progress) {
   progress.stage("reduced model");
   Archive archive;
   const Keeper keep = Keeper::storing(archive);
@@ -197,17 +203,18 @@ Archive reduced_model(const model::Case& model, const Results& results, const Co
   archive.put("loaded_places", loaded_places(model));
 
   double error = 0;
-  const auto store = [&](const Keeper& to, structure::Modes modes) {
-    const double room = 0.8 * limits::file_bytes / sizeof(double) /
-                        (1 + count(results.stages));
+  const auto store = [&](const Keeper& to, structure::Modes& modes) {
+    constexpr double for_shapes = 0.8; // of the largest file that can be read
+    const double room =
+        for_shapes * limits::file_bytes / sizeof(double) / (1 + count(results.stages));
     keep_modes(to, modes);
     error = std::max(error, structure::store_samples(to, model.structure.parts, modes,
                                                      {model.tolerance / 2, room}, comm));
   };
-  if (const structure::Modes& modes = results.vibration.value().modes; modes.shapes)
+  if (structure::Modes& modes = results.vibration.value().modes; modes.shapes)
     store(keep.within("modes"), modes);
   int n_stages = 0;
-  for (PathStage stage : results.stages)
+  for (PathStage& stage : results.stages)
     if (stage.remaining) {
       const Keeper to = keep.within("stage", ++n_stages);
       std::string stock = stock_key(model, stage.distance);
@@ -216,7 +223,7 @@ Archive reduced_model(const model::Case& model, const Results& results, const Co
       store(to, stage.vibration.modes);
     }
   keep("n_stages", n_stages);
-  if (std::optional<Damping> damping = results.damping) {
+  if (std::optional<Damping>& damping = results.damping) {
     keep_damping(keep.within("eddy"), *damping);
     keep("mode_errors", damping->mode_errors);
   }
@@ -247,8 +254,10 @@ void validate_reduced_model(const model::Case& model) {
     refuse("this reduced model was made without a [transient], so it lacks the varying sources");
 }
 
-std::unique_ptr<Solvers> saved_solvers(const model::Case& model) {
-  return std::make_unique<SavedSolvers>(model.reduced_model.value().archive);
+std::shared_ptr<Solvers> solvers_for(const model::Case& model, std::shared_ptr<Solvers> otherwise) {
+  if (model.reduced_model)
+    return std::make_shared<SavedSolvers>(model.reduced_model->archive);
+  return otherwise;
 }
 
 } // namespace lenz::analysis

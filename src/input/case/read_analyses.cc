@@ -93,10 +93,11 @@ void read_exports(const Table& table, model::Case& model) {
   model::DashpotRequest& dashpot = request.dashpot.emplace(model::DashpotRequest{
       read_part_point(entry, "at", model.structure), entry.direction("direction")});
   dashpot.where = entry.where();
+  // How many modes an FRF has is known only once it is fitted.
+  const int n_modes =
+      model.measurements.frfs.empty() ? model.mode_count + count(model.measured_modes) : 1'000'000;
   if (entry.has("mode") && !rigid)
-    dashpot.mode =
-        entry.integer("mode", 1, model.mode_count + model::count_resonances(model.measured_modes)) -
-        1;
+    dashpot.mode = entry.integer("mode", 1, n_modes) - 1;
   if (!entry.has("node"))
     return;
   dashpot.node = entry.integer("node", 1, 999'999'999);
@@ -128,7 +129,7 @@ void read_analyses(const Table& top, model::Case& model) {
     model.mode_count_given = modes.has("count");
     if (rotates && modes.has("spindle_speed") && model.spindle_speed == 0)
       model.spindle_speed = modes.number("spindle_speed", Bounds::non_negative());
-    if (model.structure.parts.empty() && model.measured_modes.empty())
+    if (model.structure.parts.empty() && !first_measured(model))
       top.fail("modes", "[modes] needs a [[part]] or a [[mode]].");
   }
   if (top.has("damping"))
@@ -158,10 +159,6 @@ void read_analyses(const Table& top, model::Case& model) {
   }
   if (top.has("export"))
     read_exports(top.table("export"), model);
-  if (!model.field && !model.damping && !model.statics && !model.induced &&
-      model.measurements.empty() && !model.needs_dynamics())
-    top.fail("", "the case asks for no analysis.\nAdd a section such as [modes], [damping] or "
-                 "[transient].");
 }
 
 } // namespace lenz::input

@@ -97,16 +97,22 @@ LoadedCase read_case(const std::string& text, const std::string& file,
   MeshImport meshes(comm, progress, std::move(known));
   model.structure = read_structure(top, meshes, progress);
   read_measured_modes(top, model);
-  read_measurements(top, model, progress);
+  model::Recordings recordings = read_measurements(top, model, progress);
   model.absorbers = read_absorbers(top, model);
   const std::vector<MagnetEntry> magnets = read_sources(top, model, meshes, progress);
   read_dampers(top, model);
   if (top.has("mode") || top.has("measured_frf"))
     fix_loose_rigid_parts(model.structure);
-  read_cutting(top, model, progress);
+  read_cutting(top, model, recordings, progress);
   read_mr_supply(top, model, progress);
   read_analyses(top, model);
+  if (!model.field && !model.damping && !model.statics && !model.induced && recordings.empty() &&
+      !model.needs_dynamics())
+    top.fail("", "the case asks for no analysis.\nAdd a section such as [modes], [damping] or "
+                 "[transient].");
   read_dashpot_instance(top, model, meshes);
+  if (model.exports && model.exports->dashpot)
+    recordings.dashpot_mode = top.table("export").table("dashpot").where("mode");
   const SettingCheck check = [&](const std::string& setting) {
     std::vector<std::string> all = settings;
     all.push_back(setting);
@@ -134,7 +140,7 @@ LoadedCase read_case(const std::string& text, const std::string& file,
   warn_of_omissions(model, progress);
   // A cut alone may be rigid all through, which gives its forces.
   if (model.needs_system() && !model.transient && !model.structure.can_move() &&
-      model.measured_modes.empty())
+      !first_measured(model))
     top.fail("support", "the supports hold every part completely, so there are no modes.\nClamp a "
                         "shell at an edge, or put a rigid part on springs.");
   model.sections = top.resolved_sections();
@@ -145,7 +151,7 @@ LoadedCase read_case(const std::string& text, const std::string& file,
   // Were a grade's remanence written out, it would override every grade that a study tries.
   if (model.study || model.optimisation)
     top.forget_derived_defaults();
-  return {model, top.resolved(), fingerprint, meshes.files(), single_run};
+  return {model, top.resolved(), fingerprint, meshes.files(), single_run, std::move(recordings)};
 }
 
 } // namespace lenz::input

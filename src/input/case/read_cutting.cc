@@ -99,16 +99,17 @@ model::StabilityRequest read_stability(const Table& table, const model::Tool& to
 
 } // namespace
 
-void read_cutting(const Table& top, model::Case& model, Progress& progress) {
+void read_cutting(const Table& top, model::Case& model, model::Recordings& recordings,
+                  Progress& progress) {
   if (!top.has("cut") && !top.has("transient") && !top.has("stability")) {
     if (top.has("tool"))
-      read_milling_tool(top.table("tool"), model, progress);
+      read_milling_tool(top.table("tool"), model, recordings, progress);
     return;
   }
   const Table tool = top.table("tool");
   const Table cut = top.table("cut");
   if (cut.text("process") == "milling") {
-    read_milling_tool(tool, model, progress);
+    read_milling_tool(tool, model, recordings, progress);
     model.cut = read_milling_cut(cut, model.tool.value(), model.structure, top.has("transient"));
   } else {
     model.tool = read_boring_tool(tool);
@@ -117,7 +118,7 @@ void read_cutting(const Table& top, model::Case& model, Progress& progress) {
   if (!top.has("stability"))
     return;
   model.stability = read_stability(top.table("stability"), model.tool.value(), model.cut.value());
-  if (!model.structure.can_move() && model.measured_modes.empty())
+  if (!model.structure.can_move() && !first_measured(model))
     top.fail("stability", "[stability] needs something that vibrates: a [[part]] that its supports "
                           "let move, a [[mode]] or a [[measured_frf]].");
 }

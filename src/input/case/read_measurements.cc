@@ -1,23 +1,61 @@
-#include "input/measurements/read_frf.h"
-#include "lenz/dynamics/modal_fit.h"
+#include "input/measurements/measured_file.h"
+#include "input/text/text_table.h"
 #include "readers.h"
 
-namespace lenz::input {
+#include <fmt/format.h>
 
-void read_measurements(const Table& top, model::Case& model, Progress& progress) {
-  model::Measurements& all = model.measurements;
-  std::vector<model::MeasuredMode>& modes = model.measured_modes;
+namespace lenz::input {
+namespace {
+
+/// The channel that the entry names, or else the last one that is no hammer's.
+StoredSignal sensor_of(const Table& entry, Progress& progress) {
+  const auto [file, bytes] = entry.file("file");
+  const bool universal = is_universal_file(bytes);
+  const StoredSignals signals =
+      universal ? read_universal_signals(bytes, file, progress)
+                : read_signal_columns(parse_table(bytes, file, progress), progress);
+  const char* key = universal ? "function" : "column";
+  const int number = entry.has(key) ? entry.integer(key, 1, 1'000'000) : 0;
+  const auto found =
+      std::find_if(signals.rbegin(), signals.rend(), [&](const StoredSignal& signal) {
+        return number > 0 ? signal.number == number
+                          : signal.kind == StoredSignal::Kind::motion ||
+                                signal.kind == StoredSignal::Kind::unknown;
+      });
+  if (found == signals.rend() && number > 0)
+    entry.fail(key, fmt::format("{} {} of {} is no signal in time.", key, number, file));
+  return found != signals.rend() ? *found : signals.back();
+}
+
+} // namespace
+
+model::Recordings read_measurements(const Table& top, model::Case& model, Progress& progress) {
+  model::Recordings all;
+  std::vector<model::MeasuredFrf>& frfs = model.measurements.frfs;
   for (const Table& entry : top.tables("measured_frf")) {
-    const model::MeasuredFrf& frf = all.frfs.emplace_back(
-        read_frf(entry, unique_name(entry, "frf", names_of(all.frfs)), progress));
-    warn_about_fit(entry, frf, top.has("stability") || top.has("transient"), progress);
-    for (const model::MeasuredMode& mode : dynamics::as_measured_modes(frf))
-      modes.insert(mode.residual ? modes.end() : modes.begin() + model::count_resonances(modes),
-                   mode);
+    const std::string name = unique_name(entry, "frf", names_of(frfs));
+    all.frfs.push_back(read_frf(entry, progress));
+    frfs.push_back({name, read_body(entry), entry.direction("direction")});
   }
-  for (const Table& entry : top.tables("measured_tap"))
-    all.decays.push_back(
-        read_decay(entry, unique_name(entry, "tap", names_of(all.decays)), progress));
+  for (const Table& entry : top.tables("measured_tap")) {
+    const std::string name = unique_name(entry, "tap", names_of(all.decays));
+    const StoredSignal sensor = sensor_of(entry, progress);
+    all.decays.push_back({name, sensor.values, sensor.step, std::nullopt, entry.where("file")});
+    if (entry.has("frequency"))
+      all.decays.back().frequency = entry.number("frequency", Bounds::positive());
+  }
+  return all;
+}
+
+std::optional<model::Port> first_measured(const model::Case& model,
+                                          std::optional<model::Body> body) {
+  for (const model::MeasuredMode& mode : model.measured_modes)
+    if (!body || mode.body == body)
+      return model::Port{{mode.body}, mode.direction};
+  for (const model::MeasuredFrf& frf : model.measurements.frfs)
+    if (!body || frf.body == body)
+      return model::Port{{frf.body}, frf.direction};
+  return std::nullopt;
 }
 
 model::MeasuredMode read_modal_values(const Table& entry, model::MeasuredMode mode) {

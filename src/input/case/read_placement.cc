@@ -33,16 +33,6 @@ std::vector<std::string> moving_settings(int index, const MagnetEntry& magnet,
   return settings;
 }
 
-model::StudyRequest mode_rows(const Table& table, const model::Case& model) {
-  model::StudyRequest rows;
-  rows.ranks_per_design = table.integer("ranks_per_design", 1, 1'000'000);
-  rows.outputs_where = table.where();
-  for (int k = 0; k < model.mode_count + model::count_resonances(model.measured_modes); ++k)
-    for (const char* value : {"frequency", "eddy_damping_ratio"})
-      rows.outputs.push_back(fmt::format("modes.{}.{}", k, value));
-  return rows;
-}
-
 } // namespace
 
 model::PlacementRequest read_placement_map(const Table& table,
@@ -69,8 +59,10 @@ model::PlacementRequest read_placement_map(const Table& table,
     table.fail("spacing", fmt::format("the map has {:g} positions, above the limit of {}.",
                                       (steps + 1).prod(), limits::series));
 
-  model::PlacementRequest request{mode_rows(table, model), static_cast<int>(steps[0]) + 1};
-  request.where = table.where();
+  model::PlacementRequest request;
+  request.rows.ranks_per_design = table.integer("ranks_per_design", 1, 1'000'000);
+  request.n_columns = static_cast<int>(steps[0]) + 1;
+  request.where = request.rows.outputs_where = table.where();
   Vec3 at = block.chart.coordinates(magnet.center);
   for (int j = 0; j <= steps[1]; ++j)
     for (int i = 0; i <= steps[0]; ++i) {

@@ -64,16 +64,13 @@ model::PartPoint read_part_point(const Table& entry, const std::string& key,
 
 model::Anchor read_anchor(const Table& entry, const model::Case& model, double reach) {
   model::Anchor anchor;
-  const auto measured = [&](model::Body body) {
-    return std::any_of(model.measured_modes.begin(), model.measured_modes.end(),
-                       [&](const model::MeasuredMode& mode) { return mode.body == body; });
-  };
   if (entry.has("body"))
     anchor.body = read_body(entry);
-  else if (!model.measured_modes.empty())
-    anchor.body = model.measured_modes.front().body;
+  else if (const auto first = first_measured(model))
+    anchor.body = first->body;
 
-  if (entry.has("at") || !measured(anchor.body) || !model.structure.bounds(anchor.body).isEmpty()) {
+  if (entry.has("at") || !first_measured(model, anchor.body) ||
+      !model.structure.bounds(anchor.body).isEmpty()) {
     anchor.point = read_part_point(entry, "at", model.structure, reach);
     const model::Part& part = model.structure.parts[anchor.point->part];
     if (entry.has("body") && anchor.body != part.body)

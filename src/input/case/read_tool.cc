@@ -1,5 +1,4 @@
 #include "input/measurements/column_roles.h"
-#include "lenz/machining/coefficient_fit.h"
 #include "readers.h"
 
 #include <fmt/format.h>
@@ -60,8 +59,9 @@ void read_profile(const Table& table, model::Tool& tool) {
 
 /// Refuses a force per area that was meant in N/mm².
 void require_physical(const Table& table, const std::string& key, const Polyline& coefficient) {
+  constexpr double least = 1e5; // [Pa]
   for (const auto& [height, value] : coefficient)
-    if (value < 1e5)
+    if (value < least)
       table.fail(key, fmt::format(
                           "a cutting coefficient of {0:g} Pa is far below that of any material.\nA "
                           "bare number is in Pa; write \"{0:g} N/mm^2\" if that is meant.",
@@ -103,8 +103,8 @@ ColumnFinder force_columns(const TextTable& table, Progress& progress) {
   return columns;
 }
 
-/// Returns the misfit.
-double fit_to_forces(const Table& fit, model::Tool& tool, Progress& progress) {
+model::ForceRecording read_mean_forces(const Table& cutter, double diameter, Progress& progress) {
+  const Table fit = cutter.table("fit");
   const auto [file, bytes] = fit.file("file");
   const TextTable table = parse_table(bytes, file, progress);
   const ColumnFinder columns = force_columns(table, progress);
@@ -115,42 +115,29 @@ double fit_to_forces(const Table& fit, model::Tool& tool, Progress& progress) {
   for (int d = 0; d < 3; ++d)
     forces.col(d) =
         (fit.text("measured_on") == "tool" ? 1 : -1) * table.column(columns[1 + d], units::force);
-
-  model::Cut cut;
-  cut.up_milling = fit.text("direction") == "up";
-  cut.axial_depth = fit.number("axial_depth", Bounds::positive(100 * tool.diameter));
-  cut.radial_depth =
-      fit.number_or("radial_depth", tool.diameter, {1e-3 * tool.diameter, tool.diameter});
-  const double misfit = machining::fit_coefficients(tool, cut, feeds, forces);
-  if (const double tangential = value_at(tool.shear_coefficients[0], 0); !(tangential > 1e5))
-    fit.fail("file",
-             fmt::format(
-                 "these forces give a tangential coefficient of {:.3g} N/mm^2.\nCheck "
-                 "\"measured_on\", and that the feed was along +x with the tool's axis along +z.",
-                 tangential / 1e6));
-  return misfit;
+  return {fit.text("direction") == "up",
+          fit.number("axial_depth", Bounds::positive(100 * diameter)),
+          fit.number_or("radial_depth", diameter, {1e-3 * diameter, diameter}),
+          feeds,
+          forces,
+          cutter.where("fit"),
+          fit.where("file")};
 }
 
 } // namespace
 
-void read_milling_tool(const Table& table, model::Case& model, Progress& progress) {
+void read_milling_tool(const Table& table, model::Case& model, model::Recordings& recordings,
+                       Progress& progress) {
   model::Tool& tool = model.tool.emplace();
   tool.diameter = table.number("diameter", Bounds::positive());
   tool.teeth = read_teeth(table, tool.diameter);
   read_profile(table, tool);
   tool.width_is_height = table.text("chip_width") == "height";
   tool.process_damping = table.number("process_damping", Bounds::non_negative());
-  if (table.one_of({"tangential_coefficient", "fit"}) == "fit") {
-    const double misfit =
-        model.measurements.force_misfit.emplace(fit_to_forces(table.table("fit"), tool, progress));
-    if (misfit > 0.1)
-      progress.warn(
-          table.where("fit").annotate(fmt::format("the fitted coefficients miss the mean forces by "
-                                                  "{:.0f}%: they are not linear in the feed.",
-                                                  100 * misfit)));
-  } else {
+  if (table.one_of({"tangential_coefficient", "fit"}) == "fit")
+    recordings.forces = read_mean_forces(table, tool.diameter, progress);
+  else
     read_coefficients(table, tool);
-  }
   if (const geometry::Box parts = model.structure.bounds(model::Body::tool); !parts.isEmpty())
     tool.tip = table.has("tip") ? table.vector("tip")
                                 : Vec3(parts.center().x(), parts.center().y(), parts.min().z());

@@ -3,6 +3,7 @@
 #include "input/meshes/mesh_import.h"
 #include "lenz/core/progress.h"
 #include "lenz/model/case.h"
+#include "lenz/model/recordings.h"
 
 /// Each reader turns some sections of a case into the plain model, and checks them.
 namespace lenz::input {
@@ -106,13 +107,18 @@ std::vector<model::ModeAtCurrent> read_mode_table(const Table& entry);
 /// Needs the dampers and the cut, and sets the tabulated modes to its current.
 void read_mr_supply(const Table& top, model::Case& model, Progress& progress);
 
-model::MeasuredDecay read_decay(const Table& entry, const std::string& name, Progress& progress);
-/// Adds the fitted modes to the measured ones.
-void read_measurements(const Table& top, model::Case& model, Progress& progress);
-void read_milling_tool(const Table& table, model::Case& model, Progress& progress);
+model::FrfRecording read_frf(const Table& entry, Progress& progress);
+/// FRFs and decays. The case gets the name, the body and the direction of each FRF.
+model::Recordings read_measurements(const Table& top, model::Case& model, Progress& progress);
+/// The first [[mode]] or [[measured_frf]] of a body, by default of either.
+std::optional<model::Port> first_measured(const model::Case& model,
+                                          std::optional<model::Body> body = {});
+void read_milling_tool(const Table& table, model::Case& model, model::Recordings& recordings,
+                       Progress& progress);
 model::Tool read_boring_tool(const Table& table);
 /// The tool, the cut, and its stability.
-void read_cutting(const Table& top, model::Case& model, Progress& progress);
+void read_cutting(const Table& top, model::Case& model, model::Recordings& recordings,
+                  Progress& progress);
 void read_analyses(const Table& top, model::Case& model);
 
 /// Throws an InputError if a "KEY=VALUE" has no place in the case.

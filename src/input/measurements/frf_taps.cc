@@ -1,6 +1,5 @@
-// Pairs the channels of raw taps, and hands their hits to the estimator.
+// Pairs the channels of raw taps.
 
-#include "lenz/dynamics/impact_test.h"
 #include "measured_file.h"
 
 #include <fmt/format.h>
@@ -33,8 +32,7 @@ void tell_kinds(StoredSignals& signals, const FrfChoice& choice) {
   const bool named = any(SignalKind::force) && any(SignalKind::motion);
   for (StoredSignal& signal : signals)
     if (signal.kind == SignalKind::unknown && (!named || signal.number == choice.number))
-      signal.kind =
-          dynamics::is_pulse_train(signal.values) ? SignalKind::force : SignalKind::motion;
+      signal.kind = is_pulse_train(signal.values) ? SignalKind::force : SignalKind::motion;
   if (!any(SignalKind::force))
     throw InputError(signals.front().where,
                      "this record has no hammer's force, and without it no stiffness.\nList the "
@@ -116,8 +114,8 @@ double scale_of(const StoredSignal& signal, Progress& progress) {
   return signal.scale.value_or(1);
 }
 
-std::vector<dynamics::Hit> hits_of(const ChannelPair& pair, const ChannelPair& first, bool has_unit,
-                                   Progress& progress) {
+model::TapRecording recording_of(const ChannelPair& pair, const ChannelPair& first, bool has_unit,
+                                 Progress& progress) {
   const auto [force, response] = pair;
   for (const StoredSignal* signal : {force, response})
     if (std::abs(signal->step / first.force->step - 1) > 1e-3)
@@ -136,38 +134,8 @@ std::vector<dynamics::Hit> hits_of(const ChannelPair& pair, const ChannelPair& f
   const double sign = response->dof.opposes(force->dof) ? -1 : 1;
   const double newtons = has_unit ? 1 : scale_of(*force, progress);
   const double motion = has_unit ? 1 : scale_of(*response, progress);
-  std::vector<dynamics::Hit> hits = dynamics::find_hits(
-      newtons * force->values.head(n), sign * motion * response->values.head(n), force->step);
-  if (hits.empty())
-    progress.warn(force->where.annotate("no hit stands out of this force, so it is left out."));
-  return hits;
-}
-
-/// Empty for a sound hit.
-std::string fault_of(const dynamics::Hit& hit) {
-  if (hit.second_pulse > 0)
-    return fmt::format("is a double hit: the hammer struck again after {:.3g} ms",
-                       1000 * hit.second_pulse);
-  if (hit.clipped)
-    return "is clipped by an overload";
-  return hit.cut_off ? "began before the record did, for want of a pre-trigger" : "";
-}
-
-/// Warns of faulty hits, and leaves them out if others are sound.
-std::vector<dynamics::Hit> sound_hits(std::vector<dynamics::Hit> hits,
-                                      const std::vector<Location>& places, Progress& progress) {
-  const auto faulty = [](const dynamics::Hit& hit) { return !fault_of(hit).empty(); };
-  const bool any_sound = !std::all_of(hits.begin(), hits.end(), faulty);
-  for (int k = 0; k < count(hits); ++k)
-    if (faulty(hits[k]))
-      progress.warn(places[k].annotate(fmt::format(
-          "hit {} of {}, at {:.4g} s in its record, {}. {}", k + 1, hits.size(), hits[k].time,
-          fault_of(hits[k]),
-          any_sound ? "It is left out."
-                    : "It is used for lack of a better one, and may distort the FRF. Tap again.")));
-  if (any_sound)
-    hits.erase(std::remove_if(hits.begin(), hits.end(), faulty), hits.end());
-  return hits;
+  return {newtons * force->values.head(n), sign * motion * response->values.head(n), force->step,
+          force->where};
 }
 
 } // namespace
@@ -178,28 +146,14 @@ StoredFrf frf_of_taps(StoredSignals signals, const FrfChoice& choice, Progress& 
   const auto [force, response] = pairs.front();
   check_driving_point(response->where, response->dof, force->dof, choice.direction, progress);
 
-  std::vector<dynamics::Hit> hits;
-  std::vector<Location> places;
+  StoredFrf frf{response->where};
   for (const ChannelPair& pair : pairs)
-    for (dynamics::Hit& hit : hits_of(pair, pairs.front(), choice.has_unit, progress)) {
-      hits.push_back(std::move(hit));
-      places.push_back(pair.force->where);
-    }
-  if (hits.empty())
-    throw InputError(force->where, "no hit stands out of this force.\nCheck that it is the "
-                                   "hammer's, and that the ringing follows it in the record.");
-  hits = sound_hits(std::move(hits), places, progress);
-  const dynamics::ImpactFrf h1 = dynamics::estimate_h1(hits, force->step);
-
-  StoredFrf frf{response->where, h1.omega / (2 * pi), h1.values, h1.coherence};
+    frf.taps.push_back(recording_of(pair, pairs.front(), choice.has_unit, progress));
   if (!choice.has_unit)
     frf.unit = {1, response->derivatives};
   else if (response->scale && force->scale)
     frf.unit = {*response->scale / *force->scale, response->derivatives};
   frf.opposed = response->dof.opposes(force->dof);
-  frf.n_hits = count(hits);
-  frf.decay = h1.decay;
-  frf.top_hz = h1.highest_omega / (2 * pi);
   return frf;
 }
 

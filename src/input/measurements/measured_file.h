@@ -1,8 +1,7 @@
 #pragma once
 
-#include "lenz/core/algebra.h"
-#include "lenz/core/error.h"
 #include "lenz/core/progress.h"
+#include "lenz/model/recordings.h"
 #include "unit_labels.h"
 
 #include <optional>
@@ -36,11 +35,8 @@ struct StoredFrf {
   Vector coherence;     ///< empty if the file has none
   std::string label;    ///< its unit as text; empty if the file does not say
   std::optional<MotionUnit> unit;
-  bool opposed = false; ///< whether the file's directions have changed the sign
-
-  int n_hits = 0;               ///< this and the rest only if it comes from time records
-  double decay = 0;             ///< of their exponential window [1/s]
-  std::optional<double> top_hz; ///< the highest frequency that the hammer excites
+  bool opposed = false;                  ///< whether the file's directions have changed the sign
+  std::vector<model::TapRecording> taps; ///< in place of the values
 };
 
 /// One channel of a time record.
@@ -86,6 +82,8 @@ StoredSignals read_universal_signals(const std::string& bytes, const std::string
 
 struct TextTable;
 
+/// Whether a signal looks like a hammer's: at rest most of the time, and else to one side.
+bool is_pulse_train(const Vector& signal);
 /// Whether a table has a column of times in place of frequencies.
 bool holds_time_record(const TextTable& table);
 /// Frequency with real and imaginary part, or with magnitude and phase; and perhaps coherence.
@@ -93,8 +91,7 @@ StoredFrf read_frf_columns(const TextTable& table, Progress& progress);
 /// All columns but the time. Where that starts afresh, so do the signals.
 StoredSignals read_signal_columns(const TextTable& table, Progress& progress);
 
-/// The H1 estimate from the time records of a hammer and a sensor, in SI unless the case gives the
-/// unit.
+/// The time records of a hammer and its sensor, in SI unless the case gives the unit.
 StoredFrf frf_of_taps(StoredSignals signals, const FrfChoice& choice, Progress& progress);
 
 } // namespace lenz::input

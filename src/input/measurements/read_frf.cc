@@ -1,9 +1,5 @@
-#include "read_frf.h"
-
 #include "input/case/readers.h"
 #include "input/text/text_table.h"
-#include "lenz/dynamics/fit_check.h"
-#include "lenz/dynamics/modal_fit.h"
 #include "measured_file.h"
 
 #include <fmt/format.h>
@@ -67,85 +63,29 @@ MotionUnit unit_of(const Table& entry, const StoredFrf& stored, Progress& progre
   return *unit;
 }
 
-/// Sets the receptance and the coherence within the band.
-void take_band(const Table& entry, const StoredFrf& stored, const MotionUnit& unit,
-               model::MeasuredFrf& frf) {
-  const double from = entry.has("from") ? entry.number("from", Bounds::non_negative()) : 0;
-  const double to = entry.has("to") ? entry.number("to", Bounds::positive())
-                                    : stored.top_hz.value_or(Bounds().highest);
-  std::vector<Index> rows;
-  for (Index k = 0; k < stored.frequencies.size(); ++k)
-    if (const double f = stored.frequencies[k];
-        f > 0 && from <= f && f <= to && !(unit.inverted && stored.values[k] == 0.0))
-      rows.push_back(k);
-  model::Receptance all{2 * pi * stored.frequencies(rows), unit.scale * stored.values(rows)};
-  for (Index k = 0; k < all.omega.size(); ++k)
-    all.values[k] = (unit.inverted ? 1.0 / all.values[k] : all.values[k]) /
-                    std::pow(Complex(stored.decay, all.omega[k]), unit.derivatives);
-
-  const Index n = all.omega.size() - (entry.has("from") ? 0 : dynamics::noisy_first_bins(all));
-  if (n < 16 || all.values.isZero(0))
-    entry.fail(
-        "file",
-        fmt::format("the FRF has {} points in its band, and a fit needs 16 that are not 0.", n));
-  if (!std::isfinite(all.values.cwiseProduct(all.omega).squaredNorm()))
-    entry.fail("file", "the values of this FRF are not of a physical size.");
-  frf.receptance = {all.omega.tail(n), all.values.tail(n)};
-  if (stored.coherence.size() > 0)
-    frf.coherence = Vector(stored.coherence(rows)).tail(n);
-}
-
-/// A file's opposite directions and `reversed` may tell of the same sensor, and some analysers have
-/// turned the sign already. A driving point takes energy in, which settles it.
-void set_sign(const Table& entry, const StoredFrf& stored, model::Receptance& receptance,
-              Progress& progress) {
-  const bool reversed = entry.flag("reversed");
-  if (reversed)
-    receptance.values *= -1;
-  if (!stored.opposed || receptance.values.imag().dot(receptance.omega) <= 0)
-    return;
-  receptance.values *= -1;
-  progress.warn(stored.where.annotate(
-      reversed ? "the file's directions already say that the sensor faced the other way, so the "
-                 "sign is turned once. Remove \"reversed\"."
-               : "the file's directions are opposite, but its values have the sign of a driving "
-                 "point, which is kept. Check the directions of hammer and sensor."));
-}
-
-/// Data of the convention exp(−iωt), or with the phase as a lag, fit only as their conjugate.
-void fit_either_convention(const Table& entry, model::MeasuredFrf& frf, Progress& progress) {
-  const int max_modes = entry.integer("max_modes", 1, 50);
-  frf.fit = dynamics::fit_modes(frf.receptance, max_modes);
-  if (frf.fit.misfit < 0.5)
-    return;
-  const model::Receptance conjugate{frf.receptance.omega, frf.receptance.values.conjugate()};
-  const model::ModalFit other = dynamics::fit_modes(conjugate, max_modes);
-  if (other.misfit > frf.fit.misfit / 3)
-    return;
-  frf.receptance = conjugate;
-  frf.fit = other;
-  progress.warn(entry.where("file").annotate(
-      fmt::format("the phase of \"{}\" rises through its resonances, where it should fall, so its "
-                  "sign is turned. Check whether the file gives a lag.",
-                  frf.name)));
-}
-
 } // namespace
 
-model::MeasuredFrf read_frf(const Table& entry, const std::string& name, Progress& progress) {
-  const StoredFrf stored = stored_frf(entry, progress);
-  model::MeasuredFrf frf{name, read_body(entry), entry.direction("direction")};
-  frf.n_hits = stored.n_hits;
-  take_band(entry, stored, unit_of(entry, stored, progress), frf);
-  set_sign(entry, stored, frf.receptance, progress);
-  fit_either_convention(entry, frf, progress);
-  if (frf.fit.modes.empty())
-    entry.fail("file", fmt::format("no resonance stands out in this FRF, from {:.4g} to {:.4g} Hz.",
-                                   frf.receptance.omega.minCoeff() / (2 * pi),
-                                   frf.receptance.omega.maxCoeff() / (2 * pi)));
-  dynamics::remove_exponential_window(stored.decay, frf.fit, frf.receptance);
-  frf.limit_error = dynamics::check_limit(frf.receptance, frf.fit).error;
-  return frf;
+model::FrfRecording read_frf(const Table& entry, Progress& progress) {
+  StoredFrf stored = stored_frf(entry, progress);
+  const MotionUnit unit = unit_of(entry, stored, progress);
+  const auto hertz = [&](const char* key, const Bounds& bounds) {
+    return entry.has(key) ? std::optional(entry.number(key, bounds)) : std::nullopt;
+  };
+  return {stored.frequencies,
+          stored.values,
+          stored.coherence,
+          std::move(stored.taps),
+          unit.scale,
+          unit.derivatives,
+          unit.inverted,
+          stored.opposed,
+          entry.flag("reversed"),
+          hertz("from", Bounds::non_negative()),
+          hertz("to", Bounds::positive()),
+          entry.integer("max_modes", 1, 50),
+          entry.where(),
+          entry.where("file"),
+          stored.where};
 }
 
 } // namespace lenz::input

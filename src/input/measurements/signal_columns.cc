@@ -1,5 +1,4 @@
 #include "column_roles.h"
-#include "lenz/dynamics/impact_test.h"
 #include "measured_file.h"
 
 namespace lenz::input {
@@ -46,6 +45,19 @@ double even_step(const TextTable& table, const Vector& times, Index first, Index
 
 } // namespace
 
+bool is_pulse_train(const Vector& signal) {
+  constexpr double loud = 0.15;     // of the largest value
+  constexpr int quiet_per_loud = 4; // samples, at least
+  constexpr double one_sided = 0.7; // the sum of the loud samples over that of their sizes
+  Vector sorted = signal;
+  const auto median = sorted.begin() + sorted.size() / 2;
+  std::nth_element(sorted.begin(), median, sorted.end());
+  const Eigen::ArrayXd values = signal.array() - *median;
+  const Eigen::ArrayXd high = (values.abs() > loud * values.abs().maxCoeff()).select(values, 0);
+  return quiet_per_loud * (high != 0).count() < (high == 0).count() &&
+         std::abs(high.sum()) > one_sided * high.abs().sum();
+}
+
 bool holds_time_record(const TextTable& table) {
   for (const ColumnHeader& header : table.headers)
     if (header.has_word({"freq*", "real", "imag*", "phase"}) || frequency_scale(header.unit))
@@ -56,7 +68,7 @@ bool holds_time_record(const TextTable& table) {
   const Matrix& values = table.values;
   bool pulse = false;
   for (Index c = 1; c < values.cols(); ++c)
-    pulse |= dynamics::is_pulse_train(values.col(c));
+    pulse |= is_pulse_train(values.col(c));
   return !table.headers.front().has_word({"f"}) && values.rows() > 32 &&
          std::abs(values(32, 0) - values(0, 0)) < 32 * 0.005 &&
          (pulse || values.cols() == 2 || values(values.rows() - 1, 0) < 1);

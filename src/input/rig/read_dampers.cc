@@ -26,9 +26,7 @@ Eigen::Matrix3Xd read_directions(const Table& entry, const model::Anchor& anchor
   if (entry.has("direction"))
     return entry.direction("direction");
   if (!anchor.point)
-    return std::find_if(model.measured_modes.begin(), model.measured_modes.end(),
-                        [&](const model::MeasuredMode& mode) { return mode.body == anchor.body; })
-        ->direction;
+    return first_measured(model, anchor.body).value().direction;
   const model::Part& part = model.structure.parts[anchor.point->part];
   const geometry::Chart& chart = part.block.chart;
   const Vec3& position = anchor.point->position;
@@ -150,12 +148,9 @@ Damper read_damper(const Table& entry, const std::string& kind, const model::Cas
 /// A measured mode or an absorber moves the parts too, but the finite elements know of neither.
 void add_springs(Damper& damper, model::Case& model) {
   const model::Damper::Link& first = damper.links.front();
-  const auto moves_it = [&](const model::MeasuredMode& mode) {
-    return mode.body == first.at.body ||
-           (first.against && mode.body == model.structure.parts[first.against->part].body);
-  };
-  damper.in_modes = !damper.against_absorber && std::none_of(model.measured_modes.begin(),
-                                                             model.measured_modes.end(), moves_it);
+  damper.in_modes =
+      !damper.against_absorber && !first_measured(model, first.at.body) &&
+      !(first.against && first_measured(model, model.structure.parts[first.against->part].body));
   if (!damper.in_modes || damper.stiffness == 0)
     return;
   const Mat3 stiffness = model::Relaxation(damper.loss_factor).at_rest * damper.stiffness *

@@ -1,9 +1,9 @@
 #include "lenz/output/summary.h"
 
 #include "damper_results.h"
-#include "heirs.h"
 #include "induced_results.h"
 #include "lenz/core/version.h"
+#include "lenz/dynamics/tracked_modes.h"
 #include "measurement_results.h"
 #include "output/exports/exports.h"
 #include "stability_results.h"
@@ -29,15 +29,14 @@ Json field_json(const model::Case& model, const analysis::Results& results) {
 
 Json modes_json(const analysis::Vibration& vibration, const analysis::Results& results) {
   const std::optional<analysis::Damping>& damping = results.damping;
-  const auto coupled = heirs(vibration.system, results.responses.front().modes);
   Json modes = Json::array();
   for (const int i : vibration.system.real_modes()) {
     const double omega = vibration.system.omega[i];
-    const std::optional<int>& heir = coupled[modes.size()];
+    const std::optional<int>& tracked = results.responses.front().tracked_modes[modes.size()];
     modes.push_back({{"frequency", omega / (2 * pi)},
                      {"damping_ratio", vibration.system.damping_ratios[i]},
                      {"measured", i >= vibration.basis.n_computed()},
-                     {"coupled_mode", heir ? Json(*heir) : Json()}});
+                     {"coupled_mode", tracked ? Json(*tracked) : Json()}});
     if (!damping)
       continue;
     modes.back()["eddy_damping_ratio"] =
@@ -47,29 +46,31 @@ Json modes_json(const analysis::Vibration& vibration, const analysis::Results& r
   return modes;
 }
 
-/// The shifts by their damping, or the modes by the ratio that they gain.
-std::vector<std::string> most_damped(const model::Case& model, const analysis::Damping& damping,
-                                     const Json& modes) {
+/// The modes by the damping ratio that they gain, or the shifts of rigid parts by their damping.
+std::vector<std::string> most_damped(const model::Case& model, const analysis::Results& results) {
+  const analysis::Damping& damping = results.damping.value();
+  std::vector<std::string> names;
+  if (!model.structure.all_rigid()) {
+    for (const auto& added :
+         dynamics::most_damped(results.vibration.value().system, damping.on_modes))
+      names.push_back(damping.names.at(added.mode));
+    return names;
+  }
   const Vector at_rest = damping.reported().damping(0).diagonal();
   std::multimap<double, std::string, std::greater<>> ranked;
   for (int k = 0; k < count(damping.names); ++k)
-    if (!model.structure.all_rigid()) {
-      const Json& ratio = modes[k]["eddy_damping_ratio"];
-      ranked.emplace(ratio.is_null() ? 0 : ratio.get<double>(), damping.names[k]);
-    } else if (k % 6 < 3) {
+    if (k % 6 < 3)
       ranked.emplace(at_rest[k], damping.names[k]);
-    }
-  std::vector<std::string> names;
-  names.reserve(ranked.size());
   for (const auto& entry : ranked)
     names.push_back(entry.second);
   return names;
 }
 
-Json damping_json(const model::Case& model, const analysis::Damping& damping, const Json& modes) {
+Json damping_json(const model::Case& model, const analysis::Results& results) {
+  const analysis::Damping& damping = results.damping.value();
   const model::Impedance Z = damping.reported();
   Json json{{"coordinates", damping.names},
-            {"most_damped", most_damped(model, damping, modes)},
+            {"most_damped", most_damped(model, results)},
             {"matrix", json_rows(Z.damping(0))},
             {"error_estimate", damping.error_estimate},
             {"unknowns", damping.eddy.n_unknowns},
@@ -208,7 +209,7 @@ std::string summary(const model::Case& model, const analysis::Results& results,
         {{"position", json_list(model.statics->points[p].position)},
          {"displacement", json_list(results.static_deflections[p])}});
   if (results.damping)
-    json["damping"] = damping_json(model, *results.damping, json.value("modes", Json()));
+    json["damping"] = damping_json(model, results);
   if (const auto& equivalent = results.equivalent)
     json["dashpot"] = equivalent_json(model.exports.value().dashpot.value(), *equivalent);
   add_dampers(json, model, results);

@@ -2,7 +2,6 @@
 #include "lenz/output/write_results.h"
 #include "output/summary/comparison.h"
 #include "output/summary/damper_results.h"
-#include "output/summary/heirs.h"
 #include "output/summary/induced_results.h"
 #include "output/summary/measurement_results.h"
 #include "three_digits.h"
@@ -22,7 +21,7 @@ void add_modes(Comparison& table, const analysis::Vibration& vibration) {
   for (int k = 0; k < std::min(n_shown, count(modes) + n_added); ++k)
     table.add(std::to_string(k + 1), [&](const Response& response) -> std::string {
       const std::vector<dynamics::CoupledMode>& all = response.modes;
-      const int c = n_added > 0 ? k - n_rigid : heirs(vibration.system, all)[k].value_or(-1);
+      const int c = n_added > 0 ? k - n_rigid : response.tracked_modes[k].value_or(-1);
       if (c < 0 || c >= count(all))
         return k < n_rigid ? "rigid motion" : k < count(modes) ? "does not oscillate" : "-";
       return fmt::format("{:.5g} Hz {:7.3f}%", all[c].omega / (2 * pi), 100 * all[c].damping_ratio);
@@ -104,11 +103,12 @@ std::string point_table(const char* title, const Points& values, double scale) {
 /// Components that are only the mesh's noise are shown as 0.
 std::string force_table(const std::vector<magnetics::StaticForce>& forces) {
   constexpr int n_shown = 10;
+  constexpr double noise = 3e-3;
   std::string text;
   for (int k = 0; k < std::min(n_shown, count(forces)); ++k)
     if (const Vec3& force = forces[k].force; !force.isZero(0))
       text += row("  " + forces[k].name,
-                  {three_digits((force.array().abs() > 3e-3 * force.norm()).select(force, 0))});
+                  {three_digits((force.array().abs() > noise * force.norm()).select(force, 0))});
   return text.empty() ? "" : "\nStatic force x, y, z [N]\n" + text;
 }
 

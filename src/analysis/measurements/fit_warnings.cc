@@ -1,9 +1,9 @@
+#include "fit_frf.h"
 #include "lenz/dynamics/fit_check.h"
-#include "read_frf.h"
 
 #include <fmt/format.h>
 
-namespace lenz::input {
+namespace lenz::analysis {
 namespace {
 
 double peak_of(const model::FittedMode& mode) {
@@ -19,8 +19,9 @@ double highest_peak(const model::ModalFit& fit, bool used) {
 }
 
 void warn_about_limit(const Location& where, const model::MeasuredFrf& frf, Progress& progress) {
+  constexpr double notable_error = 0.05;
   const dynamics::LimitCheck check = dynamics::check_limit(frf.receptance, frf.fit);
-  if (std::abs(check.error) > 0.05)
+  if (std::abs(check.error) > notable_error)
     progress.warn(where.annotate(fmt::format(
         "the fit of \"{}\" could move the stability limit: near {:.4g} Hz it misses the real part "
         "that decides it, so Floquet lobes and transients may put the limit {:.0f}% too {}. Raise "
@@ -44,10 +45,13 @@ void warn_about_limit(const Location& where, const model::MeasuredFrf& frf, Prog
 
 void warn_about_coherence(const Location& where, const model::MeasuredFrf& frf,
                           Progress& progress) {
+  constexpr double low_coherence = 0.8;
+  constexpr double main_peak = 0.2; // of the highest
   for (const model::FittedMode& mode : frf.fit.modes) {
     Index bin = 0;
     (frf.receptance.omega.array() - mode.omega).abs().minCoeff(&bin);
-    if (frf.coherence[bin] < 0.8 && peak_of(mode) > 0.2 * highest_peak(frf.fit, true))
+    if (frf.coherence[bin] < low_coherence &&
+        peak_of(mode) > main_peak * highest_peak(frf.fit, true))
       progress.warn(where.annotate(fmt::format(
           "the coherence of \"{}\" is only {:.2f} at its resonance of {:.4g} Hz, so the hits "
           "disagree there. Tap at one place and in one direction, and check the sensor's mount.",
@@ -57,10 +61,13 @@ void warn_about_coherence(const Location& where, const model::MeasuredFrf& frf,
 
 } // namespace
 
-void warn_about_fit(const Table& entry, const model::MeasuredFrf& frf, bool cuts,
+void warn_about_fit(const model::FrfRecording& recording, const model::MeasuredFrf& frf, bool cuts,
                     Progress& progress) {
-  const Location where = entry.where();
-  if (frf.fit.misfit > 0.3)
+  constexpr double poor_fit = 0.3;
+  constexpr double notable_peak = 0.05; // of negative mass, over the highest of positive mass
+  constexpr double notable_activity = 0.02;
+  const Location& where = recording.entry;
+  if (frf.fit.misfit > poor_fit)
     progress.warn(
         where.annotate(fmt::format("the modes fitted to \"{}\" miss it by {:.0f}%. Narrow "
                                    "its band with \"from\" and \"to\", and check its unit.",
@@ -72,17 +79,16 @@ void warn_about_fit(const Table& entry, const model::MeasuredFrf& frf, bool cuts
 
   const double positive = highest_peak(frf.fit, true);
   const double negative = highest_peak(frf.fit, false);
-  if (negative > 0.05 * positive) {
+  if (negative > notable_peak * positive) {
     const std::string cause = fmt::format(
         "\"{}\" has modes of negative mass, so hammer and sensor were at different points or faced "
         "opposite ways, or its unit is of the wrong kind. If they faced opposite ways, set "
-        "reversed "
-        "= true.",
+        "reversed = true.",
         frf.name);
     if (negative > positive && cuts)
-      entry.fail("file", cause);
+      throw InputError(recording.file, cause);
     progress.warn(where.annotate(cause + " No analysis uses those modes."));
-  } else if (dynamics::active_share(frf.receptance, frf.fit) > 0.02) {
+  } else if (dynamics::active_share(frf.receptance, frf.fit) > notable_activity) {
     progress.warn(where.annotate(fmt::format(
         "the phase of \"{}\" is not that of a driving point: at some frequencies it would give out "
         "energy. Check that its unit is of the right kind, and that no delay lies between the "
@@ -91,4 +97,4 @@ void warn_about_fit(const Table& entry, const model::MeasuredFrf& frf, bool cuts
   }
 }
 
-} // namespace lenz::input
+} // namespace lenz::analysis
