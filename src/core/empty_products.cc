@@ -1,4 +1,4 @@
-// Eigen hands the BLAS a leading dimension of 0 for a matrix without rows, such as a rank's share
+// Eigen hands the BLAS a leading dimension of 0 for a matrix without rows, such as a rank's rows
 // of a tiny mesh, and the BLAS then prints a complaint. The linker sends Eigen's calls through
 // here.
 

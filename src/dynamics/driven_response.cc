@@ -37,10 +37,12 @@ SteadyState steady_state(const System& system, double omega) {
 }
 
 DrivenRecord driven_history(const System& system, const Matrix& outputs, double duration) {
+  constexpr double least_steps = 2000.0;
+  constexpr double most_steps = 200'000.0;
   double rate = system.highest_omega();
   for (const model::Strength& strength : system.drive->strengths)
     rate = std::max(rate, 4 * strength.fastest_rate());
-  const int n_steps = static_cast<int>(std::clamp(4 * rate * duration, 2000.0, 200'000.0));
+  const int n_steps = static_cast<int>(std::clamp(4 * rate * duration, least_steps, most_steps));
   DrivenRecord record{duration / n_steps, Matrix(n_steps + 1, 3), Vector(n_steps + 1),
                       Matrix(n_steps + 1, outputs.rows())};
   DrivenStepper stepper(system, record.step);

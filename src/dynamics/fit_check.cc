@@ -6,6 +6,7 @@ namespace {
 /// The running mean of some values over five bins, less what their noise can explain. That noise is
 /// taken from the median difference between neighbours, which a narrow peak does not raise.
 Vector beyond_noise(const Vector& values) {
+  constexpr double median_per_deviation = 0.954; // of the jumps of Gaussian noise: 0.6745 √2
   const Index n = values.size();
   const Vector jumps = (values.tail(n - 1) - values.head(n - 1)).cwiseAbs();
   const auto around = [](const Vector& all, Index k, Index reach) {
@@ -16,7 +17,7 @@ Vector beyond_noise(const Vector& values) {
     // Fewer bins count near the start, where the noise of an accelerance changes fast.
     Vector near = around(jumps, k, std::clamp<Index>(k, 6, 25));
     std::nth_element(near.begin(), near.begin() + near.size() / 2, near.end());
-    const double deviation = near[near.size() / 2] / 0.954;
+    const double deviation = near[near.size() / 2] / median_per_deviation;
     const Vector window = around(values, k, 2);
     const double noise = 5 * deviation / std::sqrt(static_cast<double>(window.size()));
     return std::copysign(std::max(0.0, std::abs(window.mean()) - noise), window.mean());

@@ -12,16 +12,18 @@ Friction::Friction(std::vector<Slider> sliders) : sliders_(std::move(sliders)) {
 
 // With no creep at all, the force of a stuck slider would swing from step to step for ever.
 void Friction::prepare(const Stepper& stepper) {
+  constexpr double with_creep = 1.05;
   if (empty())
     return;
   mobility_ = strokes_ * stepper.speed_per_force() * strokes_.transpose();
-  mobility_.diagonal() *= 1.05;
+  mobility_.diagonal() *= with_creep;
 }
 
-// Projected Gauss-Seidel, from the forces of the step before.
+// It starts from the forces of the step before.
 Vector Friction::solve(const Vector& free_speeds) {
+  constexpr int max_sweeps = 100;
   slips_ = strokes_.lazyProduct(free_speeds) + mobility_.lazyProduct(forces_);
-  for (int sweep = 0; sweep < 100; ++sweep) {
+  for (int sweep = 0; sweep < max_sweeps; ++sweep) {
     double largest = 0;
     Index first = 0;
     for (const Slider& slider : sliders_) {

@@ -19,10 +19,11 @@ Index fast_length(Index least) {
 
 /// The rate at which a window must fall for every hit to end at a thousandth of its peak [1/s].
 double window_decay(const std::vector<Hit>& hits, double step) {
+  constexpr double at_end = 1e-3;
   double decay = 0;
   for (const Hit& hit : hits)
-    if (hit.left_ringing > 1e-3)
-      decay = std::max(decay, std::log(hit.left_ringing / 1e-3) /
+    if (hit.left_ringing > at_end)
+      decay = std::max(decay, std::log(hit.left_ringing / at_end) /
                                   (step * static_cast<double>(hit.response.size())));
   return decay;
 }
@@ -30,6 +31,8 @@ double window_decay(const std::vector<Hit>& hits, double step) {
 } // namespace
 
 ImpactFrf estimate_h1(const std::vector<Hit>& hits, double step) {
+  constexpr double minus_20_db = 0.01;
+  constexpr double minus_60_db = 1e-6;
   Index length = 2;
   for (const Hit& hit : hits)
     length = std::max(length, fast_length(hit.force.size()));
@@ -65,12 +68,12 @@ ImpactFrf estimate_h1(const std::vector<Hit>& hits, double step) {
   const double strongest = first_pulses.maxCoeff();
   Index top = 0;
   first_pulses.maxCoeff(&top);
-  while (5 * top < 4 * n && first_pulses[top] > 0.01 * strongest)
+  while (5 * top < 4 * n && first_pulses[top] > minus_20_db * strongest)
     ++top;
   frf.highest_omega = spacing * static_cast<double>(top);
   std::vector<Index> lines;
   for (Index k = 1; k < n; ++k)
-    if (G_ff[k] > std::max(0.01 * first_pulses[k], 1e-6 * strongest))
+    if (G_ff[k] > std::max(minus_20_db * first_pulses[k], minus_60_db * strongest))
       lines.push_back(k);
   frf.omega = spacing * Vector::LinSpaced(n, 0, static_cast<double>(n - 1))(lines);
   frf.values = G_fx(lines).cwiseQuotient(G_ff(lines));

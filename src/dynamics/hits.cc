@@ -5,6 +5,8 @@
 namespace lenz::dynamics {
 namespace {
 
+constexpr int least_ringing = 32; // samples after a pulse, for it to be a hit
+
 double median_of(Vector values) {
   std::nth_element(values.begin(), values.begin() + values.size() / 2, values.end());
   return values[values.size() / 2];
@@ -26,8 +28,11 @@ struct Pulse {
 };
 
 std::vector<Pulse> find_pulses(const Vector& force, double noise) {
+  constexpr double least_height = 0.05; // of the highest pulse
+  constexpr int signal_to_noise = 8;
   Index top = 0;
-  const double threshold = std::max(0.05 * force.cwiseAbs().maxCoeff(&top), 8 * noise);
+  const double threshold =
+      std::max(least_height * force.cwiseAbs().maxCoeff(&top), signal_to_noise * noise);
   const Vector pushing = force[top] > 0 ? force : -force;
   std::vector<Pulse> pulses;
   for (Index k = 0; k < pushing.size(); ++k) {
@@ -46,11 +51,12 @@ std::vector<Pulse> find_pulses(const Vector& force, double noise) {
 
 /// Whether three samples in a row have the extreme value, and the signal runs steeply into them.
 bool is_clipped(const Vector& signal) {
+  constexpr double steep = 0.02; // the last step, over the extreme
   for (const double extreme : {signal.minCoeff(), signal.maxCoeff()})
     for (Index k = 1; k + 3 <= signal.size(); ++k)
       if (std::abs(extreme) > 0.5 * signal.cwiseAbs().maxCoeff() &&
           (signal.segment<3>(k).array() == extreme).all() &&
-          std::abs(signal[k - 1] - extreme) > 0.02 * std::abs(extreme))
+          std::abs(signal[k - 1] - extreme) > steep * std::abs(extreme))
         return true;
   return false;
 }
@@ -59,6 +65,7 @@ bool is_clipped(const Vector& signal) {
 /// would add only noise.
 Index useful_length(const Eigen::Ref<const Vector>& response) {
   constexpr Index n_pieces = 64;
+  constexpr int least_samples = 4096;
   const Index piece = response.size() / n_pieces;
   const Vector levels = Vector::NullaryExpr(
       n_pieces, [&](Index k) { return deviation_of(response.segment(k * piece, piece)); });
@@ -66,8 +73,9 @@ Index useful_length(const Eigen::Ref<const Vector>& response) {
   Index n_loud = n_pieces;
   while (n_loud > 0 && levels[n_loud - 1] <= floor)
     --n_loud;
-  return n_loud == 0 ? response.size()
-                     : std::min(response.size(), std::max<Index>(4096, 3 * n_loud * piece));
+  return n_loud == 0
+             ? response.size()
+             : std::min(response.size(), std::max<Index>(least_samples, 3 * n_loud * piece));
 }
 
 /// The signals of a record, with the force less its offset, and their noise.
@@ -81,17 +89,22 @@ struct TapRecord {
   /// Whether a pulse starts a hit of its own. A rebound comes sooner than an arm can strike again,
   /// and is weaker.
   bool starts_hit(const Pulse& pulse, const std::vector<Pulse>& before) const {
+    constexpr double rebound_time = 0.05;     // [s]
+    constexpr double strongest_rebound = 0.7; // over the first pulse, as is the next
+    constexpr double weakest_hit = 0.15;
+    constexpr double died_out = 0.005; // of the range of the ringing
     const Pulse& first = before.front();
     const Index begin = pulse.begin - pulse.margin();
     const Index gap = begin - before.back().end;
     const double strength = force[pulse.top] / force[first.top];
-    const bool soon = static_cast<double>(pulse.top - before.back().top) * step < 0.05;
-    if (gap < 32 || (soon && strength < 0.7) || strength < 0.15)
+    const bool soon = static_cast<double>(pulse.top - before.back().top) * step < rebound_time;
+    if (gap < least_ringing || (soon && strength < strongest_rebound) || strength < weakest_hit)
       return false;
     const auto ringing = response.segment(first.begin, begin - first.begin);
     const double left = std::min(deviation_of(ringing.tail(gap / 8)),
                                  deviation_of(ringing.tail(std::min<Index>(gap, 16))) * 10);
-    return left < std::max(0.005 * (ringing.maxCoeff() - ringing.minCoeff()), 2 * response_noise);
+    return left <
+           std::max(died_out * (ringing.maxCoeff() - ringing.minCoeff()), 2 * response_noise);
   }
 
   Hit cut(const std::vector<Pulse>& pulses, Index end) const {
@@ -127,12 +140,6 @@ struct TapRecord {
 
 } // namespace
 
-bool is_pulse_train(const Vector& signal) {
-  const Eigen::ArrayXd values = signal.array() - median_of(signal);
-  const Eigen::ArrayXd high = (values.abs() > 0.15 * values.abs().maxCoeff()).select(values, 0);
-  return 5 * (high != 0).count() < high.size() && std::abs(high.sum()) > 0.7 * high.abs().sum();
-}
-
 Index until_next_blow(const Vector& ringing, double period) {
   const auto piece = static_cast<Index>(std::ceil(2 * period));
   const auto level = [&](Index first) {
@@ -145,8 +152,9 @@ Index until_next_blow(const Vector& ringing, double period) {
 }
 
 std::vector<Hit> find_hits(const Vector& force, const Vector& response, double step) {
+  constexpr double median_per_deviation = 0.6745; // of the size of Gaussian noise
   TapRecord record{force.array() - median_of(force), response, step};
-  record.force_noise = median_of(record.force.cwiseAbs()) / 0.6745;
+  record.force_noise = median_of(record.force.cwiseAbs()) / median_per_deviation;
   const std::vector<Pulse> pulses = find_pulses(record.force, record.force_noise);
   if (pulses.empty())
     return {};
@@ -164,7 +172,7 @@ std::vector<Hit> find_hits(const Vector& force, const Vector& response, double s
   std::vector<Hit> hits;
   for (int g = 0; g < count(groups); ++g) {
     const Index end = g + 1 < count(groups) ? start_of(groups[g + 1].front()) : force.size();
-    if (end - groups[g].front().end >= 32)
+    if (end - groups[g].front().end >= least_ringing)
       hits.push_back(record.cut(groups[g], end));
   }
   return hits;

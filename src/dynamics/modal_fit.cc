@@ -27,13 +27,16 @@ ComplexVector unexplained(const ModalFit& fit, const model::Receptance& measured
 /// Parts the resonances within a band from the poles near it, which become residuals. Of those,
 /// only the skirt was measured, so they get enough damping not to ring.
 ModalFit sorted_into_band(const std::vector<FittedMode>& poles, double lowest, double highest) {
+  constexpr double resonant = 0.5; // the damping ratio below which a pole is
+  constexpr double residual_damping = 0.1;
   ModalFit fit;
   for (const FittedMode& pole : poles) {
     const bool inside = lowest <= pole.omega && pole.omega <= highest;
-    if (inside && pole.damping_ratio < 0.5)
+    if (inside && pole.damping_ratio < resonant)
       fit.modes.push_back(pole);
     else if (pole.constant > 0 && lowest / 2 < pole.omega && pole.omega < 3 * highest)
-      fit.residuals.push_back({pole.omega, std::max(pole.damping_ratio, 0.1), pole.constant});
+      fit.residuals.push_back(
+          {pole.omega, std::max(pole.damping_ratio, residual_damping), pole.constant});
   }
   std::sort(fit.modes.begin(), fit.modes.end(),
             [](const FittedMode& a, const FittedMode& b) { return a.omega < b.omega; });
@@ -141,6 +144,10 @@ private:
 /// Refits the poles near the band. Adds a mode far above it for the residual flexibility, and one
 /// below it for the residual inertia, where they matter.
 void fit_residuals(ModalFit& fit, const model::Receptance& measured) {
+  constexpr double notable_at_peak = 3e-3;
+  constexpr double clearly_better = 0.7;
+  constexpr double notable_error = 0.01;      // of the mobility
+  constexpr double notable_compliance = 2e-3; // of the static one
   const Vector& omega = measured.omega;
   const Index n = omega.size();
   std::vector<FittedMode> poles{{5 * omega[n - 1], 0.3}, {omega[0] / 2, 0.5}};
@@ -160,13 +167,13 @@ void fit_residuals(ModalFit& fit, const model::Receptance& measured) {
       fit.modes.begin(), fit.modes.end(), [](const FittedMode& a, const FittedMode& b) {
         return std::abs(a.at(a.omega)) < std::abs(b.at(b.omega));
       });
-  const bool moves_peak =
-      std::abs(lower.at(strongest.omega)) > 3e-3 * std::abs(strongest.at(strongest.omega));
-  const bool plain = with.error < 0.7 * without.error &&
-                     without.error > 0.01 * measured.values.cwiseProduct(omega).norm();
+  const bool moves_peak = std::abs(lower.at(strongest.omega)) >
+                          notable_at_peak * std::abs(strongest.at(strongest.omega));
+  const bool plain = with.error < clearly_better * without.error &&
+                     without.error > notable_error * measured.values.cwiseProduct(omega).norm();
   const double compliance = std::abs(fit.at(0));
   for (const FittedMode& mode : (reaches && (moves_peak || plain) ? with : without).modes)
-    if (mode.quadrature != 0 || mode.at(0).real() > 2e-3 * compliance)
+    if (mode.quadrature != 0 || mode.at(0).real() > notable_compliance * compliance)
       fit.residuals.push_back(mode);
 }
 

@@ -75,30 +75,38 @@ Matrix pole_slopes(const Modes& modes, const Vector& omega) {
 }
 
 /// Levenberg and Marquardt's method on the logarithms of ω and ζ, with the constants eliminated.
+/// `lambda` is Marquardt's damping parameter.
 LinearFit polish(Modes& modes, const Vector& omega, const ComplexVector& mobility) {
+  constexpr int max_iterations = 60;
+  constexpr double max_lambda = 1e6;
+  constexpr double max_omega_step = 0.2;
+  constexpr double least_ratio = 1e-6;
+  constexpr double greatest_ratio = 0.7;
+  constexpr double converged = 1e-5;
   LinearFit best(modes, omega, mobility);
-  double caution = 1e-3;
-  for (int iteration = 0; iteration < 60 && caution < 1e6; ++iteration) {
+  double lambda = 1e-3;
+  for (int iteration = 0; iteration < max_iterations && lambda < max_lambda; ++iteration) {
     Matrix slopes = pole_slopes(modes, omega);
     slopes -= best.basis * best.gram.solve(best.basis.transpose() * slopes);
     Matrix normal = slopes.transpose() * slopes;
-    normal.diagonal() *= 1 + caution;
+    normal.diagonal() *= 1 + lambda;
     const Vector step = normal.ldlt().solve(slopes.transpose() * as_reals(best.residual));
 
     Modes trial = modes;
     for (int k = 0; k < count(modes); ++k) {
-      trial[k].omega *= std::exp(std::clamp(step[2 * k], -0.2, 0.2));
-      trial[k].damping_ratio = std::clamp(
-          trial[k].damping_ratio * std::exp(std::clamp(step[2 * k + 1], -1.0, 1.0)), 1e-6, 0.7);
+      trial[k].omega *= std::exp(std::clamp(step[2 * k], -max_omega_step, max_omega_step));
+      trial[k].damping_ratio =
+          std::clamp(trial[k].damping_ratio * std::exp(std::clamp(step[2 * k + 1], -1.0, 1.0)),
+                     least_ratio, greatest_ratio);
     }
     LinearFit fit(trial, omega, mobility);
     const double gain = 1 - fit.residual.norm() / best.residual.norm();
-    caution *= gain > 0 ? 0.2 : 10;
+    lambda *= gain > 0 ? 0.2 : 10;
     if (gain > 0) {
       modes = trial;
       best = std::move(fit);
     }
-    if (std::abs(gain) < 1e-5)
+    if (std::abs(gain) < converged)
       break;
   }
   return best;
@@ -106,13 +114,14 @@ LinearFit polish(Modes& modes, const Vector& omega, const ComplexVector& mobilit
 
 /// The single mode that best matches one of the highest peaks of a residual.
 FittedMode strongest_remaining(const Vector& omega, const ComplexVector& residual) {
+  constexpr int max_peaks = 30;
   const Vector sizes = residual.cwiseAbs();
   std::vector<Index> peaks;
   for (Index k = 1; k + 1 < sizes.size(); ++k)
     if (sizes[k] >= sizes[k - 1] && sizes[k] >= sizes[k + 1])
       peaks.push_back(k);
   std::sort(peaks.begin(), peaks.end(), [&](Index a, Index b) { return sizes[a] > sizes[b]; });
-  peaks.resize(std::min(count(peaks), 30));
+  peaks.resize(std::min(count(peaks), max_peaks));
 
   FittedMode best{omega[omega.size() / 2], 0.05};
   double most = 0;
@@ -141,6 +150,8 @@ Eigen::ArithmeticSequence<Index, Index> bins_around(const Vector& omega, double 
 /// Whether the last of some modes is real: apart from the others, wider than a spike, and far above
 /// the noise around it. `gain` is by how much it lowered the squared residual.
 bool stands_out(const Modes& modes, const Vector& omega, const LinearFit& fit, double gain) {
+  constexpr int noise_bins = 30; // on each side
+  constexpr int signal_to_noise = 60;
   const FittedMode& mode = modes.back();
   const double bin_width = (omega[omega.size() - 1] - omega[0]) / static_cast<double>(omega.size());
   const auto twin = [&](const FittedMode& other) {
@@ -148,27 +159,31 @@ bool stands_out(const Modes& modes, const Vector& omega, const LinearFit& fit, d
            std::max(2 * bin_width,
                     0.5 * std::min(mode.damping_ratio, other.damping_ratio) * mode.omega);
   };
-  const ComplexVector near = fit.residual(bins_around(omega, mode.omega, 0, 30));
+  const ComplexVector near = fit.residual(bins_around(omega, mode.omega, 0, noise_bins));
   const Index n = near.size() - 1;
   const double noise = (near.head(n) - near.tail(n)).squaredNorm() / (2.0 * static_cast<double>(n));
-  return gain > 60 * noise && mode.damping_ratio * mode.omega > bin_width / 100 &&
+  return gain > signal_to_noise * noise && mode.damping_ratio * mode.omega > bin_width / 100 &&
          std::none_of(modes.begin(), modes.end() - 1, twin);
 }
 
 /// Whether the last of some modes is a resonance whose receptance rivals that of the others. A slow
 /// one can set the stability limit with next to no share of the mobility.
 bool is_compliant(const Modes& modes, const Vector& omega) {
+  constexpr double resonant = 0.2; // the damping ratio below which it is
+  constexpr double rivalling = 0.05;
   const auto peak = [](const FittedMode& mode) { return std::abs(mode.at(mode.omega)); };
   const FittedMode& last = modes.back();
-  return last.damping_ratio < 0.2 && omega[0] < last.omega &&
+  return last.damping_ratio < resonant && omega[0] < last.omega &&
          last.omega < omega[omega.size() - 1] &&
          std::all_of(modes.begin(), modes.end(),
-                     [&](const FittedMode& other) { return peak(last) > 0.05 * peak(other); });
+                     [&](const FittedMode& other) { return peak(last) > rivalling * peak(other); });
 }
 
 } // namespace
 
 Index noisy_first_bins(const model::Receptance& measured) {
+  constexpr double low_band = 0.15; // of the highest frequency
+  constexpr double falling = 0.8;   // the power of a window over that of the one before
   const auto level = [&](Index first, Index last) {
     return measured.values.segment(first, last - first).squaredNorm() /
            static_cast<double>(last - first);
@@ -177,21 +192,26 @@ Index noisy_first_bins(const model::Receptance& measured) {
   const Index n = measured.omega.size();
   for (Index first = 0;; first = window_end(first)) {
     const Index middle = window_end(first);
-    if (window_end(middle) > n || measured.omega[middle] > 0.15 * measured.omega[n - 1] ||
-        level(middle, window_end(middle)) > 0.8 * level(first, middle))
+    if (window_end(middle) > n || measured.omega[middle] > low_band * measured.omega[n - 1] ||
+        level(middle, window_end(middle)) > falling * level(first, middle))
       return first;
   }
 }
 
 Modes identify_modes(const model::Receptance& measured, int max_modes) {
+  constexpr int max_misses = 5;
+  constexpr int bins_per_mode = 8;
+  constexpr double exact_fit = 3e-4; // of the whole mobility, as is the next
+  constexpr double least_gain = 0.01;
   const Vector& omega = measured.omega;
   const ComplexVector mobility = measured.values.cwiseProduct(omega);
   const double whole = mobility.norm();
   Modes modes;
   LinearFit fit(modes, omega, mobility);
   Vector open = Vector::Ones(omega.size()); // 0 where a mode was tried in vain
-  for (int misses = 0; misses < 5 && count(modes) < std::min<Index>(max_modes, omega.size() / 8) &&
-                       fit.residual.norm() > 3e-4 * whole;) {
+  for (int misses = 0; misses < max_misses &&
+                       count(modes) < std::min<Index>(max_modes, omega.size() / bins_per_mode) &&
+                       fit.residual.norm() > exact_fit * whole;) {
     const FittedMode guess = strongest_remaining(omega, fit.residual.cwiseProduct(open));
     Modes more = modes;
     more.push_back(guess);
@@ -199,7 +219,7 @@ Modes identify_modes(const model::Receptance& measured, int max_modes) {
     const double gain = fit.residual.squaredNorm() - better.residual.squaredNorm();
     // Modes that cancel each other only patch up the shape of a single peak.
     const bool cancelling = better.largest_share > 2 * whole;
-    if (!cancelling && (gain > square(0.01 * whole) || is_compliant(more, omega)) &&
+    if (!cancelling && (gain > square(least_gain * whole) || is_compliant(more, omega)) &&
         stands_out(more, omega, better, gain)) {
       modes = more;
       fit = std::move(better);

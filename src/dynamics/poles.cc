@@ -24,11 +24,14 @@ Poles::Poles(const System& system, const Matrix& ports) {
     out.col(k).normalize();
   }
 
+  // Of the largest static compliance, what a pole must have at rest and at its peak.
+  constexpr double least_size = 1e-9;
+  constexpr double least_height = 1e-4;
   const Vector sizes = in.rowwise().norm().cwiseQuotient(lambda.cwiseAbs());
   const Vector heights = peaks();
   std::vector<Index> kept;
   for (Index k = 0; k < size(); ++k)
-    if (sizes[k] > 1e-9 * sizes.maxCoeff() && heights[k] > 1e-4 * sizes.maxCoeff())
+    if (sizes[k] > least_size * sizes.maxCoeff() && heights[k] > least_height * sizes.maxCoeff())
       kept.push_back(k);
   lambda = ComplexVector(lambda(kept));
   in = ComplexMatrix(in(kept, Eigen::all));

@@ -110,8 +110,11 @@ double default_tap_duration(const System& system, const Vector& input, const Vec
 
 TapResponse tap_response(const System& system, const Vector& impulse, const Vector& output,
                          double duration, const Matrix& watched) {
-  const double wanted = duration * system.highest_omega() / (2 * pi) * 20;
-  const int n_steps = static_cast<int>(std::clamp(wanted, 2000.0, 200'000.0));
+  constexpr int steps_per_period = 20;
+  constexpr double least_steps = 2000.0;
+  constexpr double most_steps = 200'000.0;
+  const double wanted = duration * system.highest_omega() / (2 * pi) * steps_per_period;
+  const int n_steps = static_cast<int>(std::clamp(wanted, least_steps, most_steps));
   TapResponse response{duration / n_steps, Vector::Zero(n_steps + 1)};
   Stepper stepper(system, response.step);
   stepper.strike(impulse);

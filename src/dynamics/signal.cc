@@ -54,6 +54,7 @@ double ringing_frequency(const Vector& record, double step, std::optional<double
 }
 
 std::optional<double> logarithmic_decrement(const Vector& record, double step, double frequency) {
+  constexpr int followed_fall = 30; // by this factor, after which noise may count
   // The amplitude at the frequency itself, through a window three periods long, shuts out the
   // other modes and any drift.
   const double period = 1 / (frequency * step);
@@ -68,7 +69,8 @@ std::optional<double> logarithmic_decrement(const Vector& record, double step, d
   for (Index first = 0; first + length <= record.size();
        first = std::lround(count(levels) * period)) {
     const double level = std::log(std::abs((probe * record.segment(first, length).array()).sum()));
-    if (!std::isfinite(level) || (count(levels) >= 2 && level < levels.front() - std::log(30)))
+    if (!std::isfinite(level) ||
+        (count(levels) >= 2 && level < levels.front() - std::log(followed_fall)))
       break;
     levels.push_back(level);
   }

@@ -11,17 +11,18 @@ Stepper::Stepper(const System& system, double step)
       input_matrix_(system.input_matrix()), basis_(state_matrix_),
       partial_(Vector::Zero(system.n_states())), force_(Vector::Zero(system.size())),
       next_(system.n_states() + system.size()) {
+  constexpr double max_condition = 1e4;
   const auto [values, vectors] = general_eigenpairs(state_matrix_);
   for (Index k = 0; k < values.size(); ++k)
     basis_.col(k) = values[k].imag() < 0 ? Vector(vectors.col(k).imag()) : vectors.col(k).real();
   inverse_ = inverse_of(basis_);
   // A rigid mode, or one that is critically damped, has too few eigenvectors.
-  if (inverse_.size() == 0 || !(inverse_.norm() < 1e4))
+  if (inverse_.size() == 0 || !(inverse_.norm() < max_condition))
     inverse_ = basis_.setIdentity();
   current_ = propagator(step);
 }
 
-// Van Loan: the responses to a constant and to a rising force are blocks of one exponential.
+// The responses to a constant and to a rising force are blocks of one exponential.
 std::shared_ptr<const Stepper::Propagator> Stepper::propagator(double step) {
   if (const auto found = known_.find(step); found != known_.end())
     return found->second;

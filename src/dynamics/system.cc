@@ -134,13 +134,15 @@ void System::keep(const Keeper& keep) {
 
 System join_modes(const Vector& omega, const Vector& damping_ratios, int n_natural,
                   const std::vector<model::MeasuredMode>& measured, int n_idle) {
+  constexpr double idle_omega = 1e3; // any will do, since nothing acts on them
+  constexpr double idle_damping = 0.5;
   // A residual mode lumps the flexibility of many real ones at one frequency. Were it as lightly
   // damped as they are, it would ring and chatter far more than any of them.
   constexpr double residual_damping = 0.1;
   const int n_computed = count(omega);
   const int n = n_computed + count(measured);
-  System system{Vector::Constant(n + n_idle, 1e3),
-                Vector::Constant(n + n_idle, 0.5),
+  System system{Vector::Constant(n + n_idle, idle_omega),
+                Vector::Constant(n + n_idle, idle_damping),
                 {n_natural, n_computed},
                 model::Impedance::none(n + n_idle),
                 std::nullopt,
@@ -162,6 +164,7 @@ System join_modes(const Vector& omega, const Vector& damping_ratios, int n_natur
 }
 
 std::vector<CoupledMode> coupled_modes(const System& system) {
+  constexpr double least_oscillation = 1e-4; // Im λ / |λ|
   if (system.size() == 0)
     return {};
   // The position of a rigid mode that acts on nothing would only make the matrix defective. One
@@ -179,7 +182,7 @@ std::vector<CoupledMode> coupled_modes(const System& system) {
   std::vector<CoupledMode> modes;
   for (Index k = 0; k < A.rows(); ++k) {
     const Complex lambda = values[k];
-    if (lambda.imag() <= 1e-4 * std::abs(lambda) + noise + slowest)
+    if (lambda.imag() <= least_oscillation * std::abs(lambda) + noise + slowest)
       continue;
     Vector kinetic = vectors.col(k).segment(system.size(), system.size()).cwiseAbs2();
     const double idle =

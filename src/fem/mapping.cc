@@ -43,7 +43,7 @@ Rule gauss(geometry::CellKind kind, int n) {
   using Quadrature = dealii::Quadrature<3>;
   const Quadrature quadrature = kind == geometry::CellKind::hexahedron
                                     ? Quadrature(dealii::QGauss<3>(n))
-                                : n <= 2 ? Quadrature(dealii::QGaussSimplex<3>(n))
+                                : n <= 2 ? Quadrature(dealii::QWitherdenVincentSimplex<3>(1, false))
                                          : Quadrature(dealii::QWitherdenVincentSimplex<3>(n));
   Rule rule{{}, quadrature.get_weights()};
   for (const dealii::Point<3>& point : quadrature.get_points())

@@ -142,6 +142,8 @@ PetscErrorCode create_block_lanczos(EPS eps) {
     eps->categ = EPS_CATEGORY_OTHER;
     eps->ops->setup = set_up_blocks;
     eps->ops->solve = solve_by_blocks;
+    // The eigenvalues are left as those of the pencil.
+    eps->ops->backtransform = [](EPS /*own*/) { return for_petsc([] {}); };
     eps->ops->setupsort = [](EPS own) {
       return for_petsc([&] { own->sc->comparison = SlepcCompareSmallestReal; });
     };

@@ -1,5 +1,9 @@
 #include "lenz/linalg/fast_diagonalisation.h"
 
+#include "lenz/linalg/runtime.h"
+
+#include <petscsys.h>
+
 namespace lenz::linalg {
 namespace {
 
@@ -82,13 +86,13 @@ public:
   void for_boxes(Side side, const Visit& visit) const {
     double* next = buffer(side).data();
     for (int rank = 0; rank < comm_.size(); ++rank) {
-      const Range share = harmonics_of(side, rank);
-      for (Index column = 0; column < n_columns_ && share.size() > 0; ++column) {
+      const Range range = harmonics_of(side, rank);
+      for (Index column = 0; column < n_columns_ && range.size() > 0; ++column) {
         int node = 0;
         for (const NodeBox& box : boxes_of(side, rank)) {
-          Eigen::Map<Matrix> values(next, share.size(), box.size[1] * box.size[2]);
+          Eigen::Map<Matrix> values(next, range.size(), box.size[1] * box.size[2]);
           visit(box, values,
-                solver_.shapes_[0].block(box.first[0], share.begin, box.size[0], share.size()),
+                solver_.shapes_[0].block(box.first[0], range.begin, box.size[0], range.size()),
                 column, node);
           next += values.size();
           node += box.n_nodes();
@@ -143,6 +147,10 @@ void FastDiagonalisation::solve(const NodeBoxes& from, const Eigen::Ref<const Ma
   };
   spectra_.resize(own_.size() * shapes_[1].cols(), batch * n_layers);
   values.setZero();
+  // For PETSc's log: both ways, the dense transforms along the first and the second direction.
+  const double products = 1.0 * (from.n_nodes() + to.n_nodes()) * count(shapes_[0].row(0)) +
+                          2.0 * count(spectra_.col(0)) * count(shapes_[1].col(0)) * static_cast<double>(n_layers);
+  check(PetscLogFlops(2 * products * static_cast<double>(loads.cols())));
   for (Index first = 0; first < loads.cols(); first += batch) {
     const Index n = std::min(batch, loads.cols() - first);
     const Transposition in(*this, from, n);

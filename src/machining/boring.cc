@@ -13,6 +13,7 @@ MillingRecord simulate_boring(const dynamics::System& system, const Matrix& shap
                               const model::Tool& tool, const model::Cut& cut,
                               const Schedule& schedule, const Resumption& resumption,
                               Progress& progress) {
+  constexpr int runaway_feeds = 100; // a vibration of as many ends the simulation
   const model::Boring& boring = cut.boring.value();
   const Vec3 per_thickness = cut.axial_depth * boring_force(tool, boring);
   const double feed = cut.feed_per_tooth;
@@ -29,7 +30,7 @@ MillingRecord simulate_boring(const dynamics::System& system, const Matrix& shap
     return StepResult{modal, thickness * per_thickness, displacement, 1, cut.path.front()};
   };
   const Process process{cut_step, [&](const Keeper& keep) { keep("surface", surface); },
-                        std::max(100 * feed, cut.axial_depth)};
+                        std::max(runaway_feeds * feed, cut.axial_depth)};
   return run_in_time(system, tool, cut, schedule, process, resumption, progress);
 }
 

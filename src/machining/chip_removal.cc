@@ -18,9 +18,10 @@ Mat3 feed_axes(const Pose& pose) {
 
 /// The thickness, up to `most`, beyond which there is no more material.
 double extent_of(const std::function<bool(double)>& material_beyond, double most) {
+  constexpr int n_bisections = 14;
   double low = 0;
   double high = most;
-  for (int halving = 0; halving < 14; ++halving)
+  for (int k = 0; k < n_bisections; ++k)
     (material_beyond((low + high) / 2) ? low : high) = (low + high) / 2;
   return high;
 }
@@ -113,6 +114,7 @@ void ChipRemoval::cut_tooth(const Pass& pass) {
 }
 
 void ChipRemoval::cut_element(const Pass& pass, int e, double share, const Mat3& frame) {
+  constexpr double spring_back = 0.1; // of the feed
   const auto& [tooth, bin, step, pose, step_before] = pass;
   const EdgeElement& element = elements_[e];
   forces_.engaged += share;
@@ -136,7 +138,7 @@ void ChipRemoval::cut_element(const Pass& pass, int e, double share, const Mat3&
   double chip = own_reach + normal.dot(displacement) - mark.reach;
   // The surface springs back a little, so an edge whose chip has just vanished still rubs.
   // Otherwise the force would flicker where the chip is thinnest.
-  if (chip < -0.1 * cut_.feed_per_tooth)
+  if (chip < -spring_back * cut_.feed_per_tooth)
     return;
   // A wall that gives way by the whole width of the cut is out of the cutter's reach.
   if ((cut_.up_milling ? -1 : 1) * pose.direction.cross(displacement).z() > cut_.radial_depth)

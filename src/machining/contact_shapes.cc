@@ -6,15 +6,15 @@ Matrix body_shapes(const dynamics::ModalBasis& basis, const model::Structure& st
                    const Points& positions, const Communicator& comm) {
   if (structure.bounds(body).isEmpty())
     return basis.measured_shapes(body).transpose().replicate(1, count(positions));
-  const Range share = comm.local_range(count(positions));
+  const Range owned = comm.local_range(count(positions));
   std::vector<model::PartPoint> points;
-  for (int k = share.begin; k < share.end; ++k) {
+  for (int k = owned.begin; k < owned.end; ++k) {
     const int part = structure.nearest_part(positions[k], body).value_or(0);
     const Vec3 nearest = structure.parts[part].block.closest_point(positions[k]);
     points.push_back({part, body == Body::tool ? positions[k] : nearest});
   }
   Matrix shapes = Matrix::Zero(basis.size(), 3 * count(positions));
-  shapes.middleCols(3 * share.begin, 3 * share.size()) = basis.displacements(points).transpose();
+  shapes.middleCols(3 * owned.begin, 3 * owned.size()) = basis.displacements(points).transpose();
   return comm.sum(shapes);
 }
 
@@ -22,10 +22,13 @@ ContactShapes::ContactShapes(const dynamics::ModalBasis& basis, const model::Str
                              const model::Tool& tool, const model::Cut& cut,
                              const Communicator& comm)
     : workpiece_(structure.blocks(Body::workpiece)) {
-
+  constexpr int levels_per_diagonal = 64;
+  constexpr int max_levels = 9;
+  constexpr int points_per_diagonal = 128;
   if (!structure.parts.empty()) {
-    const double level_spacing = structure.bounds().diagonal().norm() / 64;
-    n_levels_ = std::min(9, 1 + static_cast<int>(std::lround(cut.axial_depth / level_spacing)));
+    const double level_spacing = structure.bounds().diagonal().norm() / levels_per_diagonal;
+    n_levels_ =
+        std::min(max_levels, 1 + static_cast<int>(std::lround(cut.axial_depth / level_spacing)));
   }
   if (!workpiece_.empty()) {
     const geometry::Box parts = structure.bounds(Body::workpiece);
@@ -36,7 +39,7 @@ ContactShapes::ContactShapes(const dynamics::ModalBasis& basis, const model::Str
                          .cwiseMax(parts.min())
                          .cwiseMin(parts.max()));
     corner_ = swept.min().head<2>();
-    spacing_ = parts.diagonal().norm() / 128;
+    spacing_ = parts.diagonal().norm() / points_per_diagonal;
     size_ = (swept.sizes().head<2>().array() / spacing_).ceil().cast<int>() + 1;
   }
 

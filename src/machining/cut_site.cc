@@ -10,12 +10,15 @@ CutSite::CutSite(const dynamics::ModalBasis& basis, const dynamics::System& syst
                  double distance, double max_depth, const Communicator& comm)
     : arc_(cut.boring ? Engagement{0, pi} : arc_in_material(structure, tool, cut, distance)),
       nominal_depth_(cut.axial_depth) {
+  constexpr int levels_per_diagonal = 64;
+  constexpr int max_levels = 17;
   const Pose pose = ToolPath(cut.path).at(distance);
   to_feed_ = Eigen::AngleAxisd(-pose.heading, Vec3::UnitZ());
   const double span = cut.boring ? 0 : max_depth;
   if (!structure.parts.empty())
-    n_levels_ =
-        std::clamp(1 + static_cast<int>(64 * span / structure.bounds().diagonal().norm()), 2, 17);
+    n_levels_ = std::clamp(
+        1 + static_cast<int>(levels_per_diagonal * span / structure.bounds().diagonal().norm()), 2,
+        max_levels);
   spacing_ = max_depth / (n_levels_ - 1);
 
   Points on_tool;

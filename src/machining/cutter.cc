@@ -34,6 +34,7 @@ bool varies_with_height(const model::Tool& tool) {
 
 std::vector<EdgeElement> edge_elements(const model::Tool& tool, double depth, const Engagement& arc,
                                        int min_flank_elements) {
+  constexpr double max_elements = 200.0;
   const double r = tool.corner_radius;
   std::vector<double> heights{0};
   const auto add_corner = [&](double from, double to, int n) {
@@ -50,8 +51,9 @@ std::vector<EdgeElement> edge_elements(const model::Tool& tool, double depth, co
   if (depth > corner * (1 + 1e-6)) {
     const double twist = std::abs(tool.lag_at(depth - corner));
     const double angle_step = std::min(pi / 90, (arc.exit - arc.entry) / 16);
-    const int n = std::max({min_flank_elements, varies_with_height(tool) ? 16 : 1,
-                            static_cast<int>(std::min(std::ceil(twist / angle_step), 200.0))});
+    const int n =
+        std::max({min_flank_elements, varies_with_height(tool) ? 16 : 1,
+                  static_cast<int>(std::min(std::ceil(twist / angle_step), max_elements))});
     for (int k = 1; k <= n; ++k)
       heights.push_back(corner + (depth - corner) * k / n);
   } else {

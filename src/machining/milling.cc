@@ -32,10 +32,12 @@ double steps_for_pitch(const model::Tool& tool, double wanted, int unit) {
 double steps_per_revolution(const model::TransientRequest& request, const dynamics::System& system,
                             const model::Tool& tool, const model::Cut& cut) {
   const double max_steps = limits::time_steps();
+  constexpr double least_steps = 360.0;
+  constexpr int steps_per_wave = 24; // of the highest mode, and to the arc of cut
   const auto [entry, exit] = cut.boring ? Engagement{0, 2 * pi} : engagement(tool, cut);
   const double wanted = request.steps_per_revolution.value_or(
-      std::min(max_steps, std::max({360.0, 24 * 2 * pi / (exit - entry),
-                                    24 * system.highest_omega() / cut.spindle_speed})));
+      std::min(max_steps, std::max({least_steps, steps_per_wave * 2 * pi / (exit - entry),
+                                    steps_per_wave * system.highest_omega() / cut.spindle_speed})));
   // Multiples of 8 keep the spectrum's transform fast.
   const int unit = tool.n_teeth() * (request.steps_per_revolution ? 1 : 8);
   return steps_for_pitch(tool, wanted, unit);

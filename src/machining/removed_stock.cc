@@ -55,7 +55,7 @@ struct SweptVolume {
         share += first ? 1.0 / n : 0;
         continue;
       }
-      for (int halving = 0; halving < 14; ++halving)
+      for (int bisection = 0; bisection < 14; ++bisection)
         (removed((low + high) / 2) == first ? low : high) = (low + high) / 2;
       share += first ? low - static_cast<double>(k) / n : (k + 1.0) / n - low;
     }
@@ -94,10 +94,11 @@ model::Structure after_cutting(const model::Structure& structure, const model::T
   const SweptVolume swept{tool, cut, distance};
   model::Structure after = structure;
   after.remaining = [swept, parts = structure.parts](const model::PartPoint& point) {
+    constexpr double least_wall = 0.02; // of the thickness, so that no element vanishes
     const model::Part& part = parts[point.part];
     if (part.body != model::Body::workpiece)
       return 1.0;
-    return std::max(0.02, 1 - swept.removed_share(part, point.position));
+    return std::max(least_wall, 1 - swept.removed_share(part, point.position));
   };
   for (int p = 0; p < count(structure.parts); ++p)
     if (const model::Part& part = structure.parts[p];

@@ -71,9 +71,12 @@ SurfaceTracer::SurfaceTracer(const model::Tool& tool, const model::Cut& cut, Chi
       wall_window_(std::min(1.0, std::sqrt(8 * cut.feed_per_tooth / tool.diameter)) +
                    2 * removal.step_angle()),
       last_on_wall_(n_lines * tool.teeth.size()) {
+  constexpr double samples_per_feed = 20.618;
+  constexpr int max_samples = 40'000;
   // A spacing that does not divide the feed samples every part of a feed mark alike.
   const double reach = tool.radius_at(0);
-  const double spacing = std::max(cut.feed_per_tooth / 20.618, (length + reach) / 40'000);
+  const double spacing =
+      std::max(cut.feed_per_tooth / samples_per_feed, (length + reach) / max_samples);
   const Surface blank{
       spacing, Matrix::Constant(1 + std::lround((length + reach) / spacing), n_lines, untouched),
       Matrix::Zero(2, n_lines)};

@@ -62,13 +62,14 @@ void trim(MillingRecord& record, long n_steps, int n_frames) {
 MillingRecord run_in_time(const dynamics::System& system, const model::Tool& tool,
                           const model::Cut& cut, const Schedule& schedule, const Process& process,
                           const Resumption& resumption, Progress& progress) {
+  constexpr double entry_fraction = 0.1; // of the run
   const int per_turn = schedule.steps_per_revolution;
   const long n_steps = static_cast<long>(schedule.revolutions) * per_turn;
   MillingRecord record = blank_record(system, tool, cut, schedule);
   dynamics::DrivenStepper stepper(system, record.step);
   // Without a path, the force builds up as it does when a cutter enters. A sudden start could throw
   // the teeth out of a stable cut for good.
-  const double entry_steps = cut.travels() ? 0 : 0.1 * static_cast<double>(n_steps);
+  const double entry_steps = cut.travels() ? 0 : entry_fraction * static_cast<double>(n_steps);
   Vector slopes;
 
   long step = 0;

@@ -9,7 +9,7 @@ struct StepState {
   long step;
   const Vector& q;
   const Vector& slopes; ///< dq per angle of the spindle; empty without process damping
-  double entry;         ///< the share of the force that has built up
+  double entry;         ///< the fraction of the force that has built up
 };
 
 struct StepResult {

@@ -64,10 +64,11 @@ bool meets_material(const std::vector<geometry::Block>& workpiece, const Vec3& e
 std::vector<model::PartPoint> swept_points(const model::Structure& structure,
                                            const model::Tool& tool, const model::Cut& cut, int n) {
   constexpr int n_angles = 32;
+  constexpr int poses_on_path = 2000;
   const std::vector<geometry::Block> blocks = structure.blocks(model::Body::workpiece);
   const ToolPath path(cut.path);
   const auto [entry, exit] = engagement(tool, cut);
-  const int n_poses = cut.travels() ? 2000 : 1;
+  const int n_poses = cut.travels() ? poses_on_path : 1;
   Points touched;
   for (int s = 0; s < n_poses; ++s) {
     const Pose pose = path.at(cut.travels() ? path.length() * s / (n_poses - 1) : 0);

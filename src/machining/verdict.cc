@@ -6,6 +6,9 @@
 namespace lenz::machining {
 namespace {
 
+/// From one stretch to the next, a vibration that keeps this much is not dying out.
+constexpr double sustained_level = 0.95;
+
 /// u(t) − u(t − some periods); the cut starts from rest.
 Matrix regenerative_part(const MillingRecord& record, int periods = 1) {
   Matrix difference = record.displacement;
@@ -27,7 +30,8 @@ Vector levels(const Matrix& signal, Index n) {
 
 /// The revolutions that the statistics cover.
 Range steady_revolutions(const MillingRecord& record, bool travels) {
-  const double full = 0.98 * record.engagement.maxCoeff();
+  constexpr double fully_engaged = 0.98;
+  const double full = fully_engaged * record.engagement.maxCoeff();
   Range range{0, record.revolutions()};
   while (record.engagement[range.begin] < full)
     ++range.begin;
@@ -46,17 +50,20 @@ std::pair<Index, Index> steady_steps(const MillingRecord& record, const Range& s
 
 /// At one place the regenerative part either decays or does not, however small it still is.
 void judge_stationary(const MillingRecord& record, const Matrix& regenerative, Verdict& verdict) {
+  constexpr double noise = 1e-4; // of the vibration, as is the next
+  constexpr double died_out = 0.05;
   const Vector level = levels(regenerative, 4);
   const double vibration = levels(record.displacement, 4)[3];
-  verdict.chatter = level[3] > 1e-4 * vibration && level[3] > std::min(0.95 * level[2], level[0]);
+  verdict.chatter =
+      level[3] > noise * vibration && level[3] > std::min(sustained_level * level[2], level[0]);
   verdict.chatter_fraction = verdict.chatter ? 1 : 0;
   verdict.settled = record.revolutions() >= 8 &&
                     regenerative.rows() >= 8 * record.steps_per_period &&
-                    (verdict.chatter || level[3] <= 0.05 * vibration);
+                    (verdict.chatter || level[3] <= died_out * vibration);
 }
 
-/// The largest sudden change of the force in each of `n` stretches, as a share of that force: where
-/// the path turns a corner, or the teeth enter or leave material.
+/// The largest sudden change of the force in each of `n` stretches, as a fraction of that force:
+/// where the path turns a corner, or the teeth enter or leave material.
 Vector jolts(const MillingRecord& record, const model::Tool& tool, const model::Cut& cut, Index n) {
   const ToolPath path(cut.path);
   const double advance = cut.feed_per_tooth * tool.n_teeth();
@@ -78,6 +85,9 @@ Vector jolts(const MillingRecord& record, const model::Tool& tool, const model::
 /// and not just dying out.
 void judge_travelling(const MillingRecord& record, const Matrix& regenerative,
                       const model::Tool& tool, const model::Cut& cut, Verdict& verdict) {
+  constexpr double large = 0.1;   // of the largest vibration
+  constexpr double lasting = 0.8; // of its level, two stretches later
+  constexpr double calm = 0.25;   // a jolt
   const Index n = std::max(4, record.revolutions() / 8);
   const Vector level = levels(regenerative, n);
   const Vector engaged = levels(record.engagement, n);
@@ -90,22 +100,23 @@ void judge_travelling(const MillingRecord& record, const Matrix& regenerative,
     if (engaged[k - 2] == 0 || engaged[k] == 0)
       continue;
     ++cutting;
-    const bool grows = level[k] > (0.1 + 2 * std::max(jolt[k - 1], jolt[k])) * vibration &&
-                       level[k] > 0.95 * level[k - 1] &&
-                       level[std::min(k + 2, n - 1)] > 0.8 * level[k];
-    sustained = level[k] > 0.1 * vibration && (sustained || grows);
+    const bool grows = level[k] > (large + 2 * std::max(jolt[k - 1], jolt[k])) * vibration &&
+                       level[k] > sustained_level * level[k - 1] &&
+                       level[std::min(k + 2, n - 1)] > lasting * level[k];
+    sustained = level[k] > large * vibration && (sustained || grows);
     chattering += sustained ? 1 : 0;
   }
   verdict.chatter = chattering > 0;
   verdict.chatter_fraction = cutting > 0 ? static_cast<double>(chattering) / cutting : 0;
   // Among many jolts, no stretch may be calm enough to tell.
   verdict.settled =
-      record.revolutions() >= 16 && (verdict.chatter || (jolt.array() < 0.25).count() > n / 4);
+      record.revolutions() >= 16 && (verdict.chatter || (jolt.array() < calm).count() > n / 4);
 }
 
 } // namespace
 
 Verdict judge(const MillingRecord& record, const model::Tool& tool, const model::Cut& cut) {
+  constexpr double repeats = 0.1; // the change after two periods, over that after one
   Verdict verdict;
   const bool travels = cut.travels();
   const Matrix regenerative = regenerative_part(record);
@@ -125,7 +136,7 @@ Verdict judge(const MillingRecord& record, const model::Tool& tool, const model:
   const auto displacement = record.displacement.middleRows(first, rows);
   verdict.period_doubling =
       verdict.chatter && regenerative_part(record, 2).middleRows(first, rows).norm() <
-                             0.1 * regenerative.middleRows(first, rows).norm();
+                             repeats * regenerative.middleRows(first, rows).norm();
   verdict.mean_force = force.colwise().mean();
   verdict.peak_force = force.cwiseAbs().colwise().maxCoeff();
   verdict.peak_displacement = displacement.cwiseAbs().colwise().maxCoeff();
@@ -138,11 +149,12 @@ Verdict judge(const MillingRecord& record, const model::Tool& tool, const model:
 }
 
 void add_spectrum(const MillingRecord& record, Verdict& verdict) {
+  constexpr int max_revolutions = 64; // in a window
   const auto [first, rows] = steady_steps(record, verdict.steady);
   const Index per_turn = record.steps_per_revolution;
   // Windows of whole revolutions put the tooth harmonics exactly on lines of the spectrum.
   Index length = per_turn;
-  while (2 * length <= std::min(rows, 64 * per_turn))
+  while (2 * length <= std::min(rows, max_revolutions * per_turn))
     length *= 2;
   if (length > rows)
     return;

@@ -43,14 +43,14 @@ public:
 
   int n_unknowns() const { return fields_.n_unknowns; }
 
-  /// B of each field at this rank's share of some points, a column for each point.
+  /// B of each field at this rank's range of some points, a column for each point.
   std::vector<Matrix> sample(const Points& points) const {
-    const Range share = problem_->space().layout().comm.local_range(count(points));
-    const Points mine(points.begin() + share.begin, points.begin() + share.end);
+    const Range own = problem_->space().layout().comm.local_range(count(points));
+    const Points mine(points.begin() + own.begin, points.begin() + own.end);
     std::vector<Matrix> samples;
     for (int k = -1; k < count(fields_.varying); ++k) {
       const SourceField& field = k < 0 ? *fields_.steady : fields_.varying[k];
-      samples.emplace_back(flattened(field.flux_density(mine)).reshaped(3, share.size()));
+      samples.emplace_back(flattened(field.flux_density(mine)).reshaped(3, own.size()));
     }
     return samples;
   }

@@ -21,7 +21,7 @@ std::vector<std::vector<int>> units_of(const model::Sources& sources) {
   });
 }
 
-/// This rank's share of the force on each unit, times μ0.
+/// This rank's terms of the force on each unit, times μ0.
 class Forces {
 public:
   Forces(const SourceField& field, const Communicator& comm)

@@ -35,7 +35,7 @@ struct Damping {
   std::vector<std::string> names;
   std::vector<int> motions;
   model::Impedance on_modes; ///< the impedance on the coordinates of `Vibration`
-  double error_estimate = 0; ///< with that of the field
+  double error_estimate = 0; ///< relative, and combined with that of the field
   /// The same for each coordinate of `Vibration`, relative to the damping that it gains. Empty if
   /// a reduced model does not hold them.
   Vector mode_errors;
@@ -64,7 +64,7 @@ struct Transient {
   std::optional<machining::Roughness> wall;
 };
 
-/// How one variant of the system, with its dampers or without, answers the case's requests.
+/// The results for one variant of the system: with its dampers, or without.
 struct Response {
   dynamics::System system;
   std::vector<dynamics::CoupledMode> modes;
@@ -151,7 +151,7 @@ struct Accuracy {
   std::optional<double> frequencies;
   /// For each coordinate of `Vibration`, of the damping ratio that eddy currents add.
   std::vector<std::optional<double>> added_damping;
-  std::optional<int> most_damped; ///< among the real modes, by that ratio
+  std::optional<int> most_damped; ///< the first of `dynamics::most_damped`, if it gains any
   std::optional<double> depth;    ///< the largest of the reported limits with dampers
   /// What affects the answers and is in none of these, in words.
   std::vector<std::string> without_estimate;

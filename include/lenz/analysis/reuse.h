@@ -7,7 +7,7 @@ namespace lenz::analysis {
 /// Keeps the costly results of a run for the next design of a study.
 ///
 /// What a design gets depends on it and on the study's base case alone, never on the designs that
-/// came before. So a table is the same however its rows are shared out or resumed.
+/// came before. So a table is the same however its rows are distributed or resumed.
 class Reuse : public Solvers {
 public:
   /// A moved field has no static forces, so none is moved if those are needed.

@@ -29,7 +29,7 @@ public:
   MPI_Comm handle() const { return communicator_; }
   int rank() const { return rank_; }
   int size() const { return size_; }
-  /// The contiguous part of `n` items that falls to a rank, by default to this one.
+  /// The range of `n` items that falls to a rank, by default to this one.
   Range local_range(int n, int rank = -1) const;
 
   double sum(double value) const;

@@ -21,7 +21,8 @@ public:
   double omega(int damper) const { return dampers_[damper].omega; }
   /// The motion across a damper: a row for each direction of each link.
   const Matrix& strokes(int damper) const { return dampers_[damper].strokes; }
-  /// The dashpot that takes as much energy as a yield force does, at the case's amplitude.
+  /// Equivalent viscous damping, 4F / (πωX) (Jacobsen, 1930): the dashpot that takes as much energy
+  /// in a cycle as a yield force does, at the case's amplitude.
   double equivalent_damping(int damper, double yield_force) const {
     return yield_force > 0 ? 4 * yield_force / (pi * omega(damper) * amplitude_) : 0;
   }

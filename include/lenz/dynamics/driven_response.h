@@ -14,8 +14,8 @@ struct Periodic {
   Periodic mapped(const Matrix& map) const { return {map * mean, map * first, map * second}; }
 };
 
-/// The state that the sources of one frequency settle into. The motion is damped by the steady
-/// field alone.
+/// The periodic steady state under the sources of one frequency, as phasors at 0, ω and 2ω. The
+/// motion is damped by the steady field alone.
 struct SteadyState {
   ComplexVector speeds; ///< of the drive's coordinates, at ω
   Periodic net_force;   ///< [N]

@@ -4,8 +4,9 @@
 
 namespace lenz::dynamics {
 
-/// The forces of sliders in time. Each opposes its speed at the end of a step with its yield force,
-/// or with less if that is enough to stop it.
+/// Coulomb friction in implicit time steps, solved by projected Gauss-Seidel iteration. Each slider
+/// opposes its speed at the end of a step with its yield force, or with less if that is enough to
+/// stop it.
 class Friction {
 public:
   explicit Friction(std::vector<Slider> sliders);

@@ -2,7 +2,7 @@
 
 #include "lenz/core/algebra.h"
 
-/// From the raw signals of a hammer and a sensor to a frequency response.
+/// Impact testing: from the raw signals of a hammer and a sensor to a frequency response.
 namespace lenz::dynamics {
 
 /// One blow and the ringing after it, both without their offsets.
@@ -18,9 +18,6 @@ struct Hit {
   /// The ringing at the end over the largest response, or 0 if it has sunk into the noise.
   double left_ringing = 0;
 };
-
-/// Whether a signal is a hammer's: at rest most of the time, and else to one side.
-bool is_pulse_train(const Vector& signal);
 
 /// Cuts a record into its hits; none if no pulse stands out of the force. `step` is in seconds.
 std::vector<Hit> find_hits(const Vector& force, const Vector& response, double step);

@@ -7,8 +7,8 @@
 
 namespace lenz::dynamics {
 
-/// The coordinates of the dynamic system, all of unit modal mass: the computed modes, their
-/// residual modes, the measured ones, then the absorbers' own displacements. A measured mode
+/// The coordinates of modal superposition, all of unit modal mass: the computed modes, their
+/// residual vectors, the measured ones, then the absorbers' own displacements. A measured mode
 /// carries along all parts of its body.
 ///
 /// Shapes have three rows for each point and a column for each coordinate. Those that take a point

@@ -4,7 +4,10 @@
 
 namespace lenz::dynamics {
 
-/// A system as seen from a few ports, in diagonal form:  ẏ = λ y + in f,  u = Re(out y).
+/// The pole-residue (complex modal) form of a system between a few ports:
+///
+///     ẏ = λ y + in f,   u = Re(out y).
+///
 /// Of a conjugate pair, one is kept.
 struct Poles {
   /// `ports` has a row for each combination of the modal coordinates. Poles that the ports hardly

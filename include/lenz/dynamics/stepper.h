@@ -7,8 +7,9 @@
 
 namespace lenz::dynamics {
 
-/// Advances a system in time. It is exact for modal forces that vary linearly over each
-/// step, however stiff the system is.
+/// An exponential integrator with a first-order hold: it is exact for modal forces that vary
+/// linearly over each step, however stiff the system is. Its matrices are blocks of one matrix
+/// exponential (Van Loan, 1978).
 ///
 /// A force that depends on the motion is handled in two calls: `predict` gives the coordinates at
 /// the end of the step if the force stayed as it was, and `complete` takes the force found there.
@@ -47,7 +48,8 @@ private:
   struct Propagator {
     double step;
     Matrix ramp; ///< the state's response to a force that rises from 0 to 1 over a step
-    /// Of the partial state: the diagonals below, on and above the main one, or else all.
+    /// The transition matrix of the partial state: its three diagonals if it is tridiagonal, as in
+    /// the basis of eigenvectors, and else `decay`.
     Eigen::ArrayX3d diagonals;
     Matrix decay;
     Matrix input;  ///< from the force to the next partial state
@@ -64,7 +66,7 @@ private:
   Matrix inverse_;
   std::map<double, std::shared_ptr<const Propagator>> known_;
   std::shared_ptr<const Propagator> current_;
-  Vector partial_; ///< the state without the share of the newest force, in the basis
+  Vector partial_; ///< the state without the part due to the newest force, in the basis
   Vector force_;
   Vector next_; ///< the partial state and the force
   Vector predicted_;

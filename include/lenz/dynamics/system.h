@@ -25,9 +25,9 @@ struct Elements {
 /// Its state is x = (w q, q̇, √τ z) with w = ω, or 1 for a rigid mode, and z the dampers' states.
 /// Rigid modes and K aside, |x|² / 2 is the stored energy.
 ///
-/// A complex measured mode answers all forces on it through the factor Re g + Im g s / ω. Its entry
-/// of q̇ in the state lacks the term Im g f / ω, which cancels over the modes of one measurement, so
-/// the speeds of all points are right.
+/// A complex measured mode responds to all forces on it through the factor Re g + Im g s / ω. Its
+/// entry of q̇ in the state lacks the term Im g f / ω, which cancels over the modes of one
+/// measurement, so the speeds of all points are right.
 struct System {
   Vector omega;
   Vector damping_ratios;
@@ -82,7 +82,8 @@ struct CoupledMode {
   double damped_omega() const { return omega * std::sqrt(1 - square(damping_ratio)); }
 };
 
-/// The modes that oscillate, ascending, without those that are mostly residual.
+/// The complex modes, from the eigenvalues of the state matrix: those that oscillate, ascending,
+/// without those that are mostly residual.
 std::vector<CoupledMode> coupled_modes(const System& system);
 
 /// The phasor of the coordinates under a modal force at ω > 0 [rad/s].

@@ -9,7 +9,7 @@ struct CutMotion {
   double vibration = 0;   ///< rms, of the tool against the workpiece [m]
   double wall_error = 0;  ///< by how much the wall, or a bore, misses the ideal surface [m]
   double floor_error = 0; ///< the same for the floor
-  double gap_closure = 0; ///< the largest share of a gap to a source, or of a film
+  double gap_closure = 0; ///< the largest closed fraction of a gap to a source, or of a film
 
   double form_error() const { return std::max(wall_error, floor_error); }
   /// Keeps the larger of each figure.
@@ -19,11 +19,11 @@ struct CutMotion {
 /// What keeps a cut from being deeper.
 enum class Bound { max_depth, material, chatter, vibration, form_error, gap };
 
-/// The limit that a cut's motion comes nearest to, and its share of that limit.
+/// The limit that a cut's motion comes nearest to, and the motion over that limit.
 struct Excess {
   double ratio = 0;
   Bound bound = Bound::vibration;
-  /// Whether the limit is itself a share of the depth, so that a shallower cut is no better.
+  /// Whether the limit is itself a fraction of the depth, so that a shallower cut is no better.
   bool at_any_depth = false;
 };
 

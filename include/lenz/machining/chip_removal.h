@@ -5,7 +5,8 @@
 
 namespace lenz::machining {
 
-/// The cutting forces, step by step, against the surface that earlier teeth really left.
+/// The cutting forces of a time-domain simulation with multiple regeneration (Tlusty and Ismail,
+/// 1981): each chip is measured from the surface that earlier teeth really left.
 ///
 /// For each edge element and each step of its revolution, it remembers how far along the element's
 /// normal the material has been removed. A tooth that falls short of that takes no chip and leaves
@@ -70,8 +71,8 @@ private:
   struct Seat {
     int lower;
     int upper;
-    double above;      ///< the share of the upper one
-    double per_height; ///< one over its own
+    double above;      ///< the weight of the upper one
+    double per_height; ///< one over the element's height
   };
   /// One tooth at one step.
   struct Pass {
@@ -87,7 +88,7 @@ private:
   Station& station(int level, int bin, const Pose& pose);
   bool wholly_in_material(const Pass& pass) const;
   void cut_tooth(const Pass& pass);
-  /// `share` of it is engaged, and `frame` is its own.
+  /// `share` is the engaged fraction of the element, and `frame` its `tooth_frame`.
   void cut_element(const Pass& pass, int element, double share, const Mat3& frame);
   /// In the case's axes. `outward` is a unit vector with x along the feed.
   Vec3 displacement_at(const Pose& pose, const Vector& q, const Vec3& outward, double height);

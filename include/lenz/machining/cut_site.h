@@ -10,7 +10,8 @@ namespace lenz::machining {
 /// The cutter at one place of its path, at any depth below the top of the nominal cut: which teeth
 /// meet material, and how the tool moves against the workpiece there.
 ///
-/// The motions of all those points are combinations of a few ports.
+/// The motions of all those points are combinations of a few ports, which come from a proper
+/// orthogonal decomposition of their mode shapes.
 class CutSite {
 public:
   using Shapes = Eigen::Matrix<double, 3, Eigen::Dynamic>;

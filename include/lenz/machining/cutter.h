@@ -4,8 +4,9 @@
 
 namespace lenz::machining {
 
-/// A short piece of a tooth's cutting edge. Its vectors have components outward from the axis,
-/// along the cutting speed, and up the axis.
+/// A short piece of a tooth's cutting edge, in the linear edge-force model (Budak, Altintas and
+/// Armarego, 1996). Its vectors have components outward from the axis, along the cutting speed, and
+/// up the axis.
 struct EdgeElement {
   double bottom = 0; ///< heights above the tip [m]
   double top = 0;
@@ -30,7 +31,7 @@ struct Engagement {
   double entry;
   double exit;
 
-  /// The part of the angles within `width` around a `tooth_phase` that is engaged; negative if
+  /// The fraction of the angles within `width` around a `tooth_phase` that is engaged; negative if
   /// none.
   double share(double phase, double width) const {
     return (std::min(width / 2, exit - phase) - std::max(-width / 2, entry - phase)) / width;

@@ -15,7 +15,7 @@ struct Schedule {
   Matrix watched;
 };
 
-/// Those of the request, or 24 to a period of the highest mode and to the arc of cut.
+/// As requested, or else at least 24 in a period of the highest mode and in the arc of cut.
 double steps_per_revolution(const model::TransientRequest& request, const dynamics::System& system,
                             const model::Tool& tool, const model::Cut& cut);
 
@@ -56,7 +56,8 @@ struct Resumption {
   std::function<void(const KeptState&, bool last)> offer;
 };
 
-/// Not collective.
+/// Time-domain simulation of a milling cut: at each step `ChipRemoval` gives the forces for the
+/// predicted motion, and `dynamics::DrivenStepper` advances the system under them. Not collective.
 MillingRecord simulate_milling(const dynamics::System& system, const ContactShapes& shapes,
                                const model::Tool& tool, const model::Cut& cut,
                                const Schedule& schedule, const Resumption& resumption,

@@ -19,7 +19,8 @@ struct Surface {
   double form_error(double length, double from) const;
 };
 
-/// What a stylus finds along a surface's middle line. Each sampling length is levelled by itself.
+/// The profile roughness Ra and Rz (ISO 4287) along a surface's middle line. Each sampling length
+/// is levelled by itself, without a Gaussian filter.
 struct Roughness {
   double sampling_length = 0;
   /// Rows: the distance along the path, Ra, the height from peak to valley, the mean height.

@@ -5,7 +5,7 @@
 
 namespace lenz::machining {
 
-/// Follows the teeth through a transient and keeps the deepest that any has reached.
+/// The cut surface as the envelope of the teeth: at each sample, the deepest that any has reached.
 ///
 /// The floor is made by the teeth's corners in the arc of cut; the trailing half of the cutter is
 /// taken to clear it. The wall is made where the teeth enter in up-milling or leave in

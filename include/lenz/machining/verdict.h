@@ -14,7 +14,7 @@ struct Verdict {
   bool period_doubling = false;
   /// False if the start had not died out by the end, so that more revolutions might change it.
   bool settled = true;
-  /// The share of the time in the cut that chatters.
+  /// The fraction of the time in the cut that chatters.
   double chatter_fraction = 0;
   std::optional<double> chatter_frequency; ///< [Hz]
 

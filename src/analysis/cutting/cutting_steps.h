@@ -14,7 +14,8 @@ void warn_about_lobes(const Pass& pass, const Variant& variant, const machining:
 /// Warns if a pass has chattered although its lobes allow it.
 void compare_with_transient(const model::Case& model, const Response& response, Progress& progress);
 
-/// Relative, of the limit at a place; for boring without a speed, of the limit at every speed.
+/// The relative error of the limit at a place, by perturbing the frequencies and the eddy damping
+/// by their own errors. For boring without a speed, it is that of the limit at every speed.
 std::optional<double> limit_error(PlaceSearch& search, const Accuracy& accuracy, double distance,
                                   std::optional<double> speed);
 
@@ -25,11 +26,13 @@ std::optional<double> onset_of_omitted_modes(const model::Case& model, const Res
                                              const std::optional<machining::Lobes>& lobes,
                                              const Communicator& comm);
 
-/// Changes the settings to the best ones.
+/// Changes the absorbers' settings to those with the highest zero-order limit, by the simplex
+/// method (Nelder and Mead, 1965).
 Tuning tune_absorbers(Pass& pass, Results& results, Progress& progress);
+/// The least current of MR dampers at which the cut is stable, by a scan and then bisection.
 CurrentSearch search_current(const Pass& pass, const Results& results, Progress& progress);
 
-/// Adds the advice to each response, which has its lobes.
+/// Adds the advice to each response, which has its lobes, by a best-first search over the speeds.
 void recommend_cuts(Pass& pass, const std::vector<machining::Place>& engaged, StageSolver& solver,
                     Results& results, Progress& progress);
 

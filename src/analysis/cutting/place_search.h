@@ -6,12 +6,12 @@
 
 namespace lenz::analysis {
 
-/// Finds where along a pass one variant is weakest. All is collective; the speeds are dealt out to
-/// the ranks.
+/// Finds where along a pass one variant is weakest. All is collective; the speeds are distributed
+/// cyclically over the ranks.
 ///
 /// Each mode's compliance under the cutter proposes places: where it is greatest, for each heading
-/// and each step of the frequency as the stock goes. A pattern search then moves on from the
-/// weakest of them until no neighbour lowers the limit by half of the tolerance.
+/// and each step of the frequency as the stock goes. A pattern search (Hooke and Jeeves, 1961) then
+/// moves on from the weakest of them until no neighbour lowers the limit by half of the tolerance.
 class PlaceSearch {
 public:
   using Found = std::vector<machining::WeakestPlace>;

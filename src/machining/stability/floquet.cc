@@ -6,6 +6,9 @@
 namespace lenz::machining {
 namespace {
 
+/// The slack of Arnoldi's method in a search for the limit.
+constexpr double search_slack = 0.003;
+
 DominantEigenvalues spectrum_of(const Monodromy& map, double slack) {
   return dominant_eigenvalues(
       map.size(), [&](const Vector& state) { return map.apply(state); }, slack);
@@ -43,12 +46,14 @@ Floquet::Floquet(const dynamics::System& system, const model::Tool& tool, const 
 // A pole counts if the cut could make it chatter, and its frequency rises with the cut's stiffness.
 // Residual modes far above the real ones only act as springs.
 double Floquet::resolved_omega(const LinearCut& cut) const {
+  constexpr double notable_gain = 0.1;
+  constexpr double main_peak = 0.3; // of the highest
   const auto [mean_gain, largest_gain] = gains_of(cut, 0);
   const Vector peaks = poles_.peaks();
   double omega = cut.spindle_speed();
   for (Index k = 0; k < poles_.size(); ++k) {
     const double own = poles_.lambda[k].imag();
-    if (own > 0 && (peaks[k] * mean_gain > 0.1 || peaks[k] > 0.3 * peaks.maxCoeff()))
+    if (own > 0 && (peaks[k] * mean_gain > notable_gain || peaks[k] > main_peak * peaks.maxCoeff()))
       omega = std::max(omega, std::min(own, 2 * highest_omega_) *
                                   std::sqrt(1 + largest_gain * poles_.in.row(k).norm() /
                                                     std::abs(poles_.lambda[k])));
@@ -66,19 +71,20 @@ double Floquet::loop_gain_bound(double spindle_speed, double depth) const {
 
 // The force of a floor that rises does not vanish with the depth, so that may never be certain.
 double Floquet::surely_stable_depth(double spindle_speed, double max_depth) const {
+  const double least = 1e-3 * max_depth;
   double depth = max_depth;
-  while (depth > 1e-3 * max_depth) {
+  while (depth > least) {
     const double loop = loop_gain_bound(spindle_speed, depth);
     if (!(loop >= 1))
       break;
-    depth = std::max(1e-3 * max_depth, depth / std::max(1.1, 1.02 * loop));
+    depth = std::max(least, depth / std::max(1.1, 1.02 * loop));
   }
   return depth;
 }
 
 bool Floquet::stable(double spindle_speed, double depth) const {
   return loop_gain_bound(spindle_speed, depth) < 1 ||
-         std::abs(multipliers(spindle_speed, depth, 0.003)[0]) < 1;
+         std::abs(multipliers(spindle_speed, depth, search_slack)[0]) < 1;
 }
 
 ComplexVector Floquet::multipliers(double spindle_speed, double depth, double slack) const {
@@ -94,15 +100,16 @@ double Floquet::multiplier(double spindle_speed, double depth) const {
 
 std::optional<Limit> Floquet::limit(double spindle_speed, double max_depth,
                                     double tolerance) const {
+  constexpr double max_ratio = 1.3;
   const auto margins = [&](double depth) {
-    const ComplexVector values = multipliers(spindle_speed, depth, 0.003);
+    const ComplexVector values = multipliers(spindle_speed, depth, search_slack);
     return Eigen::Array2d(1 - std::abs(values[0]), flip_margin(values));
   };
   const double start = surely_stable_depth(spindle_speed, max_depth);
   if (start == max_depth)
     return std::nullopt;
   const std::optional<double> depth =
-      lowest_unstable_depth(margins, {start, max_depth, 1.3, tolerance / 20});
+      lowest_unstable_depth(margins, {start, max_depth, max_ratio, tolerance / 20});
   if (!depth || *depth == 0)
     return depth ? std::optional(Limit{}) : std::nullopt;
 

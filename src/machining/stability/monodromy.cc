@@ -8,7 +8,7 @@
 namespace lenz::machining {
 namespace {
 
-constexpr int n_points = Monodromy::order;
+constexpr int n_points = Monodromy::n_points;
 using PointValues = Eigen::Matrix<Complex, 1, n_points>;
 
 const Quadrature& piece_rule() {
@@ -18,6 +18,7 @@ const Quadrature& piece_rule() {
 
 /// ∫ exp(z (t − s)) L(s) ds from 0 to t, for the Lagrange polynomial L of each Gauss point.
 PointValues exponential_weights(Complex z, double t) {
+  constexpr int series_terms = 26; // enough for full precision at |x| ≤ 2
   static const Eigen::Matrix<double, n_points, n_points> coefficients = [] {
     Eigen::Matrix<double, n_points, n_points> powers;
     for (int r = 0; r < n_points; ++r)
@@ -35,7 +36,7 @@ PointValues exponential_weights(Complex z, double t) {
       moments[r] = (static_cast<double>(r) * moments[r - 1] - 1.0) * inverse;
   } else {
     Complex moment = 0;
-    for (int r = 26; r > 0; --r) {
+    for (int r = series_terms; r > 0; --r) {
       moment = (x * moment + 1.0) / static_cast<double>(r);
       if (r <= n_points)
         moments[r - 1] = moment;
@@ -102,15 +103,15 @@ Monodromy::Propagator Monodromy::propagate(double duration, bool speeds) const {
   const Index n = poles_.size();
   const Index d = poles_.n_ports();
   const ComplexVector z = duration * poles_.lambda;
-  ComplexMatrix weights(n, order * order);
+  ComplexMatrix weights(n, n_points * n_points);
   ComplexMatrix input(n, piece_size());
   ComplexMatrix free(piece_size(), n);
   ComplexMatrix residues(d * d, n);
   for (Index k = 0; k < n; ++k) {
     const PointValues whole = duration * exponential_weights(z[k], 1);
-    for (int i = 0; i < order; ++i) {
+    for (int i = 0; i < n_points; ++i) {
       const double t = piece_rule().points[i];
-      weights.block<1, order>(k, order * i) = duration * exponential_weights(z[k], t);
+      weights.block<1, n_points>(k, n_points * i) = duration * exponential_weights(z[k], t);
       input.block(k, d * i, 1, d) = whole[i] * poles_.in.row(k);
       free.block(d * i, k, d, 1) = std::exp(z[k] * t) * poles_.out.col(k);
     }
@@ -119,8 +120,8 @@ Monodromy::Propagator Monodromy::propagate(double duration, bool speeds) const {
   const auto in_blocks = [&](const ComplexMatrix& sources) {
     const Matrix blocks = real_part_of(sources) * stacked(weights);
     Matrix matrix(piece_size(), piece_size());
-    for (int b = 0; b < order * order; ++b)
-      matrix.block(d * (b / order), d * (b % order), d, d) = blocks.col(b).reshaped(d, d);
+    for (int b = 0; b < n_points * n_points; ++b)
+      matrix.block(d * (b / n_points), d * (b % n_points), d, d) = blocks.col(b).reshaped(d, d);
     return matrix;
   };
   Propagator result{z.array().exp(), stacked(input), real_part_of(free), in_blocks(residues)};
@@ -135,7 +136,7 @@ void Monodromy::fill(Piece& piece, const LinearCut& cut) {
   const Index d = poles_.n_ports();
   const Propagator& propagator = propagators_[piece.propagator];
   Matrix coupling = Matrix::Identity(piece_size(), piece_size());
-  for (int i = 0; i < order; ++i) {
+  for (int i = 0; i < n_points; ++i) {
     const double angle = piece.from + piece_rule().points[i] * (piece.to - piece.from);
     CutTerms terms = cut.at(angle);
     coupling.middleRows(d * i, d) -= terms.now * propagator.forced.middleRows(d * i, d);
@@ -163,10 +164,10 @@ Monodromy::Recall Monodromy::recall(int point, double angle, const Matrix& matri
 Vector Monodromy::apply(const Vector& state, Matrix* forces) const {
   const Index d = poles_.n_ports();
   Vector y = state.head(2 * poles_.size());
-  Matrix history = Matrix::Zero(d, 2 * order * count(pieces_));
+  Matrix history = Matrix::Zero(d, 2 * n_points * count(pieces_));
   history.reshaped().head(history_size()) = state.tail(history_size());
   if (forces != nullptr)
-    forces->resize(d, order * count(pieces_));
+    forces->resize(d, n_points * count(pieces_));
   Vector speeds;
   Vector loads(piece_size());
   Vector force(piece_size());
@@ -174,18 +175,18 @@ Vector Monodromy::apply(const Vector& state, Matrix* forces) const {
   for (int p = 0; p < count(pieces_); ++p) {
     const Piece& piece = pieces_[p];
     const Propagator& propagator = propagators_[piece.propagator];
-    Eigen::Map<Vector> motion(&history(0, order * (count(pieces_) + p)), piece_size());
+    Eigen::Map<Vector> motion(&history(0, n_points * (count(pieces_) + p)), piece_size());
     scale_poles(piece.coast, y);
     motion.noalias() = propagator.free * y;
-    for (int i = 0; i < order; ++i)
+    for (int i = 0; i < n_points; ++i)
       loads.segment(d * i, d) = piece.now[i].lazyProduct(motion.segment(d * i, d));
     if (propagator.free_speed.size() > 0) {
       speeds.noalias() = propagator.free_speed * y;
-      for (int i = 0; i < order; ++i)
+      for (int i = 0; i < n_points; ++i)
         loads.segment(d * i, d) += piece.damping[i].lazyProduct(speeds.segment(d * i, d));
     }
     for (const Recall& recall : piece.recalls) {
-      recalled = history.middleCols<order>(order * recall.piece).lazyProduct(recall.weights);
+      recalled = history.middleCols<n_points>(n_points * recall.piece).lazyProduct(recall.weights);
       loads.segment(d * recall.point, d) += recall.matrix.lazyProduct(recalled);
     }
     force = piece.coupling.solve(loads);
@@ -193,7 +194,7 @@ Vector Monodromy::apply(const Vector& state, Matrix* forces) const {
     scale_poles(propagator.decay, y);
     y.noalias() += propagator.input * force;
     if (forces != nullptr)
-      forces->middleCols<order>(order * p) = force.reshaped(d, order);
+      forces->middleCols<n_points>(n_points * p) = force.reshaped(d, n_points);
   }
   Vector next(size());
   next << y, history.reshaped().tail(history_size());
@@ -215,10 +216,10 @@ double Monodromy::strongest_frequency(Complex multiplier, const ComplexVector& v
   for (int k = -highest; k <= highest; ++k) {
     const double rate = (std::arg(multiplier) + 2 * pi * k) / period_;
     for (Index q = 0; q < phases.size(); ++q) {
-      const Piece& piece = pieces_[q / order];
+      const Piece& piece = pieces_[q / n_points];
       const double length = piece.to - piece.from;
-      phases[q] = std::polar(length * piece_rule().weights[q % order],
-                             -rate * (piece.from + length * piece_rule().points[q % order]));
+      phases[q] = std::polar(length * piece_rule().weights[q % n_points],
+                             -rate * (piece.from + length * piece_rule().points[q % n_points]));
     }
     const ComplexVector coefficient = forces.lazyProduct(phases);
     const double size = poles_.receptance(rate * spindle_speed_).lazyProduct(coefficient).norm();

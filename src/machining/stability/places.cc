@@ -31,7 +31,7 @@ std::optional<double> bottom_of_material(const std::vector<geometry::Block>& blo
     if (inside(depth)) {
       last_inside = depth;
     } else if (last_inside) {
-      for (int halving = 0; halving < 24; ++halving)
+      for (int bisection = 0; bisection < 24; ++bisection)
         (inside((*last_inside + depth) / 2) ? *last_inside : depth) = (*last_inside + depth) / 2;
       return depth;
     }
@@ -110,6 +110,8 @@ std::vector<double> even_distances(const std::vector<Place>& places, int n) {
 double depth_of_material(const model::Structure& structure, const model::Tool& tool,
                          const model::Cut& cut, const std::vector<Place>& places, double max_depth,
                          const Communicator& comm) {
+  constexpr double golden_section = 0.618034;
+  constexpr double cos_45_deg = 0.7;
   const std::vector<geometry::Block> blocks = structure.blocks(model::Body::workpiece);
   if (cut.boring || blocks.empty())
     return max_depth;
@@ -118,7 +120,7 @@ double depth_of_material(const model::Structure& structure, const model::Tool& t
   for (int k = comm.rank(); k < count(places); k += comm.size()) {
     const auto& [distance, arc] = places[k];
     // From place to place the golden ratio spreads the teeth over the arc.
-    const double way = std::fmod(0.5 + 0.618034 * k, 1.0);
+    const double way = std::fmod(0.5 + golden_section * k, 1.0);
     Vec3 top = path.at(distance).edge(arc.entry + (0.05 + 0.9 * way) * (arc.exit - arc.entry),
                                       tool.diameter / 2) +
                cut.axial_depth * Vec3::UnitZ();
@@ -133,7 +135,7 @@ double depth_of_material(const model::Structure& structure, const model::Tool& t
       continue;
     const auto [from, to] =
         part.block.wall_at(Vec3(top.x(), top.y(), top.z() - (air + *bottom) / 2), part.across());
-    const bool floor = std::abs(to.z() - from.z()) > 0.7 * (to - from).norm();
+    const bool floor = std::abs(to.z() - from.z()) > cos_45_deg * (to - from).norm();
     allowed = std::min(allowed,
                        floor ? std::clamp(cut.axial_depth, (air + *bottom) / 2, *bottom) : *bottom);
   }

@@ -6,10 +6,13 @@ namespace lenz::machining {
 
 std::optional<double> lowest_unstable_depth(const std::function<Eigen::Array2d(double)>& margins,
                                             const DepthSearch& search) {
+  constexpr int max_retreats = 12; // each to half the depth
+  constexpr double overshoot = 1.05;
+  constexpr double least_step = 0.02; // of the depth
   double low = std::min(search.stable_depth, search.max_depth / 1.1);
   Eigen::Array2d at_low = margins(low);
-  for (int halving = 0; at_low[0] <= 0; ++halving) {
-    if (halving == 12)
+  for (int retreats = 0; at_low[0] <= 0; ++retreats) {
+    if (retreats == max_retreats)
       return 0;
     at_low = margins(low /= 2);
   }
@@ -26,7 +29,7 @@ std::optional<double> lowest_unstable_depth(const std::function<Eigen::Array2d(d
     }
     const Eigen::Array2d fall = (at_low - at_high) / (high - low);
     const double to_zero = (fall > 0).select(at_high / fall, search.max_ratio * high).minCoeff();
-    step = std::clamp(1.05 * to_zero, 0.02 * high, (search.max_ratio - 1) * high);
+    step = std::clamp(overshoot * to_zero, least_step * high, (search.max_ratio - 1) * high);
     low = high;
     at_low = at_high;
   }

@@ -89,6 +89,7 @@ CutTerms ZeroOrder::mean_terms(double spindle_speed, double depth) const {
 
 ZeroOrder::Crossing ZeroOrder::strongest_crossing(double spindle_speed,
                                                   const CutTerms& terms) const {
+  constexpr double phase_step = 0.05; // of the delay [rad]
   double delay = 0;
   for (const CutTerms::Delayed& term : terms.delayed)
     delay = std::max(delay, term.lag / spindle_speed);
@@ -111,7 +112,7 @@ ZeroOrder::Crossing ZeroOrder::strongest_crossing(double spindle_speed,
     if (bound <= best.gain)
       break;
     const double width = omega_[k + 1] - omega_[k];
-    const int n = 1 + static_cast<int>(width * delay / 0.05);
+    const int n = 1 + static_cast<int>(width * delay / phase_step);
     Eigen::Vector3cd before = loop_gains(k, 0);
     for (int i = 1; i <= n; ++i) {
       const Eigen::Vector3cd after = matched(before, loop_gains(k, static_cast<double>(i) / n));
@@ -131,6 +132,7 @@ ZeroOrder::Crossing ZeroOrder::strongest_crossing(double spindle_speed,
 
 std::optional<Limit> ZeroOrder::limit(double spindle_speed, double max_depth,
                                       double tolerance) const {
+  constexpr int max_ratio = 3;
   Crossing crossing;
   const auto margins = [&](double depth) {
     crossing = strongest_crossing(spindle_speed, mean_terms(spindle_speed, depth));
@@ -139,7 +141,7 @@ std::optional<Limit> ZeroOrder::limit(double spindle_speed, double max_depth,
   // Only a straight edge's force is proportional to the depth, so the search starts well below.
   margins(max_depth);
   const double start = max_depth / std::max(crossing.gain, 1.0) / (cut_.boring ? 1.1 : 16);
-  const auto depth = lowest_unstable_depth(margins, {start, max_depth, 3, tolerance / 20});
+  const auto depth = lowest_unstable_depth(margins, {start, max_depth, max_ratio, tolerance / 20});
   return depth ? std::optional(Limit{*depth, crossing.omega / (2 * pi)}) : std::nullopt;
 }
 

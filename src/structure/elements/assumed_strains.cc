@@ -36,28 +36,38 @@ Strains in_quadrilateral(const ShellCell& cell, double z) {
 /// Both keep their means, and their components along each edge at its two Gauss points.
 class TriangleTying {
 public:
+  static constexpr int n_strains = 5;
+  static constexpr int n_inner = 6;    ///< the points of the quadrature
+  static constexpr int n_on_edges = 6; ///< two on each
+  static constexpr int n_samples = n_strains * (n_inner + n_on_edges);
+  /// Three for each strain, and two quadratic ones for the shear. As many values are kept: each
+  /// strain's mean, and the stretch and the shear at each point on an edge.
+  static constexpr int n_shapes = 3 * n_strains + 2;
+
   TriangleTying() {
     const geometry::ReferenceCell& triangle = geometry::reference_cell(CellKind::triangle);
     points = triangle.points;
-    Matrix kept = Matrix::Zero(17, 60);
-    for (int q = 0; q < 6; ++q)
-      kept.block<5, 5>(0, 5 * q).diagonal().setConstant(triangle.weights[q]);
-    for (int k = 0; k < 6; ++k) {
+    Matrix kept = Matrix::Zero(n_shapes, n_samples);
+    for (int q = 0; q < n_inner; ++q)
+      kept.block<n_strains, n_strains>(0, n_strains * q).diagonal().setConstant(triangle.weights[q]);
+    for (int k = 0; k < n_on_edges; ++k) {
       const Vec3& start = triangle.nodes[k / 2];
       const Vec3 t = triangle.nodes[(k / 2 + 1) % 3] - start;
       points.emplace_back(start + gauss_rule(2).points[k % 2] * t);
-      kept.block<2, 5>(5 + 2 * k, 30 + 5 * k) << t[0] * t[0], t[1] * t[1], 2 * t[0] * t[1], 0, 0, 0,
-          0, 0, t[0], t[1];
+      auto along = kept.block<2, n_strains>(n_strains + 2 * k, n_strains * (n_inner + k));
+      along.row(0).head<3>() << t[0] * t[0], t[1] * t[1], 2 * t[0] * t[1];
+      along.row(1).tail<2>() << t[0], t[1];
     }
-    Matrix basis = Matrix::Zero(60, 17);
-    for (int p = 0; p < 12; ++p) {
+    Matrix basis = Matrix::Zero(n_samples, n_shapes);
+    for (int p = 0; p < count(points); ++p) {
       const double r = points[p][0];
       const double s = points[p][1];
-      for (int k = 0; k < 5; ++k)
-        basis.block<1, 3>(5 * p + k, 3 * k) << 1, r, s;
-      basis.block<2, 2>(5 * p + 3, 15) << r * s, s * s, -r * r, -r * s;
+      auto here = basis.middleRows<n_strains>(n_strains * p);
+      for (int k = 0; k < n_strains; ++k)
+        here.block<1, 3>(k, 3 * k) << 1, r, s;
+      here.bottomRightCorner<2, 2>() << r * s, s * s, -r * r, -r * s;
     }
-    weights = basis.topRows(30) * Matrix(kept * basis).inverse() * kept;
+    weights = basis.topRows(n_strains * n_inner) * Matrix(kept * basis).inverse() * kept;
   }
 
   Points points;
@@ -66,12 +76,12 @@ public:
 
 Strains in_triangle(const ShellCell& cell, double z) {
   static const TriangleTying tying;
-  Matrix sampled(60, 54);
-  for (int p = 0; p < 12; ++p)
+  Matrix sampled(TriangleTying::n_samples, max_shell_unknowns);
+  for (int p = 0; p < count(tying.points); ++p)
     sampled.middleRows<5>(5 * p) = Kinematics(cell, tying.points[p], z).strains();
   const Matrix assumed = tying.weights * sampled;
-  Strains strains(6);
-  for (int q = 0; q < 6; ++q)
+  Strains strains(TriangleTying::n_inner);
+  for (int q = 0; q < count(strains); ++q)
     strains[q] = assumed.middleRows<5>(5 * q);
   return strains;
 }

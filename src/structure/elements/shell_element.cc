@@ -38,7 +38,7 @@ Matrix drilling_rows(const ShellCell& cell, double thickness, double shear_modul
   static const Vector two = gauss_rule(2).points;
   const geometry::ReferenceCell& rule = geometry::reference_cell(kind_of(cell));
   const int n_few = rule.is_simplex() ? 1 : 4;
-  Matrix rows(n_few + count(rule.points), 54);
+  Matrix rows(n_few + count(rule.points), max_shell_unknowns);
   for (int k = 0; k < rows.rows(); ++k) {
     const bool few = k < n_few;
     const Vec3 point = !few         ? rule.points[k - n_few]
@@ -71,8 +71,8 @@ ElementMatrices shell_element(const ShellCell& cell, double thickness,
   thickness *= share_left(kind_of(cell), positions_of(cell), thinning);
   const auto root = elasticity_root(material);
   const Matrix drilling = drilling_rows(cell, thickness, material.shear_modulus());
-  Matrix elastic(2 * n * 5 + drilling.rows(), 54);
-  Matrix inertial(2 * n * 3, 54);
+  Matrix elastic(2 * n * 5 + drilling.rows(), max_shell_unknowns);
+  Matrix inertial(2 * n * 3, max_shell_unknowns);
   for (int layer = 0; layer < 2; ++layer) {
     const double z = thickness * heights[layer];
     const std::vector<ShellRows<5>> strains = assumed_strains(cell, z);

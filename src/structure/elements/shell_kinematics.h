@@ -8,9 +8,12 @@ namespace lenz::structure {
 
 using geometry::CellKind;
 
+/// Six at each node of a quadrilateral.
+constexpr int max_shell_unknowns = 6 * 9;
+
 /// Linear functions of a cell's unknowns. A triangle leaves the last 18 at 0.
 template <int n>
-using ShellRows = Eigen::Matrix<double, n, 54>;
+using ShellRows = Eigen::Matrix<double, n, max_shell_unknowns>;
 
 inline CellKind kind_of(const ShellCell& cell) {
   return cell.size() == 6 ? CellKind::triangle : CellKind::quadrilateral;

@@ -6,7 +6,10 @@
 
 namespace lenz::machining {
 
-/// The stability of milling at one site, from the multipliers of its time-periodic delay equation.
+/// The stability of milling at one site by Floquet theory: its time-periodic delay equation is
+/// stable while all eigenvalues of the monodromy operator lie within the unit circle (Insperger and
+/// Stépán, 2011). Arnoldi's method finds the largest, and the small-gain theorem a depth to start
+/// from.
 /// The period is that of a tooth, or a revolution if the teeth differ.
 class Floquet {
 public:

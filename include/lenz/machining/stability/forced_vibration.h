@@ -8,7 +8,8 @@ namespace lenz::machining {
 
 /// The periodic motion of a stable cut at one site. Each tooth then meets the motion that the last
 /// one left, so the force is that of a rigid cutter (Schmitz and Mann, 2006, for the surface
-/// location error). The poles are integrated exactly over one period, and closed on themselves.
+/// location error). The poles are integrated exactly over one period, under the condition that it
+/// ends as it began.
 class ForcedVibration {
 public:
   /// Each row of `closing` takes the modal coordinates to the motion across one of the `gaps` [m].

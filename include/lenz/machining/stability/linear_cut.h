@@ -27,7 +27,9 @@ struct CutTerms {
   std::vector<Delayed> delayed;
 };
 
-/// A milling cut at one depth and speed, linearised with the edge elements of the transient.
+/// The regenerative force of a milling cut at one depth and speed, linearised about its steady
+/// chips: the time-varying directional coefficients (Altintas, 2012), summed over the same edge
+/// elements as in the transient.
 class LinearCut {
 public:
   struct Interval {
@@ -51,7 +53,7 @@ public:
   CutTerms at(double angle) const;
   /// The steady force on the ports there, as a mean over `width` of that angle.
   Vector steady_force(double angle, double width) const;
-  /// Calls `visit` with the terms at Gauss points, and their shares of the period.
+  /// Calls `visit` with the terms at Gauss points, and their fractions of the period.
   void sample(const std::function<void(double, const CutTerms&)>& visit) const;
 
 private:

@@ -15,9 +15,9 @@ public:
                const Communicator& comm);
 
   /// The size of the cut's stiffness on each coordinate [1/s²], as a mean over a revolution, with a
-  /// column for each place. A mode alone is stable while that is below 2ζω² (Tlusty's limit, with
-  /// the directional factor taken without its sign). Process damping at the frequencies `omega`
-  /// and at `spindle_speed` is taken off.
+  /// column for each place. A mode alone is stable while that is below 2ζω² (Tlusty and Polacek,
+  /// 1963, with the directional factor taken without its sign). Process damping at the frequencies
+  /// `omega` and at `spindle_speed` is taken off.
   Matrix stiffness(double depth, const Vector& omega, double spindle_speed) const;
 
 private:

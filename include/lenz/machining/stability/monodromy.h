@@ -7,14 +7,15 @@
 
 namespace lenz::machining {
 
-/// The linear map that takes a cut's state through one period. The state holds the poles' values
-/// and the ports' motion over the period before.
+/// The monodromy operator of a cut's delay equation: the linear map that takes its state through
+/// one period. The state holds the poles' values and the ports' motion over the period before.
 ///
-/// On each piece of the time in the cut, the force is a polynomial through eight Gauss points, and
-/// the poles are integrated exactly. Where no tooth cuts they take one step.
+/// It is discretised by piecewise Gauss collocation. On each piece of the time in the cut, the
+/// force is a polynomial through `n_points` Gauss points, and the poles are integrated exactly.
+/// Where no tooth cuts they take one step.
 class Monodromy {
 public:
-  static constexpr int order = 8;
+  static constexpr int n_points = 8;
   /// Motions up to `omega` [rad/s] are resolved. Throws a RunError if that takes too many pieces.
   Monodromy(const dynamics::Poles& poles, const LinearCut& cut, double omega);
 
@@ -26,7 +27,7 @@ public:
   double strongest_frequency(Complex multiplier, const ComplexVector& vector) const;
 
 private:
-  /// The poles' answer over a piece of one duration. Their values are split in real and imaginary
+  /// The poles' response over a piece of one duration. Their values are split in real and imaginary
   /// parts, and those of the ports are listed point by point.
   struct Propagator {
     ComplexVector decay;
@@ -40,7 +41,7 @@ private:
   struct Recall {
     int point;
     int piece;
-    Eigen::Matrix<double, order, 1> weights;
+    Eigen::Matrix<double, n_points, 1> weights;
     Matrix matrix;
   };
   struct Piece {
@@ -48,13 +49,13 @@ private:
     double to;
     int propagator;
     ComplexVector coast; ///< the poles' factors over the gap before it
-    std::array<Matrix, order> now;
-    std::array<Matrix, order> damping;
+    std::array<Matrix, n_points> now;
+    std::array<Matrix, n_points> damping;
     std::vector<Recall> recalls;
     Eigen::PartialPivLU<Matrix> coupling;
   };
 
-  Index piece_size() const { return order * poles_.n_ports(); }
+  Index piece_size() const { return n_points * poles_.n_ports(); }
   Index history_size() const { return count(pieces_) * piece_size(); }
   Propagator propagate(double duration, bool speeds) const;
   void fill(Piece& piece, const LinearCut& cut);

@@ -7,7 +7,8 @@
 
 namespace lenz::machining {
 
-/// How a multiplier leaves the unit circle: in a complex pair, at −1, or at +1.
+/// How a Floquet multiplier leaves the unit circle: in a complex pair (secondary Hopf), at −1
+/// (period doubling), or at +1.
 enum class Bifurcation { hopf, flip, fold };
 
 /// The lowest unstable depth at one speed.
@@ -24,8 +25,9 @@ struct DepthSearch {
   double tolerance;
 };
 
-/// Climbs in depth until the first of some `margins` turns negative, and narrows that down. Steps
-/// shrink to 2% as any margin heads for 0. An island narrower than a step can be missed.
+/// The lowest depth at which `margins(depth)[0]` turns negative. The depth rises in steps that
+/// shrink to 2% as either margin heads for 0, so an unstable island narrower than that can be
+/// missed. The root is then found by Algorithm 748 (Alefeld, Potra and Shi, 1995).
 std::optional<double> lowest_unstable_depth(const std::function<Eigen::Array2d(double)>& margins,
                                             const DepthSearch& search);
 
