@@ -148,8 +148,9 @@ void FastDiagonalisation::solve(const NodeBoxes& from, const Eigen::Ref<const Ma
   spectra_.resize(own_.size() * shapes_[1].cols(), batch * n_layers);
   values.setZero();
   // For PETSc's log: both ways, the dense transforms along the first and the second direction.
-  const double products = 1.0 * (from.n_nodes() + to.n_nodes()) * count(shapes_[0].row(0)) +
-                          2.0 * count(spectra_.col(0)) * count(shapes_[1].col(0)) * static_cast<double>(n_layers);
+  const double products =
+      1.0 * (from.n_nodes() + to.n_nodes()) * count(shapes_[0].row(0)) +
+      2.0 * count(spectra_.col(0)) * count(shapes_[1].col(0)) * static_cast<double>(n_layers);
   check(PetscLogFlops(2 * products * static_cast<double>(loads.cols())));
   for (Index first = 0; first < loads.cols(); first += batch) {
     const Index n = std::min(batch, loads.cols() - first);

@@ -1,7 +1,7 @@
 #include "lenz/structure/modes.h"
 
-#include "lenz/geometry/refinement.h"
 #include "lenz/core/limits.h"
+#include "lenz/geometry/refinement.h"
 #include "lenz/linalg/eigensolver.h"
 #include "lenz/structure/assembly.h"
 #include "lenz/structure/attachments.h"

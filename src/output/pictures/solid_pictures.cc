@@ -8,7 +8,8 @@ namespace {
 int add_mesh(Piece& piece, const geometry::Block& block, const Communicator& comm) {
   const geometry::CellMesh all = block.mesh->tetrahedra();
   const Range own = comm.local_range(count(all.cells));
-  const geometry::CellMesh mesh = geometry::placed(block, all.with({all.cells.begin() + own.begin, all.cells.begin() + own.end}));
+  const geometry::CellMesh mesh = geometry::placed(
+      block, all.with({all.cells.begin() + own.begin, all.cells.begin() + own.end}));
   for (const geometry::Cell& cell : mesh.cells)
     std::transform(cell.nodes.begin(), cell.nodes.end(),
                    piece.curved_tetrahedra.emplace_back().begin(),

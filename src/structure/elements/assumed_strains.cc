@@ -49,7 +49,9 @@ public:
     points = triangle.points;
     Matrix kept = Matrix::Zero(n_shapes, n_samples);
     for (int q = 0; q < n_inner; ++q)
-      kept.block<n_strains, n_strains>(0, n_strains * q).diagonal().setConstant(triangle.weights[q]);
+      kept.block<n_strains, n_strains>(0, n_strains * q)
+          .diagonal()
+          .setConstant(triangle.weights[q]);
     for (int k = 0; k < n_on_edges; ++k) {
       const Vec3& start = triangle.nodes[k / 2];
       const Vec3 t = triangle.nodes[(k / 2 + 1) % 3] - start;
