@@ -146,8 +146,7 @@ void read_analyses(const Table& top, model::Case& model) {
   for (const Table& entry : top.tables("tap")) {
     model.taps.push_back(read_transfer(entry, model, model.taps));
     model.taps.back().impulse = entry.number("impulse", Bounds::positive());
-    if (entry.has("duration"))
-      model.taps.back().duration = entry.number("duration", Bounds::positive());
+    model.taps.back().duration = entry.number_if_given("duration", Bounds::positive());
   }
   if (top.has("transient"))
     model.transient = read_transient(top.table("transient"), model);

@@ -40,9 +40,9 @@ model::Recordings read_measurements(const Table& top, model::Case& model, Progre
   for (const Table& entry : top.tables("measured_tap")) {
     const std::string name = unique_name(entry, "tap", names_of(all.decays));
     const StoredSignal sensor = sensor_of(entry, progress);
-    all.decays.push_back({name, sensor.values, sensor.step, std::nullopt, entry.where("file")});
-    if (entry.has("frequency"))
-      all.decays.back().frequency = entry.number("frequency", Bounds::positive());
+    all.decays.push_back({name, sensor.values, sensor.step,
+                          entry.number_if_given("frequency", Bounds::positive()),
+                          entry.where("file")});
   }
   return all;
 }

@@ -50,6 +50,9 @@ public:
   /// Text, or one of the declared choices.
   std::string text(const std::string& key) const;
   double number(const std::string& key, const Bounds& bounds = {}) const;
+  std::optional<double> number_if_given(const std::string& key, const Bounds& bounds) const {
+    return has(key) ? std::optional(number(key, bounds)) : std::nullopt;
+  }
   /// As `number`, with a default that depends on other keys.
   double number_or(const std::string& key, double fallback, const Bounds& bounds = {}) const;
   /// A table of numbers by name; a single number has the empty name.

@@ -124,7 +124,9 @@ StoredFrf read_frf_columns(const TextTable& table, Progress& progress) {
                         progress);
   columns.warn_of_doubts(progress);
 
-  StoredFrf frf{table.where_headers(), frequencies_in(table, columns[hertz], progress)};
+  StoredFrf frf;
+  frf.data = table.where_headers();
+  frf.frequencies = frequencies_in(table, columns[hertz], progress);
   if (polar)
     read_polar(table, columns[magnitude], columns[phase_angle], frf);
   else

@@ -146,7 +146,8 @@ StoredFrf frf_of_taps(StoredSignals signals, const FrfChoice& choice, Progress& 
   const auto [force, response] = pairs.front();
   check_driving_point(response->where, response->dof, force->dof, choice.direction, progress);
 
-  StoredFrf frf{response->where};
+  StoredFrf frf;
+  frf.data = response->where;
   for (const ChannelPair& pair : pairs)
     frf.taps.push_back(recording_of(pair, pairs.front(), choice.has_unit, progress));
   if (!choice.has_unit)

@@ -28,15 +28,11 @@ struct Dof {
 void check_driving_point(const Location& where, const Dof& response, const Dof& force,
                          const Vec3& direction, Progress& progress);
 
-struct StoredFrf {
-  Location where;
-  Vector frequencies;   ///< ascending [Hz]
-  ComplexVector values; ///< in the file's unit, with response and force in the same sense
-  Vector coherence;     ///< empty if the file has none
-  std::string label;    ///< its unit as text; empty if the file does not say
+/// What a file gives of a recording. The values are in its unit, with response and force in the
+/// same sense.
+struct StoredFrf : model::FrfRecording {
+  std::string label; ///< its unit as text; empty if the file does not say
   std::optional<MotionUnit> unit;
-  bool opposed = false;                  ///< whether the file's directions have changed the sign
-  std::vector<model::TapRecording> taps; ///< in place of the values
 };
 
 /// One channel of a time record.

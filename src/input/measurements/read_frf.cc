@@ -49,43 +49,35 @@ MotionUnit unit_of(const Table& entry, const StoredFrf& stored, Progress& progre
   const std::string label = given ? entry.text("unit") : stored.label;
   const std::optional<MotionUnit> unit = given ? frf_unit(label) : stored.unit;
   if (!unit && label.empty())
-    throw InputError(stored.where, fmt::format("the units of this FRF are unknown.\n{}", advice));
+    throw InputError(stored.data, fmt::format("the units of this FRF are unknown.\n{}", advice));
   if (!unit)
     throw InputError(
-        given ? entry.where("unit") : stored.where,
+        given ? entry.where("unit") : stored.data,
         fmt::format("\"{}\" is not a displacement, speed or acceleration per force.\n{}", label,
                     advice));
   if (stored.unit && !unit->same_as(*stored.unit))
     progress.warn(entry.where("unit").annotate(
         fmt::format("the numbers of {} are taken in \"{}\", though that file gives them another "
                     "unit. Remove \"unit\" to use the file's.",
-                    stored.where.file, label)));
+                    stored.data.file, label)));
   return *unit;
 }
 
 } // namespace
 
 model::FrfRecording read_frf(const Table& entry, Progress& progress) {
-  StoredFrf stored = stored_frf(entry, progress);
-  const MotionUnit unit = unit_of(entry, stored, progress);
-  const auto hertz = [&](const char* key, const Bounds& bounds) {
-    return entry.has(key) ? std::optional(entry.number(key, bounds)) : std::nullopt;
-  };
-  return {stored.frequencies,
-          stored.values,
-          stored.coherence,
-          std::move(stored.taps),
-          unit.scale,
-          unit.derivatives,
-          unit.inverted,
-          stored.opposed,
-          entry.flag("reversed"),
-          hertz("from", Bounds::non_negative()),
-          hertz("to", Bounds::positive()),
-          entry.integer("max_modes", 1, 50),
-          entry.where(),
-          entry.where("file"),
-          stored.where};
+  StoredFrf frf = stored_frf(entry, progress);
+  const MotionUnit unit = unit_of(entry, frf, progress);
+  frf.scale = unit.scale;
+  frf.derivatives = unit.derivatives;
+  frf.inverted = unit.inverted;
+  frf.reversed = entry.flag("reversed");
+  frf.from = entry.number_if_given("from", Bounds::non_negative());
+  frf.to = entry.number_if_given("to", Bounds::positive());
+  frf.max_modes = entry.integer("max_modes", 1, 50);
+  frf.entry = entry.where();
+  frf.file = entry.where("file");
+  return frf;
 }
 
 } // namespace lenz::input

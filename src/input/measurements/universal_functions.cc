@@ -155,7 +155,8 @@ StoredFrf as_frf(const UniversalFunction& function, const FrfChoice& choice, Pro
         fmt::format("this is not an FRF, but {}{}.", kind_of(function),
                     function.type == UniversalFunction::frequency_response ? "'s size alone" : ""));
   require_data(function, progress);
-  StoredFrf frf{function.where, abscissa_of(function, progress), function.y};
+  StoredFrf frf{{abscissa_of(function, progress), function.y}};
+  frf.data = function.where;
   set_frf_unit(function, choice.has_unit, frf, progress);
   check_driving_point(function.where_dofs(), function.response, function.reference,
                       choice.direction, progress);

@@ -53,8 +53,7 @@ std::vector<MagnetEntry> read_sources(const Table& top, model::Case& model, Mesh
     entries.push_back({magnet.name, entry.vector("center"), solid.turn, solid.block.width()});
     const auto [remanence, density] = read_magnet_material(
         entry, read_temperature(entry, read_temperature(top)), magnet, progress);
-    magnet.density =
-        entry.has("density") ? entry.number("density", Bounds::non_negative()) : density;
+    magnet.density = entry.number_if_given("density", Bounds::non_negative()).value_or(density);
     magnet.remanence =
         remanence * (solid.turn * entry.direction(entry.has("direction") ? "direction" : "axis"));
     std::vector<geometry::Solid> copies;
