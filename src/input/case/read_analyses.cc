@@ -75,7 +75,10 @@ void read_induced(const Table& table, model::Case& model) {
       request.points.push_back(attach(table, "points", point, model.structure));
 }
 
-void read_exports(const Table& table, model::Case& model) {
+} // namespace
+
+void read_exports(const Table& table, model::Case& model, model::Recordings& recordings,
+                  const MeshImport& meshes) {
   model::ExportRequest& request = model.exports.emplace();
   request.reduced_model = table.flag("reduced_model");
   if (request.reduced_model && !model.needs_dynamics())
@@ -93,6 +96,7 @@ void read_exports(const Table& table, model::Case& model) {
   model::DashpotRequest& dashpot = request.dashpot.emplace(model::DashpotRequest{
       read_part_point(entry, "at", model.structure), entry.direction("direction")});
   dashpot.where = entry.where();
+  recordings.dashpot_mode = entry.where("mode");
   // How many modes an FRF has is known only once it is fitted.
   const int n_modes =
       model.measurements.frfs.empty() ? model.mode_count + count(model.measured_modes) : 1'000'000;
@@ -105,9 +109,13 @@ void read_exports(const Table& table, model::Case& model) {
   dashpot.in_millimetres = entry.text("units") == "mm";
   if (dashpot.node == dashpot.spare_number)
     entry.fail("node", "\"spare_number\" must be a number that the other model does not use.");
+  // By default, the cards fit the Abaqus file that the part comes from.
+  dashpot.instance =
+      entry.has("instance")
+          ? entry.text("instance")
+          : meshes.instance_with(*dashpot.node, model.structure.parts[dashpot.at.part],
+                                 dashpot.at.position);
 }
-
-} // namespace
 
 void read_analyses(const Table& top, model::Case& model) {
   const std::vector<model::Part>& parts = model.structure.parts;
@@ -156,8 +164,6 @@ void read_analyses(const Table& top, model::Case& model) {
                     output.integer("frames", 0, 10'000),
                     output.series("frequencies", Bounds::positive(1e6))};
   }
-  if (top.has("export"))
-    read_exports(top.table("export"), model);
 }
 
 } // namespace lenz::input

@@ -7,9 +7,6 @@
 
 #include <fmt/format.h>
 
-#include <filesystem>
-#include <sstream>
-
 namespace lenz::input {
 namespace {
 
@@ -54,19 +51,6 @@ model::Structure read_structure(const Table& top, MeshImport& meshes, Progress& 
   return structure;
 }
 
-/// By default, the dashpot's cards fit the Abaqus file that its part comes from.
-void read_dashpot_instance(const Table& top, model::Case& model, const MeshImport& meshes) {
-  if (!model.exports || !model.exports->dashpot || !model.exports->dashpot->node)
-    return;
-  model::DashpotRequest& dashpot = *model.exports->dashpot;
-  const Table entry = top.table("export").table("dashpot");
-  dashpot.instance =
-      entry.has("instance")
-          ? entry.text("instance")
-          : meshes.instance_with(*dashpot.node, model.structure.parts[dashpot.at.part],
-                                 dashpot.at.position);
-}
-
 model::ReducedModel read_reduced_model(const Table& top) {
   const auto [file, bytes] = top.file("reduced_model");
   try {
@@ -106,13 +90,12 @@ LoadedCase read_case(const std::string& text, const std::string& file,
   read_cutting(top, model, recordings, progress);
   read_mr_supply(top, model, progress);
   read_analyses(top, model);
+  if (top.has("export"))
+    read_exports(top.table("export"), model, recordings, meshes);
   if (!model.field && !model.damping && !model.statics && !model.induced && recordings.empty() &&
       !model.needs_dynamics())
     top.fail("", "the case asks for no analysis.\nAdd a section such as [modes], [damping] or "
                  "[transient].");
-  read_dashpot_instance(top, model, meshes);
-  if (model.exports && model.exports->dashpot)
-    recordings.dashpot_mode = top.table("export").table("dashpot").where("mode");
   const SettingCheck check = [&](const std::string& setting) {
     std::vector<std::string> all = settings;
     all.push_back(setting);

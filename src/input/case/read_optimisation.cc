@@ -9,9 +9,8 @@ namespace {
 std::vector<double> read_masses(const Table& table, const model::Sources& sources) {
   if (!table.has("max_magnet_mass"))
     return {};
-  std::vector<double> masses = table.series("max_magnet_mass", Bounds::positive());
-  if (masses.empty())
-    table.fail("max_magnet_mass", "\"max_magnet_mass\" is empty.");
+  std::vector<double> masses =
+      table.non_empty("max_magnet_mass", table.series("max_magnet_mass", Bounds::positive()));
   for (const model::Magnet& magnet : sources.magnets)
     if (magnet.density == 0)
       table.fail("max_magnet_mass",

@@ -141,10 +141,8 @@ StudyRequest read_study(const Table& table, const SettingCheck& check) {
                  : method == "list" ? StudyRequest::Method::list
                                     : StudyRequest::Method::latin_hypercube;
   const bool sampled = study.method == StudyRequest::Method::latin_hypercube;
-  study.outputs = table.names("outputs");
+  study.outputs = table.non_empty("outputs", table.names("outputs"));
   study.outputs_where = table.where("outputs");
-  if (study.outputs.empty())
-    table.fail("outputs", "\"outputs\" is empty.");
   study.ranks_per_design = table.integer("ranks_per_design", 1, 1'000'000);
 
   study.variables = read_variables(table, sampled, check);

@@ -120,6 +120,9 @@ model::Tool read_boring_tool(const Table& table);
 void read_cutting(const Table& top, model::Case& model, model::Recordings& recordings,
                   Progress& progress);
 void read_analyses(const Table& top, model::Case& model);
+/// Needs the analyses.
+void read_exports(const Table& table, model::Case& model, model::Recordings& recordings,
+                  const MeshImport& meshes);
 
 /// Throws an InputError if a "KEY=VALUE" has no place in the case.
 using SettingCheck = std::function<void(const std::string&)>;

@@ -232,10 +232,8 @@ std::vector<std::array<double, 2>> Table::pairs(const std::string& key) const {
                        heights ? *declaration.quantity : *declaration.second_quantity)});
     copy.push_back(toml::array{pairs.back()[0], pairs.back()[1]});
   }
-  if (pairs.empty())
-    fail(key, fmt::format("\"{}\" is empty.", key));
   state_->resolved.insert_or_assign(key, std::move(copy));
-  return pairs;
+  return non_empty(key, std::move(pairs));
 }
 
 Polyline Table::profile(const std::string& key) const {
@@ -276,12 +274,10 @@ std::vector<std::pair<std::string, std::string>> Table::files(const std::string&
     return {file(key)};
   std::vector<std::pair<std::string, std::string>> all;
   toml::array paths;
-  for (const std::string& name : names(key)) {
+  for (const std::string& name : non_empty(key, names(key))) {
     all.push_back(checked_file(key, name, read_text_file));
     paths.push_back(*state_->resolved.get(key));
   }
-  if (all.empty())
-    fail(key, fmt::format("\"{}\" is empty.", key));
   state_->resolved.insert_or_assign(key, std::move(paths));
   return all;
 }

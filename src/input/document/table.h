@@ -101,6 +101,14 @@ public:
     return entries[index_of(key, text(key), entries, kind)];
   }
 
+  /// Hands on the list that a key gave. It is an error if that is empty.
+  template <typename List>
+  List non_empty(const std::string& key, List list) const {
+    if (list.empty())
+      fail(key, "\"" + key + "\" is empty.");
+    return list;
+  }
+
   /// Throws for any key in the whole case that nothing has read, as it would have no effect.
   void require_all_read() const;
   /// What the files that stand for lists have given cause for.

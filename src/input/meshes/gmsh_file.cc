@@ -208,9 +208,9 @@ private:
     else if (name == "$Entities")
       read_entities();
     else if (name == "$Nodes")
-      legacy_ ? read_legacy_nodes() : read_nodes();
+      legacy_ ? read_legacy_nodes(false) : read_nodes();
     else if (name == "$ParametricNodes" && legacy_)
-      read_parametric_nodes();
+      read_legacy_nodes(true);
     else if (name == "$Elements")
       legacy_ ? read_legacy_elements() : read_elements();
     else if (name == "$PartitionedEntities")
@@ -301,15 +301,13 @@ private:
     return n;
   }
 
-  void read_legacy_nodes() {
-    for (int n = legacy_count(); n > 0; --n)
-      add_node(tag());
-  }
-
-  /// Each goes on with its entity, and its parameters on that if it is a curve or a surface.
-  void read_parametric_nodes() {
+  /// A parametric one goes on with its entity, and its parameters on that if it is a curve or a
+  /// surface.
+  void read_legacy_nodes(bool parametric) {
     for (int n = legacy_count(); n > 0; --n) {
       add_node(tag());
+      if (!parametric)
+        continue;
       const int dimension = in_.number<int>();
       in_.number<int>();
       for (int k = 0; k < dimension && dimension < 3; ++k)

@@ -212,11 +212,10 @@ void read_tuning(const Table& table, model::Case& model) {
   model::TuningRequest& request = model.tuning.emplace();
   request.where = table.where();
   std::set<int> chosen;
-  for (const std::string& name :
-       table.has("absorbers") ? table.names("absorbers") : names_of(model.absorbers))
+  for (const std::string& name : table.has("absorbers")
+                                     ? table.non_empty("absorbers", table.names("absorbers"))
+                                     : names_of(model.absorbers))
     chosen.insert(table.index_of("absorbers", name, model.absorbers, "absorber"));
-  if (chosen.empty())
-    table.fail("absorbers", "\"absorbers\" is empty.");
   request.absorbers.assign(chosen.begin(), chosen.end());
   const auto range = [&](const char* key) -> std::optional<std::array<double, 2>> {
     if (!table.has(key))

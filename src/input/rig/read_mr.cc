@@ -60,15 +60,13 @@ model::Yield read_yield(const Table& entry, const model::Case& model) {
 
 std::vector<model::ModeAtCurrent> read_mode_table(const Table& entry) {
   std::vector<model::ModeAtCurrent> rows;
-  for (const Table& row : entry.tables("at_current")) {
+  for (const Table& row : entry.non_empty("at_current", entry.tables("at_current"))) {
     const model::MeasuredMode mode = read_modal_values(row, {});
     const double current = row.number("current", Bounds::non_negative());
     if (!rows.empty() && current <= rows.back().current)
       row.fail("current", "the currents of \"at_current\" must rise from row to row.");
     rows.push_back({current, mode.omega, mode.damping_ratio, mode.mass * square(mode.omega)});
   }
-  if (rows.empty())
-    entry.fail("at_current", "\"at_current\" is empty.");
   return rows;
 }
 

@@ -107,13 +107,11 @@ model::Circle read_point(const Table& entry, const Part& part) {
 
 Mat3 read_held_directions(const Table& entry) {
   Mat3 held = Mat3::Zero();
-  for (const std::string& name : entry.names("hold")) {
+  for (const std::string& name : entry.non_empty("hold", entry.names("hold"))) {
     if (name != "x" && name != "y" && name != "z")
       entry.fail("hold", fmt::format("\"hold\" takes \"x\", \"y\" and \"z\", not \"{}\".", name));
     held(name[0] - 'x', name[0] - 'x') = 1;
   }
-  if (held.isZero(0))
-    entry.fail("hold", "\"hold\" is empty.");
   return held;
 }
 
