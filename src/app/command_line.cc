@@ -1,4 +1,4 @@
-#include "command_line.h"
+#include "commands.h"
 
 #include "lenz/input/schema.h"
 #include "lenz/linalg/toolkit_versions.h"

@@ -1,6 +1,5 @@
 #include "commands.h"
 
-#include "command_line.h"
 #include "lenz/input/library.h"
 #include "lenz/input/schema.h"
 #include "lenz/linalg/runtime.h"

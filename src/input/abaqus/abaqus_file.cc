@@ -7,8 +7,7 @@ MeshFile parse_abaqus(std::string bytes, const std::string& file) {
   const std::string text = narrow_text(std::move(bytes), file);
   AbaqusDeck deck(text, file);
   deck.list_cards();
-  read_deck_nodes(deck);
-  read_deck_elements(deck);
+  read_deck_mesh(deck);
   deck.read_sets();
   read_deck_sections(deck);
   const std::vector<DeckSeam> seams = read_deck_seams(deck);

@@ -166,7 +166,7 @@ void read_element_card(AbaqusDeck& deck, const AbaqusDeck::Card& card) {
 
 } // namespace
 
-void read_deck_nodes(AbaqusDeck& deck) {
+void read_deck_mesh(AbaqusDeck& deck) {
   std::map<std::string, Eigen::Isometry3d> systems;
   for (const AbaqusDeck::Card& card : deck.cards()) {
     Eigen::Isometry3d& system =
@@ -176,9 +176,6 @@ void read_deck_nodes(AbaqusDeck& deck) {
     else if (card.keyword == "*NODE")
       read_node_card(deck, card, card.placement * system);
   }
-}
-
-void read_deck_elements(AbaqusDeck& deck) {
   for (const AbaqusDeck::Card& card : deck.cards())
     if (card.keyword == "*ELEMENT")
       read_element_card(deck, card);

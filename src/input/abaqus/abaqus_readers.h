@@ -5,10 +5,8 @@
 /// Each reader applies the cards of one subject, wherever in a deck they stand.
 namespace lenz::input {
 
-/// *NODE and *SYSTEM.
-void read_deck_nodes(AbaqusDeck& deck);
-/// *ELEMENT.
-void read_deck_elements(AbaqusDeck& deck);
+/// *NODE and *SYSTEM, and then *ELEMENT.
+void read_deck_mesh(AbaqusDeck& deck);
 /// Sections, with their materials, distributions and nodal thicknesses.
 void read_deck_sections(AbaqusDeck& deck);
 

@@ -1,8 +1,6 @@
 #include "abaqus_readers.h"
 #include "lenz/linalg/layout.h"
 
-#include <fmt/format.h>
-
 namespace lenz::input {
 namespace {
 

@@ -3,17 +3,6 @@
 #include <fmt/format.h>
 
 namespace lenz::input {
-namespace {
-
-/// A point in the bore of a bar counts as in the bar.
-double distance_to(const model::Part& part, const Vec3& position) {
-  geometry::Block block = part.block;
-  if (part.beam)
-    block.box.min()[0] = 0;
-  return block.signed_distance(position);
-}
-
-} // namespace
 
 model::PartPoint on_part(const std::vector<model::Part>& parts, int part, const Vec3& position) {
   const Range sections = model::sections_of(parts, part);
@@ -51,7 +40,11 @@ void require_near(const Table& entry, const std::string& key, const std::vector<
   geometry::Box bounds;
   for (int p = sections.begin; p < sections.end; ++p)
     bounds.extend(parts[p].block.bounds());
-  if (const double distance = distance_to(parts[point.part], point.position);
+  // A point in the bore of a bar counts as in the bar.
+  geometry::Block block = parts[point.part].block;
+  if (parts[point.part].beam)
+    block.box.min()[0] = 0;
+  if (const double distance = block.signed_distance(point.position);
       distance > reach * bounds.diagonal().norm())
     entry.fail(key, fmt::format("the point in \"{}\" lies {} off part \"{}\".", key,
                                 units::millimetres(distance), parts[point.part].name));

@@ -7,7 +7,6 @@ namespace lenz::input {
 
 /// What stands above a column: "real [m/N]", "Re(H) (m/N)", "f_Hz", "B/T", "x in mm", "Force N".
 struct ColumnHeader {
-  ColumnHeader() = default;
   explicit ColumnHeader(std::string header);
 
   std::string text;

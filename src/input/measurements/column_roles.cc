@@ -2,7 +2,6 @@
 
 #include "unit_labels.h"
 
-#include <boost/algorithm/string.hpp>
 #include <fmt/format.h>
 
 #include <numeric>

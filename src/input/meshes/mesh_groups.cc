@@ -1,4 +1,4 @@
-#include "mesh_groups.h"
+#include "mesh_entry.h"
 
 #include <boost/algorithm/string/predicate.hpp>
 #include <fmt/format.h>

@@ -2,9 +2,7 @@
 
 #include "lenz/linalg/layout.h"
 #include "lenz/mesh/shapes.h"
-#include "mesh_groups.h"
-#include "mesh_sections.h"
-#include "mesh_walls.h"
+#include "mesh_entry.h"
 
 #include <boost/algorithm/string/case_conv.hpp>
 #include <fmt/format.h>

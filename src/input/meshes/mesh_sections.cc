@@ -1,4 +1,4 @@
-#include "mesh_sections.h"
+#include "mesh_entry.h"
 
 #include <fmt/format.h>
 

@@ -1,9 +1,8 @@
-#include "mesh_walls.h"
+#include "mesh_entry.h"
 
 #include "lenz/geometry/walls.h"
 #include "lenz/linalg/layout.h"
 #include "lenz/mesh/sheets.h"
-#include "mesh_groups.h"
 
 #include <Eigen/Eigenvalues>
 #include <fmt/format.h>

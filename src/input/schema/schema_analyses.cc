@@ -1,6 +1,8 @@
 #include "lenz/model/case.h"
 #include "schema_builders.h"
 
+#include <fmt/format.h>
+
 namespace lenz::input::declare {
 namespace {
 
@@ -47,7 +49,7 @@ Keys analysis_keys() {
       {plain(Kind::integer, "count",
              "How many modes of the parts all analyses use. If it is left out, a cut takes as many "
              "more as it needs.",
-             as_in_model(model::Case().mode_count)),
+             fmt::to_string(model::Case().mode_count)),
        number("spindle_speed", units::spindle_speed,
               "Of a bar that `rotates`, if no `[cut]` gives one. Default: at rest.")}};
   static const Section damping{
@@ -84,11 +86,11 @@ Keys analysis_keys() {
   static const Section output{
       "[output]",
       "What is written for ParaView.",
-      {plain(Kind::flag, "vtk", "Whether anything is.", as_in_model(model::OutputRequest().vtk)),
+      {plain(Kind::flag, "vtk", "Whether anything is.", fmt::to_string(model::OutputRequest().vtk)),
        plain(Kind::integer, "coordinates", "How many motions get their eddy currents written.",
-             as_in_model(model::OutputRequest().coordinates)),
+             fmt::to_string(model::OutputRequest().coordinates)),
        plain(Kind::integer, "frames", "Of an animated pass.",
-             as_in_model(model::OutputRequest().frames)),
+             fmt::to_string(model::OutputRequest().frames)),
        measured(Kind::series, "frequencies", units::frequency,
                 "At which the eddy currents' amplitude and phase are written.", "[]")}};
   return {nested(Kind::table, "field", field),

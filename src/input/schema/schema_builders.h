@@ -2,17 +2,9 @@
 
 #include "lenz/input/schema.h"
 
-#include <fmt/format.h>
-
 namespace lenz::input::declare {
 
 using Kind = Key::Kind;
-
-/// The default of a key whose value a `model::Case` starts with.
-template <typename Value>
-std::string as_in_model(const Value& value) {
-  return fmt::to_string(value);
-}
 
 inline Key plain(Kind kind, const char* name, const char* meaning,
                  const std::string& fallback = "") {

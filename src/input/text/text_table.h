@@ -7,8 +7,6 @@
 #include "lenz/core/units.h"
 #include "text_file.h"
 
-#include <optional>
-
 namespace lenz::input {
 
 /// The columns of numbers in a text file. Empty columns and those of text are left out.
