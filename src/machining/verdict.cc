@@ -148,7 +148,7 @@ Verdict judge(const MillingRecord& record, const model::Tool& tool, const model:
   return verdict;
 }
 
-void add_spectrum(const MillingRecord& record, Verdict& verdict) {
+void add_spectrum(MillingRecord& record, Verdict& verdict) {
   constexpr int max_revolutions = 64; // in a window
   const auto [first, rows] = steady_steps(record, verdict.steady);
   const Index per_turn = record.steps_per_revolution;
@@ -160,8 +160,8 @@ void add_spectrum(const MillingRecord& record, Verdict& verdict) {
     return;
   const double resolution = 1 / (static_cast<double>(length) * record.step);
   const Index lines = length / 2;
-  verdict.spectrum.resize(lines, 7);
-  verdict.spectrum << resolution * Vector::LinSpaced(lines, 0, static_cast<double>(lines - 1)),
+  record.spectrum.resize(lines, 7);
+  record.spectrum << resolution * Vector::LinSpaced(lines, 0, static_cast<double>(lines - 1)),
       dynamics::amplitude_spectrum(record.force.middleRows(first, rows), length),
       dynamics::amplitude_spectrum(record.displacement.middleRows(first, rows), length);
   if (verdict.chatter) {
@@ -170,7 +170,7 @@ void add_spectrum(const MillingRecord& record, Verdict& verdict) {
         .rowwise()
         .squaredNorm()
         .maxCoeff(&peak);
-    verdict.chatter_frequency = verdict.spectrum(peak, 0);
+    verdict.chatter_frequency = record.spectrum(peak, 0);
   }
 }
 

@@ -38,6 +38,9 @@ struct MillingRecord {
   /// Whether it ended early because the vibration outgrew the model.
   bool ran_away = false;
   Vector watched_peaks;
+  /// Of the steady revolutions. Columns: frequency [Hz], three force amplitudes, three displacement
+  /// amplitudes.
+  Matrix spectrum;
   Surface floor;
   Surface wall;
   /// A column for each snapshot: time, the tip's x, y and z, the spindle's angle, then q.

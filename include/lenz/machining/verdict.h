@@ -25,9 +25,6 @@ struct Verdict {
   Vec3 peak_displacement = Vec3::Zero();
   Range steady; ///< those revolutions
 
-  /// Columns: frequency [Hz], three force amplitudes, three displacement amplitudes.
-  Matrix spectrum;
-
   const char* type() const {
     return !chatter ? "stable" : period_doubling ? "period-doubling" : "quasi-periodic";
   }
@@ -35,7 +32,7 @@ struct Verdict {
 
 /// Along a path the dynamics change, so chatter may come and go.
 Verdict judge(const MillingRecord& record, const model::Tool& tool, const model::Cut& cut);
-/// Adds the spectrum and the chatter frequency.
-void add_spectrum(const MillingRecord& record, Verdict& verdict);
+/// Gives the record its spectrum, and the verdict its chatter frequency.
+void add_spectrum(MillingRecord& record, Verdict& verdict);
 
 } // namespace lenz::machining

@@ -102,20 +102,15 @@ int PlaceSearch::place_near(double distance) const {
 // In turn, since the slow speeds cost most.
 void PlaceSearch::deal(Found& found, const std::function<void(int, WeakestPlace&)>& work) const {
   const Communicator& comm = pass_.comm();
-  Matrix table = Matrix::Zero(count(found), 6);
+  std::vector<std::pair<int, WeakestPlace>> own;
   comm.agree([&] {
     for (int k = comm.rank(); k < count(found); k += comm.size()) {
       work(k, found[k]);
-      const Limit limit = found[k].limit.value_or(Limit{});
-      table.row(k) << (found[k].limit ? 1 : 0), limit.depth, limit.frequency,
-          static_cast<int>(limit.type), found[k].distance, found[k].multiplier;
+      own.emplace_back(k, found[k]);
     }
   });
-  table = comm.sum(table);
-  for (int k = 0; k < count(found); ++k) {
-    const Limit limit{table(k, 1), table(k, 2), static_cast<machining::Bifurcation>(table(k, 3))};
-    found[k] = {table(k, 0) != 0 ? std::optional(limit) : std::nullopt, table(k, 4), table(k, 5)};
-  }
+  for (const auto& [k, place] : comm.gather(own))
+    found[k] = place;
 }
 
 PlaceSearch::Found PlaceSearch::at(double distance, const Speeds& speeds, bool multipliers) {
@@ -300,7 +295,7 @@ PlaceSearch::forced_motion(double depth, const std::vector<double>& speeds, int 
   const Communicator& comm = pass_.comm();
   std::vector<Proposal> places = proposals(depth, speeds, std::numeric_limits<double>::max(), {});
   places.resize(std::min(count(places), n_places));
-  Matrix figures = Matrix::Zero(4, count(places));
+  std::vector<std::pair<machining::CutMotion, double>> own;
   for (int p = 0; p < count(places); ++p) {
     const double distance = places[p].distance;
     const machining::CutSite& site = pass_.site_at(distance);
@@ -312,19 +307,16 @@ PlaceSearch::forced_motion(double depth, const std::vector<double>& speeds, int 
       forced_.try_emplace(distance, pass_.system_at(distance, variant_), model.tool.value(),
                           model.cut.value(), site, gaps.closing().topRows(n_gaps),
                           gaps.widths().head(n_gaps));
-    const machining::CutMotion motion = forced_.at(distance).at(depth, speeds);
-    figures.col(p) << motion.vibration, motion.wall_error, motion.floor_error, motion.gap_closure;
+    own.emplace_back(forced_.at(distance).at(depth, speeds), distance);
   }
-  figures = comm.sum(figures);
 
   machining::CutMotion all;
   std::pair<double, double> worst{-1, 0};
-  for (int p = 0; p < count(places); ++p) {
-    const machining::CutMotion motion{figures(0, p), figures(1, p), figures(2, p), figures(3, p)};
+  for (const auto& [motion, distance] : comm.gather(own)) {
     all.include(motion);
     const machining::Excess excess =
         largest_excess(motion, model.stability.value().limits, model.cut.value(), depth);
-    worst = std::max(worst, {excess.ratio, places[p].distance});
+    worst = std::max(worst, {excess.ratio, distance});
   }
   return {all, worst.second};
 }

@@ -8,48 +8,24 @@ namespace lenz::analysis {
 namespace {
 
 void collect(machining::MillingRecord& record, int from, const Communicator& comm) {
-  Matrix scalars(7, 1);
-  scalars << record.step, record.steps_per_revolution, record.steps_per_tooth,
-      record.ran_away ? 1 : 0, record.steps_per_period, record.floor.spacing, record.wall.spacing;
+  for (double* size : {&record.step, &record.floor.spacing, &record.wall.spacing})
+    broadcast_bytes(*size, from, comm);
+  for (int* steps :
+       {&record.steps_per_revolution, &record.steps_per_tooth, &record.steps_per_period})
+    broadcast_bytes(*steps, from, comm);
+  broadcast_bytes(record.ran_away, from, comm);
   Matrix times = record.times;
   Matrix engagement = record.engagement;
-  comm.broadcast(scalars, from);
   comm.broadcast(engagement, from);
   comm.broadcast(record.frames, from);
-  for (Matrix* large : {&record.force, &record.displacement, &times, &record.floor.heights,
-                        &record.floor.lines, &record.wall.heights, &record.wall.lines})
+  for (Matrix* large :
+       {&record.force, &record.displacement, &record.spectrum, &times, &record.floor.heights,
+        &record.floor.lines, &record.wall.heights, &record.wall.lines})
     comm.move_to_root(*large, from);
   if (comm.rank() != 0)
     record.floor = record.wall = {};
   record.times = times.reshaped();
-  record.step = scalars(0);
-  record.steps_per_revolution = static_cast<int>(scalars(1));
-  record.steps_per_tooth = static_cast<int>(scalars(2));
-  record.ran_away = scalars(3) != 0;
-  record.steps_per_period = static_cast<int>(scalars(4));
-  record.floor.spacing = scalars(5);
-  record.wall.spacing = scalars(6);
   record.engagement = engagement;
-}
-
-void collect(machining::Verdict& verdict, int from, const Communicator& comm) {
-  Matrix values(7 + 4 * 3, 1); // the scalars, then the vectors
-  values << verdict.chatter, verdict.period_doubling, verdict.settled, verdict.chatter_fraction,
-      verdict.chatter_frequency.value_or(-1), verdict.steady.begin, verdict.steady.end,
-      verdict.mean_force, verdict.peak_force, verdict.rms_vibration, verdict.peak_displacement;
-  comm.broadcast(values, from);
-  comm.move_to_root(verdict.spectrum, from);
-  verdict = {values(0) != 0,
-             values(1) != 0,
-             values(2) != 0,
-             values(3),
-             values(4) < 0 ? std::nullopt : std::optional(values(4)),
-             values.middleRows<3>(7),
-             values.middleRows<3>(10),
-             values.middleRows<3>(13),
-             values.middleRows<3>(16),
-             {static_cast<int>(values(5)), static_cast<int>(values(6))},
-             std::move(verdict.spectrum)};
 }
 
 void warn_about(const Transient& transient, const model::Cut& cut, const std::string& variant,
@@ -110,7 +86,7 @@ void solve_transients(const model::Case& model, const Vibration& vibration,
   for (int v = 0; v < count(responses); ++v) {
     Transient& transient = transients[v];
     collect(transient.record, v % comm.size(), comm);
-    collect(transient.verdict, v % comm.size(), comm);
+    broadcast_bytes(transient.verdict, v % comm.size(), comm);
     if (transient.record.engagement.isZero(0))
       throw InputError(
           model.transient->where,

@@ -58,21 +58,16 @@ Trial try_cut(model::Case model, const Vibration& vibration, dynamics::System sy
   schedule.watched = gaps.closing().topRows(n_gaps);
   const Simulation simulation(model, vibration.basis, schedule, comm);
 
-  Matrix figures(6, 1);
   comm.on_root([&] {
     Checkpoints none;
     Progress silent;
     const machining::MillingRecord record = simulation.run(system, none, 0, silent);
     const machining::Verdict verdict = machining::judge(record, tool, cut);
-    const machining::CutMotion motion =
-        motion_of(record, verdict, model, gaps.widths().head(n_gaps));
-    figures << (record.engagement.isZero(0) ? 0 : 1), (verdict.chatter ? 1 : 0), motion.vibration,
-        motion.wall_error, motion.floor_error, motion.gap_closure;
+    trial.engaged = !record.engagement.isZero(0);
+    trial.chatter = verdict.chatter;
+    trial.motion = motion_of(record, verdict, model, gaps.widths().head(n_gaps));
   });
-  comm.broadcast(figures);
-  trial.engaged = figures(0) != 0;
-  trial.chatter = figures(1) != 0;
-  trial.motion = {figures(2), figures(3), figures(4), figures(5)};
+  broadcast_bytes(trial, 0, comm);
   return trial;
 }
 

@@ -214,8 +214,8 @@ void write_tables(const ResultFolder& folder, const model::Case& model,
         folder.write("floor_roughness" + ending, roughness_table(*transient->floor));
       if (transient->wall)
         folder.write("wall_roughness" + ending, roughness_table(*transient->wall));
-      if (transient->verdict.spectrum.size() > 0)
-        folder.write("spectrum" + ending, spectrum_table(transient->verdict.spectrum));
+      if (transient->record.spectrum.size() > 0)
+        folder.write("spectrum" + ending, spectrum_table(transient->record.spectrum));
     }
 }
 
