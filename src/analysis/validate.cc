@@ -1,6 +1,6 @@
 #include "lenz/analysis/validate.h"
 
-#include "analysis/reuse/saved_model.h"
+#include "lenz/analysis/solvers.h"
 #include "lenz/core/units.h"
 #include "lenz/machining/tool_path.h"
 

@@ -1,7 +1,7 @@
 #include "lenz/output/write_results.h"
 
 #include "output/exports/exports.h"
-#include "output/summary/damper_results.h"
+#include "output/summary/sections.h"
 #include "writers.h"
 
 #include <sys/resource.h>

@@ -44,6 +44,9 @@ protected:
   }
 };
 
+/// Throws an InputError unless the case's reduced model can stand for its solves.
+void validate_reduced_model(const model::Case& model);
+
 /// Those that read the reduced model of a validated case, or `otherwise` if it names none.
 std::shared_ptr<Solvers>
 solvers_for(const model::Case& model,

@@ -1,4 +1,4 @@
-#include "saved_model.h"
+// A reduced model holds the results of a run's finite-element solves, without their meshes.
 
 #include "analysis/steps.h"
 #include "dependencies.h"

@@ -1,4 +1,4 @@
-#include "damper_results.h"
+#include "sections.h"
 
 #include "lenz/output/csv.h"
 

@@ -1,7 +1,7 @@
-#include "induced_results.h"
+#include "sections.h"
 
 #include "lenz/output/csv.h"
-#include "output/terminal/three_digits.h"
+#include "output/terminal/layout.h"
 
 #include <fmt/format.h>
 

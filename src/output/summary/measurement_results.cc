@@ -1,4 +1,4 @@
-#include "measurement_results.h"
+#include "sections.h"
 
 #include "lenz/output/csv.h"
 

@@ -1,4 +1,4 @@
-#include "stability_results.h"
+#include "sections.h"
 
 #include "lenz/core/units.h"
 #include "lenz/output/csv.h"

@@ -1,12 +1,9 @@
 #include "lenz/output/summary.h"
 
-#include "damper_results.h"
-#include "induced_results.h"
 #include "lenz/core/version.h"
 #include "lenz/dynamics/tracked_modes.h"
-#include "measurement_results.h"
 #include "output/exports/exports.h"
-#include "stability_results.h"
+#include "sections.h"
 
 namespace lenz::output {
 namespace {

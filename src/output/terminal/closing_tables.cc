@@ -1,10 +1,7 @@
 #include "cutting_tables.h"
+#include "layout.h"
 #include "lenz/output/write_results.h"
-#include "output/summary/comparison.h"
-#include "output/summary/damper_results.h"
-#include "output/summary/induced_results.h"
-#include "output/summary/measurement_results.h"
-#include "three_digits.h"
+#include "output/summary/sections.h"
 
 #include <fmt/format.h>
 

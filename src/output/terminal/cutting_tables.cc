@@ -1,8 +1,7 @@
 #include "cutting_tables.h"
 
 #include "lenz/core/units.h"
-#include "output/summary/stability_results.h"
-#include "three_digits.h"
+#include "output/summary/sections.h"
 
 namespace lenz::output {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "output/summary/comparison.h"
+#include "layout.h"
 
 namespace lenz::output {
 

@@ -3,8 +3,7 @@
 #include "lenz/geometry/mesh_shape.h"
 #include "lenz/machining/tool_path.h"
 #include "lenz/output/write_results.h"
-#include "output/summary/damper_results.h"
-#include "output/summary/measurement_results.h"
+#include "output/summary/sections.h"
 
 #include <fmt/format.h>
 

@@ -1,7 +1,5 @@
 #include "lenz/output/csv.h"
-#include "output/summary/induced_results.h"
-#include "output/summary/measurement_results.h"
-#include "output/summary/stability_results.h"
+#include "output/summary/sections.h"
 #include "output/writers.h"
 
 #include <fmt/format.h>

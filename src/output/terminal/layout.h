@@ -6,9 +6,14 @@
 
 #include <functional>
 
+/// How the closing tables are laid out.
 namespace lenz::output {
 
 using analysis::Response;
+
+inline std::string three_digits(const Vec3& v) {
+  return fmt::format("{:.3g}, {:.3g}, {:.3g}", v[0] + 0.0, v[1] + 0.0, v[2] + 0.0); // no "-0"
+}
 
 inline std::string row(const std::string& label, const std::vector<std::string>& cells) {
   return fmt::format("{:<38}{:>24}\n", label, fmt::join(cells, ""));
