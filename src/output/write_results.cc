@@ -16,26 +16,19 @@ double peak_memory() {
   return 1024.0 * static_cast<double>(usage.ru_maxrss);
 }
 
-void finish(const ResultFolder& folder, const model::Case& model, const std::string& resolved_case,
-            const Terminal& terminal,
-            const std::function<std::string(const RunFacts&)>& summary_text) {
+} // namespace
+
+void write_summary(const ResultFolder& folder, const model::Case& model,
+                   const std::string& resolved_case, const Json& findings,
+                   const Terminal& terminal) {
   const Communicator& comm = folder.comm();
   const RunFacts facts{comm.size(), comm.sum(peak_memory()), terminal.stages(),
                        terminal.warnings()};
   comm.on_root([&] {
     folder.write("resolved_case.toml", resolved_case);
-    folder.write("summary.json", summary_text(facts));
+    folder.write("summary.json", summary(model, findings, facts));
   });
   folder.commit("summary.json", model.reduced_model ? model.reduced_model->file : "");
-}
-
-} // namespace
-
-void write_study_summary(const ResultFolder& folder, const model::Case& model,
-                         const std::string& resolved_case, const std::string& findings,
-                         const Terminal& terminal) {
-  finish(folder, model, resolved_case, terminal,
-         [&](const RunFacts& facts) { return study_summary(model, findings, facts); });
 }
 
 void write_results(const ResultFolder& folder, const model::Case& model,
@@ -53,13 +46,14 @@ void write_results(const ResultFolder& folder, const model::Case& model,
       if (const auto& transient = results.responses[v].transient)
         write_surface_pictures(folder, model.cut.value(), transient->record, variant_suffix(v));
   }
+  Json findings;
   comm.on_root([&] {
     write_tables(folder, model, results);
     write_damper_tables(folder, results);
     write_exports(folder, model, results);
+    findings = findings_of(model, results);
   });
-  finish(folder, model, resolved_case, terminal,
-         [&](const RunFacts& facts) { return summary(model, results, facts); });
+  write_summary(folder, model, resolved_case, findings, terminal);
 }
 
 } // namespace lenz::output

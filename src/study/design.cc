@@ -99,8 +99,10 @@ Row DesignRunner::run(int design, const std::vector<std::string>& settings) {
     analysis::Checkpoints none;
     const analysis::Results results =
         analysis::run_case(model, *analysis::solvers_for(model, reuse_), none, group_, warnings);
-    group_.on_root(
-        [&] { summary = Json::parse(output::summary(model, results, {group_.size()})); });
+    group_.on_root([&] {
+      summary =
+          Json::parse(output::summary(model, output::findings_of(model, results), {group_.size()}));
+    });
   } catch (const std::runtime_error& error) {
     row.error = error.what();
   }

@@ -126,8 +126,7 @@ std::string run_placement(const Source& source, const input::LoadedCase& base,
     json["left_out"] = n_places - count(map.possible);
     closing = add_best_places(request, map, json);
   });
-  output::write_study_summary(results, base.model, base.resolved, dumped({{"placement_map", json}}),
-                              terminal);
+  output::write_summary(results, base.model, base.resolved, {{"placement_map", json}}, terminal);
   comm.on_root([&] { journal.remove(); });
   return closing;
 }

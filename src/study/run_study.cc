@@ -37,8 +37,7 @@ std::string run_study(const Source& source, const input::LoadedCase& base,
                       {"resumed", found.n_resumed},
                       {"failed", n_failed},
                       {"warned", n_warned}};
-  output::write_study_summary(results, base.model, base.resolved, dumped({{"study", findings}}),
-                              terminal);
+  output::write_summary(results, base.model, base.resolved, {{"study", findings}}, terminal);
   comm.on_root([&] { journal.remove(); });
   return fmt::format(
       "\nstudy.csv has {} designs: {} failed, {} have warnings, and {} came from an earlier run.\n",

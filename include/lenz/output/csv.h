@@ -2,12 +2,22 @@
 
 #include "lenz/core/algebra.h"
 
+#include <optional>
 #include <string>
 
 namespace lenz::output {
 
 /// Text that is quoted where needed, and kept from being read as a formula by a spreadsheet.
 std::string csv_cell(std::string text);
+
+/// One member of each row; NaN where it is none.
+template <typename Rows, typename Member>
+Vector column(const Rows& rows, Member member) {
+  return Vector::NullaryExpr(count(rows), [&](Index k) {
+    return std::optional<double>(rows[k].*member)
+        .value_or(std::numeric_limits<double>::quiet_NaN());
+  });
+}
 
 /// Builds a CSV file column by column. A header reads "name [unit]".
 class Csv {

@@ -17,7 +17,6 @@ public:
   ResultFolder& operator=(const ResultFolder&) = delete;
 
   const Communicator& comm() const { return comm_; }
-  const std::filesystem::path& path() const { return path_; }
 
   /// Writes one file from this rank. Throws a RunError.
   void write(const std::string& name, const std::string& content) const;

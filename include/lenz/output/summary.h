@@ -1,6 +1,7 @@
 #pragma once
 
 #include "lenz/analysis/results.h"
+#include "lenz/output/json.h"
 #include "lenz/output/terminal.h"
 
 namespace lenz::output {
@@ -12,12 +13,11 @@ struct RunFacts {
   std::vector<std::string> warnings;
 };
 
-/// The text of summary.json. Throws a RunError if a result is not a finite number.
-std::string summary(const model::Case& model, const analysis::Results& results,
-                    const RunFacts& facts);
+/// What a single run has found, as a JSON object.
+Json findings_of(const model::Case& model, const analysis::Results& results);
 
-/// The same for many designs. `findings` is the text of a JSON object, whose keys it takes over.
-std::string study_summary(const model::Case& model, const std::string& findings,
-                          const RunFacts& facts);
+/// The text of summary.json, which takes over the keys of `findings`. Throws a RunError if a result
+/// is not a finite number.
+std::string summary(const model::Case& model, const Json& findings, const RunFacts& facts);
 
 } // namespace lenz::output

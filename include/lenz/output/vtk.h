@@ -21,7 +21,9 @@ struct Piece {
   void add_vectors(const std::string& name, const Vector& values) {
     arrays.emplace_back(name, values.reshaped(3, count(points)));
   }
-  void add_vectors(const std::string& name, const Points& values);
+  void add_vectors(const std::string& name, const Points& values) {
+    add_vectors(name, flattened(values));
+  }
 
   /// Joins the points from `first` on, `n` + 1 along each direction with the first running
   /// fastest, into hexahedra.

@@ -12,10 +12,11 @@ void write_results(const ResultFolder& folder, const model::Case& model,
                    const std::string& resolved_case, const analysis::Results& results,
                    const Terminal& terminal);
 
-/// The same for a study, whose tables have been written. Only rank 0's `findings` matter.
-void write_study_summary(const ResultFolder& folder, const model::Case& model,
-                         const std::string& resolved_case, const std::string& findings,
-                         const Terminal& terminal);
+/// Completes a folder whose other files have been written. Collective; only rank 0's `findings`
+/// matter.
+void write_summary(const ResultFolder& folder, const model::Case& model,
+                   const std::string& resolved_case, const Json& findings,
+                   const Terminal& terminal);
 
 /// Writes the parts and the sources alone, for ParaView. Collective; throws an InputError if the
 /// folder holds the results of a run.

@@ -31,16 +31,13 @@ Json damping_tables(const model::Case& model, const analysis::Results& results) 
 }
 
 std::string dashpot_table(const analysis::Equivalent& equivalent) {
-  Matrix rows(count(equivalent.rows), 3);
-  for (int k = 0; k < rows.rows(); ++k)
-    rows.row(k) << equivalent.rows[k].frequency, equivalent.rows[k].damping,
-        equivalent.rows[k].stiffness;
+  using Row = analysis::Equivalent::Row;
   Csv csv;
-  csv.add("frequency", "Hz", rows.col(0));
-  csv.add("damping", "N s/m", rows.col(1));
-  csv.add("stiffness", "N/m", rows.col(2));
+  csv.add("frequency", "Hz", column(equivalent.rows, &Row::frequency));
+  csv.add("damping", "N s/m", column(equivalent.rows, &Row::damping));
+  csv.add("stiffness", "N/m", column(equivalent.rows, &Row::stiffness));
   if (const auto& formula = equivalent.formula)
-    csv.add("C0", "1", rows.col(1) / formula->damping());
+    csv.add("C0", "1", column(equivalent.rows, &Row::damping) / formula->damping());
   return csv.text();
 }
 

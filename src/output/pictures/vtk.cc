@@ -130,12 +130,6 @@ void write_piece(const ResultFolder& folder, const std::filesystem::path& name, 
 
 } // namespace
 
-void Piece::add_vectors(const std::string& name, const Points& values) {
-  Matrix& array = arrays.emplace_back(name, Matrix(3, count(values))).second;
-  for (int p = 0; p < count(values); ++p)
-    array.col(p) = values[p];
-}
-
 void Piece::add_lattice(int first, const Eigen::Array3i& n) {
   const auto number = [&](int i, int j, int k) {
     return first + i + (n[0] + 1) * (j + (n[1] + 1) * k);

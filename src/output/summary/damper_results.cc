@@ -49,14 +49,6 @@ Json damper_json(const model::Damper& damper, int index, const analysis::Results
   return json;
 }
 
-template <typename Rows, typename Get>
-Vector column(const Rows& rows, const Get& get) {
-  return Vector::NullaryExpr(count(rows), [&](Index k) {
-    return std::optional<double>(std::invoke(get, rows[k]))
-        .value_or(std::numeric_limits<double>::quiet_NaN());
-  });
-}
-
 } // namespace
 
 void add_dampers(Json& summary, const model::Case& model, const analysis::Results& results) {

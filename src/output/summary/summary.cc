@@ -164,31 +164,10 @@ void require_finite(const Json& json, const std::string& path) {
       require_finite(item.value(), path + (path.empty() ? " " : ".") + item.key());
 }
 
-Json head_json(const model::Case& model, const RunFacts& facts) {
-  return {{"format", summary_format},
-          {"title", model.title},
-          {"tolerance", model.tolerance},
-          {"warnings", facts.warnings}};
-}
-
-std::string finished(Json json, const RunFacts& facts) {
-  json["run"] = run_json(facts);
-  require_finite(json, "");
-  return dumped(json, 1);
-}
-
 } // namespace
 
-std::string study_summary(const model::Case& model, const std::string& findings,
-                          const RunFacts& facts) {
-  Json json = head_json(model, facts);
-  json.update(Json::parse(findings));
-  return finished(json, facts);
-}
-
-std::string summary(const model::Case& model, const analysis::Results& results,
-                    const RunFacts& facts) {
-  Json json = head_json(model, facts);
+Json findings_of(const model::Case& model, const analysis::Results& results) {
+  Json json;
   if (!model.measurements.empty())
     json["measured"] = measurements_json(model);
   if (!model.sources.magnets.empty())
@@ -215,7 +194,18 @@ std::string summary(const model::Case& model, const analysis::Results& results,
   if (results.induced)
     json["induced"] = induced_json(*results.induced);
   json["accuracy"] = accuracy_json(results);
-  return finished(json, facts);
+  return json;
+}
+
+std::string summary(const model::Case& model, const Json& findings, const RunFacts& facts) {
+  Json json{{"format", summary_format},
+            {"title", model.title},
+            {"tolerance", model.tolerance},
+            {"warnings", facts.warnings}};
+  json.update(findings);
+  json["run"] = run_json(facts);
+  require_finite(json, "");
+  return dumped(json, 1);
 }
 
 } // namespace lenz::output

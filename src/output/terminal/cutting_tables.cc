@@ -69,10 +69,10 @@ void add_advice(Comparison& table, const model::Case& model) {
     table.remark(why_no_cut(model.stability.value(), advice.bound));
 }
 
-void add_surfaces(Comparison& table, const std::vector<Response>& responses) {
+void add_surfaces(Comparison& table) {
   for (const auto& surface : {std::pair{"floor", &analysis::Transient::floor},
                               std::pair{"wall", &analysis::Transient::wall}})
-    if (responses.front().transient.value().*surface.second)
+    if (table.responses().front().transient.value().*surface.second)
       table.add(fmt::format("{} Ra, Rz, location [um]", surface.first), [&](const Response& r) {
         const auto& found = r.transient.value().*surface.second;
         return found ? three_digits(1e6 * Vec3(found->Ra(), found->Rz(), found->location_error()))
@@ -109,7 +109,7 @@ void add_cutting(Comparison& table, const model::Case& model) {
     add_advice(table, model);
   if (model.transient) {
     add_cut(table, model.cut.value());
-    add_surfaces(table, table.responses());
+    add_surfaces(table);
   }
 }
 

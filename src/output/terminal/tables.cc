@@ -8,12 +8,10 @@ namespace lenz::output {
 namespace {
 
 using analysis::Response;
+using dynamics::CoupledMode;
 
 Matrix as_rows(const Points& points) {
-  Matrix rows(count(points), 3);
-  for (int p = 0; p < count(points); ++p)
-    rows.row(p) = points[p];
-  return rows;
+  return flattened(points).reshaped(3, count(points)).transpose();
 }
 
 /// 0, step, 2 step, …
@@ -78,11 +76,9 @@ std::string sweep_table(const analysis::Damping& damping, const std::vector<doub
 std::string modes_table(const std::vector<Response>& responses) {
   Csv csv;
   for (int v = 0; v < count(responses); ++v) {
-    Matrix rows(count(responses[v].modes), 2);
-    for (int k = 0; k < rows.rows(); ++k)
-      rows.row(k) << responses[v].modes[k].omega / (2 * pi), responses[v].modes[k].damping_ratio;
-    csv.add("frequency" + variant_suffix(v), "Hz", rows.col(0));
-    csv.add("damping_ratio" + variant_suffix(v), "1", rows.col(1));
+    const std::vector<CoupledMode>& modes = responses[v].modes;
+    csv.add("frequency" + variant_suffix(v), "Hz", column(modes, &CoupledMode::omega) / (2 * pi));
+    csv.add("damping_ratio" + variant_suffix(v), "1", column(modes, &CoupledMode::damping_ratio));
   }
   return csv.text();
 }

@@ -153,8 +153,7 @@ std::string run_optimisation(const Source& source, const input::LoadedCase& base
     results.write("designs.csv", table_of(request.space, optimiser.trials()));
     results.write("optima.csv", table_of(request.space, optima));
   });
-  output::write_study_summary(results, base.model, base.resolved, dumped({{"optimise", json}}),
-                              terminal);
+  output::write_summary(results, base.model, base.resolved, {{"optimise", json}}, terminal);
   comm.on_root([&] { journal.remove(); });
   return closing_lines(json);
 }
