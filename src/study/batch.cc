@@ -23,18 +23,19 @@ std::vector<int> pending_designs(const Journal& journal, int n_designs, const Co
 } // namespace
 
 // A group that cannot go on stops the others too, after their present designs.
-BatchRows run_batch(const Source& source, const input::LoadedCase& base, const Batch& batch,
+BatchRows run_batch(const CaseFile& file, const model::StudyRequest& request, int n_designs,
+                    const std::function<std::vector<std::string>(int design)>& settings,
                     Journal& journal, const Communicator& comm, Progress& progress) {
-  const std::vector<int> pending = pending_designs(journal, batch.n_designs, comm);
-  WorkQueue queue(count(pending), journal, comm, batch.request.ranks_per_design);
-  progress.note(fmt::format("{} of {} designs to run, {} at a time", pending.size(),
-                            batch.n_designs, queue.n_groups()));
+  const std::vector<int> pending = pending_designs(journal, n_designs, comm);
+  WorkQueue queue(count(pending), journal, comm, request.ranks_per_design);
+  progress.note(fmt::format("{} of {} designs to run, {} at a time", pending.size(), n_designs,
+                            queue.n_groups()));
   std::exception_ptr failure;
   try {
-    DesignRunner runner(source, base, batch.request, queue.group());
+    DesignRunner runner(file.source, file.loaded, request, queue.group());
     for (int k = queue.next(); k < count(pending); k = queue.next()) {
       progress.advance(static_cast<double>(k) / count(pending));
-      const Row row = runner.run(pending[k], batch.settings(pending[k]));
+      const Row row = runner.run(pending[k], settings(pending[k]));
       queue.group().on_root([&] { journal.append(row); });
     }
   } catch (const std::runtime_error&) {
@@ -46,13 +47,13 @@ BatchRows run_batch(const Source& source, const input::LoadedCase& base, const B
       std::rethrow_exception(failure);
   });
 
-  BatchRows found{{}, batch.n_designs - count(pending)};
+  BatchRows found{{}, n_designs - count(pending)};
   comm.on_root([&] {
     found.rows = journal.rows();
-    if (count(found.rows) != batch.n_designs)
+    if (count(found.rows) != n_designs)
       throw RunError(fmt::format("only {} of {} rows have reached the folder of results.\nAll "
                                  "ranks must share it. Run the study again to go on.",
-                                 found.rows.size(), batch.n_designs));
+                                 found.rows.size(), n_designs));
   });
   return found;
 }

@@ -14,8 +14,9 @@ constexpr int n_variants = 2;
 
 } // namespace
 
-CheckpointFiles::CheckpointFiles(Options options, const Communicator& comm)
-    : options_(std::move(options)) {
+CheckpointFiles::CheckpointFiles(const CaseFile& run, const RunOptions& options,
+                                 const Communicator& comm)
+    : run_(run), options_(options) {
   comm.on_root([&] {
     if (options_.restart)
       remove();
@@ -39,8 +40,8 @@ std::optional<Archive> CheckpointFiles::read(int variant) const {
   try {
     Archive archive = Archive::unsealed(bytes);
     const bool newer = archive.get("checkpoint_format")(0) > checkpoint_format;
-    if (newer || archive.text("case") != options_.fingerprint)
-      refuse_unfinished("transient", options_.folder, options_.case_file, newer);
+    if (newer || archive.text("case") != run_.loaded.fingerprint)
+      refuse_unfinished("transient", options_.folder, run_.source.file, newer);
     return archive;
   } catch (const std::invalid_argument& error) {
     throw InputError({file(variant)}, fmt::format("this checkpoint cannot be used: {}.\nDiscard it "
@@ -58,12 +59,12 @@ std::optional<Archive> CheckpointFiles::load(int variant) {
 void CheckpointFiles::offer(int variant, const KeptState& state, bool last) {
   const Clock::time_point now = Clock::now();
   last_kept_ = last_kept_.value_or(now);
-  if (std::chrono::duration<double>(now - *last_kept_).count() < options_.interval &&
+  if (std::chrono::duration<double>(now - *last_kept_).count() < options_.checkpoint_interval &&
       !(last && in_use_))
     return;
   Archive archive;
   archive.put("checkpoint_format", Matrix::Constant(1, 1, checkpoint_format));
-  archive.put_text("case", {options_.fingerprint});
+  archive.put_text("case", {run_.loaded.fingerprint});
   state(Keeper::storing(archive));
   const std::filesystem::path draft = file(variant).replace_extension("draft");
   write_through(draft, archive.sealed(), false);

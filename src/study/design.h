@@ -1,10 +1,13 @@
 #pragma once
 
 #include "lenz/analysis/reuse.h"
-#include "lenz/study/run_study.h"
+#include "lenz/study/run_file.h"
 #include "row.h"
 
 namespace lenz::study {
+
+/// Throws an InputError for an output that the case has no analysis for.
+void validate_outputs(const model::Case& model);
 
 /// Runs designs on one group of ranks, without the transient, lobes, FRFs and taps that no output
 /// needs.

@@ -18,6 +18,15 @@ constexpr const char* head_name = "study.json";
 
 } // namespace
 
+Journal::Journal(const CaseFile& file, const RunOptions& options, const Communicator& comm)
+    : folder_(options.folder / "unfinished_study") {
+  comm.on_root([&] {
+    if (options.restart)
+      remove();
+    open(file.loaded.fingerprint, file.source.file);
+  });
+}
+
 void Journal::open(const std::string& fingerprint, const std::string& case_file) const {
   const Json head = Json::parse(dumped({{"format", journal_format}, {"case", fingerprint}}));
   std::ifstream stream(folder_ / head_name);
@@ -81,17 +90,6 @@ void Journal::remove() const {
     fs::remove(file, ignored);
   fs::remove(folder_ / head_name, ignored);
   fs::remove(folder_, ignored);
-}
-
-Journal opened_journal(const fs::path& results, const std::string& fingerprint,
-                       const std::string& case_file, bool restart, const Communicator& comm) {
-  Journal journal(results);
-  comm.on_root([&] {
-    if (restart)
-      journal.remove();
-    journal.open(fingerprint, case_file);
-  });
-  return journal;
 }
 
 } // namespace lenz::study

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "lenz/core/communicator.h"
+#include "lenz/study/run_file.h"
 #include "row.h"
 
 #include <filesystem>
@@ -9,15 +9,13 @@
 namespace lenz::study {
 
 /// The finished rows of a study, on disk as soon as each is done. Every writer has a file of its
-/// own with a line for each row, so a kill can tear only a last line. Not collective.
+/// own with a line for each row, so a kill can tear only a last line. Only the constructor is
+/// collective.
 class Journal {
 public:
-  /// Within a study's folder of results.
-  explicit Journal(const std::filesystem::path& results) : folder_(results / "unfinished_study") {}
-
-  /// Begins a journal, or goes on with the one there. Throws an InputError if that is of another
-  /// case or a later format.
-  void open(const std::string& fingerprint, const std::string& case_file) const;
+  /// Begins a journal in the folder of results, or goes on with the one there unless `restart` is
+  /// set. Throws an InputError if that is of another case or a later format.
+  Journal(const CaseFile& file, const RunOptions& options, const Communicator& comm);
   /// Throws a RunError.
   void append(const Row& row);
   std::map<int, Row> rows() const;
@@ -27,14 +25,11 @@ public:
   void remove() const;
 
 private:
+  void open(const std::string& fingerprint, const std::string& case_file) const;
   std::vector<std::filesystem::path> row_files() const;
 
   std::filesystem::path folder_;
   std::string own_file_;
 };
-
-/// Opens it on rank 0, after discarding its rows if `restart` is set. Collective.
-Journal opened_journal(const std::filesystem::path& results, const std::string& fingerprint,
-                       const std::string& case_file, bool restart, const Communicator& comm);
 
 } // namespace lenz::study

@@ -1,5 +1,6 @@
 #include "lenz/study/run_file.h"
 
+#include "design.h"
 #include "lenz/analysis/fit_measurements.h"
 #include "lenz/analysis/validate.h"
 #include "lenz/linalg/runtime.h"
@@ -14,9 +15,7 @@ namespace {
 std::string run_once(const CaseFile& file, const RunOptions& options, const Communicator& comm,
                      output::Terminal& terminal) {
   const input::LoadedCase& loaded = file.loaded;
-  CheckpointFiles checkpoints({options.folder, file.source.file, loaded.fingerprint,
-                               options.checkpoint_interval, options.restart},
-                              comm);
+  CheckpointFiles checkpoints(file, options, comm);
   const output::ResultFolder folder(options.folder, comm);
   const analysis::Results results = analysis::run_case(
       loaded.model, *analysis::solvers_for(loaded.model), checkpoints, comm, terminal);
@@ -62,7 +61,7 @@ std::string run_file(const CaseFile& file, const RunOptions& options, const Comm
   if (!model.study && !model.optimisation && !model.placement)
     return run_once(file, options, comm, terminal);
   const auto run = model.study ? run_study : model.optimisation ? run_optimisation : run_placement;
-  return run(file.source, file.loaded, options.folder, options.restart, comm, terminal);
+  return run(file, options, comm, terminal);
 }
 
 } // namespace lenz::study

@@ -94,28 +94,27 @@ std::string add_best_places(const PlacementRequest& request, const PlacementMap&
 
 } // namespace
 
-std::string run_placement(const Source& source, const input::LoadedCase& base,
-                          const std::filesystem::path& folder, bool restart,
-                          const Communicator& comm, output::Terminal& terminal) {
-  const PlacementRequest& request = base.model.placement.value();
+std::string run_placement(const CaseFile& file, const RunOptions& options, const Communicator& comm,
+                          output::Terminal& terminal) {
+  const PlacementRequest& request = file.loaded.model.placement.value();
   const int n_places = count(request.places);
   const auto settings = [&](int design) {
     return design < n_places ? request.places[design].settings
                              : std::vector{request.without.value()};
   };
   model::StudyRequest rows = request.rows;
-  for (int k = 0; k < base.model.mode_count + model::count_resonances(base.model.measured_modes);
+  for (int k = 0;
+       k < file.loaded.model.mode_count + model::count_resonances(file.loaded.model.measured_modes);
        ++k)
     for (const char* value : {"frequency", "eddy_damping_ratio"})
       rows.outputs.push_back(fmt::format("modes.{}.{}", k, value));
   terminal.stage("placement map");
-  Journal journal = opened_journal(folder, base.fingerprint, source.file, restart, comm);
-  const BatchRows found =
-      run_batch(source, base, {rows, n_places + (request.without ? 1 : 0), settings}, journal, comm,
-                terminal);
+  Journal journal(file, options, comm);
+  const BatchRows found = run_batch(file, rows, n_places + (request.without ? 1 : 0), settings,
+                                    journal, comm, terminal);
 
   terminal.stage("output");
-  const output::ResultFolder results(folder, comm);
+  const output::ResultFolder results(options.folder, comm);
   Json json{{"positions", n_places}, {"resumed", found.n_resumed}};
   std::string closing;
   comm.on_root([&] {
@@ -126,7 +125,8 @@ std::string run_placement(const Source& source, const input::LoadedCase& base,
     json["left_out"] = n_places - count(map.possible);
     closing = add_best_places(request, map, json);
   });
-  output::write_summary(results, base.model, base.resolved, {{"placement_map", json}}, terminal);
+  output::write_summary(results, file.loaded.model, file.loaded.resolved, {{"placement_map", json}},
+                        terminal);
   comm.on_root([&] { journal.remove(); });
   return closing;
 }

@@ -1,4 +1,3 @@
-#include "lenz/study/run_study.h"
 
 #include "batch.h"
 #include "lenz/output/write_results.h"
@@ -8,20 +7,18 @@
 
 namespace lenz::study {
 
-std::string run_study(const Source& source, const input::LoadedCase& base,
-                      const std::filesystem::path& folder, bool restart, const Communicator& comm,
+std::string run_study(const CaseFile& file, const RunOptions& options, const Communicator& comm,
                       output::Terminal& terminal) {
-  const model::StudyRequest& request = base.model.study.value();
+  const model::StudyRequest& request = file.loaded.model.study.value();
   const model::Designs designs(request);
   terminal.stage("study");
-  Journal journal = opened_journal(folder, base.fingerprint, source.file, restart, comm);
+  Journal journal(file, options, comm);
   const BatchRows found = run_batch(
-      source, base,
-      {request, request.n_designs, [&](int design) { return request.settings(designs[design]); }},
-      journal, comm, terminal);
+      file, request, request.n_designs,
+      [&](int design) { return request.settings(designs[design]); }, journal, comm, terminal);
 
   terminal.stage("output");
-  const output::ResultFolder results(folder, comm);
+  const output::ResultFolder results(options.folder, comm);
   int n_failed = 0;
   int n_warned = 0;
   comm.on_root([&] {
@@ -37,7 +34,8 @@ std::string run_study(const Source& source, const input::LoadedCase& base,
                       {"resumed", found.n_resumed},
                       {"failed", n_failed},
                       {"warned", n_warned}};
-  output::write_summary(results, base.model, base.resolved, {{"study", findings}}, terminal);
+  output::write_summary(results, file.loaded.model, file.loaded.resolved, {{"study", findings}},
+                        terminal);
   comm.on_root([&] { journal.remove(); });
   return fmt::format(
       "\nstudy.csv has {} designs: {} failed, {} have warnings, and {} came from an earlier run.\n",

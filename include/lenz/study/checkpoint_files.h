@@ -1,6 +1,7 @@
 #pragma once
 
 #include "lenz/analysis/run_case.h"
+#include "lenz/study/run_file.h"
 
 #include <chrono>
 #include <filesystem>
@@ -11,16 +12,8 @@ namespace lenz::study {
 /// is replaced in one step, so a kill leaves the old state or the new one.
 class CheckpointFiles : public analysis::Checkpoints {
 public:
-  struct Options {
-    std::filesystem::path folder;
-    std::string case_file;
-    std::string fingerprint;
-    double interval = 0; ///< between two states, by the clock [s]
-    bool restart = false;
-  };
-
   /// Collective; throws an InputError if the folder has states of another case.
-  CheckpointFiles(Options options, const Communicator& comm);
+  CheckpointFiles(const CaseFile& run, const RunOptions& options, const Communicator& comm);
 
   std::optional<Archive> load(int variant) override;
   void offer(int variant, const KeptState& state, bool last) override;
@@ -33,7 +26,8 @@ private:
   std::filesystem::path file(int variant) const;
   std::optional<Archive> read(int variant) const;
 
-  Options options_;
+  const CaseFile& run_;
+  const RunOptions& options_;
   std::optional<Clock::time_point> last_kept_;
   bool in_use_ = false; ///< whether this run is long enough to have any file
 };

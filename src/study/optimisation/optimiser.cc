@@ -49,10 +49,10 @@ std::optional<double> objective_of(const Row& row, const Communicator& comm) {
   return value.empty() ? std::nullopt : std::optional(value.front());
 }
 
-Optimiser::Optimiser(const Source& source, const input::LoadedCase& base, Journal& journal,
-                     const Communicator& comm, Progress& progress)
-    : request_(base.model.optimisation.value()), journal_(journal), comm_(comm),
-      progress_(progress), runner_(source, base, request_.space, comm) {
+Optimiser::Optimiser(const CaseFile& file, Journal& journal, const Communicator& comm,
+                     Progress& progress)
+    : request_(file.loaded.model.optimisation.value()), journal_(journal), comm_(comm),
+      progress_(progress), runner_(file.source, file.loaded, request_.space, comm) {
   comm.on_root([&] { earlier_ = journal.rows(); });
 }
 

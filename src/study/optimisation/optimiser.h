@@ -20,8 +20,7 @@ struct Trial {
 /// Trials go into the journal in turn. The search is repeatable, so it resumes by replaying them.
 class Optimiser {
 public:
-  Optimiser(const Source& source, const input::LoadedCase& base, Journal& journal,
-            const Communicator& comm, Progress& progress);
+  Optimiser(const CaseFile& file, Journal& journal, const Communicator& comm, Progress& progress);
 
   /// Searches within a limit of mass, and returns the best of all trials so far that keep to it.
   /// Throws an InputError if no design is allowed, and a RunError if all fail.

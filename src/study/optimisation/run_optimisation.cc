@@ -52,18 +52,19 @@ Json sensitivity(const OptimisationRequest& request, const Values& best, Checks&
 }
 
 /// Confirms a design, and writes it as a case.
-Json report(const Source& source, const input::LoadedCase& base, const Trial& best,
-            const std::string& file, const output::ResultFolder& results, Progress& progress) {
-  const OptimisationRequest& request = base.model.optimisation.value();
+Json report(const CaseFile& file, const Trial& best, const std::string& name,
+            const output::ResultFolder& results, Progress& progress) {
+  const OptimisationRequest& request = file.loaded.model.optimisation.value();
   const Communicator& comm = results.comm();
   std::vector<std::string> settings = request.space.settings(best.values);
-  const input::LoadedCase design = DesignRunner(source, base, request.space, comm).read(settings);
-  comm.on_root([&] { results.write(file, design.single_run); });
+  const input::LoadedCase design =
+      DesignRunner(file.source, file.loaded, request.space, comm).read(settings);
+  comm.on_root([&] { results.write(name, design.single_run); });
 
-  Checks checks(source, design, comm, progress);
+  Checks checks(file.source, design, comm, progress);
   const double tolerance = std::max(1e-6, design.model.tolerance / 3);
   const double value = best.objective.value();
-  Json json{{"case", file},
+  Json json{{"case", name},
             {"magnet_mass", or_null(best.magnet_mass)},
             {"value", value},
             {"sensitivity", sensitivity(request, best.values, checks)},
@@ -117,26 +118,26 @@ std::string closing_lines(const Json& json) {
 
 } // namespace
 
-std::string run_optimisation(const Source& source, const input::LoadedCase& base,
-                             const std::filesystem::path& folder, bool restart,
+std::string run_optimisation(const CaseFile& file, const RunOptions& options,
                              const Communicator& comm, output::Terminal& terminal) {
-  const OptimisationRequest& request = base.model.optimisation.value();
+  const OptimisationRequest& request = file.loaded.model.optimisation.value();
   terminal.stage("search");
-  Journal journal = opened_journal(folder, base.fingerprint, source.file, restart, comm);
+  Journal journal(file, options, comm);
   std::vector<std::optional<double>> limits(request.max_magnet_masses.begin(),
                                             request.max_magnet_masses.end());
   if (limits.empty())
     limits.emplace_back();
-  Optimiser optimiser(source, base, journal, comm, terminal);
+  Optimiser optimiser(file, journal, comm, terminal);
   std::vector<Trial> optima;
   optima.reserve(limits.size());
   for (const std::optional<double>& limit : limits)
     optima.push_back(optimiser.best_within(limit));
 
   terminal.stage("confirmation");
-  const output::ResultFolder results(folder, comm);
-  const std::optional<double> mass = base.model.sources.magnet_mass();
-  const Json as_given = Checks(source, base, comm, terminal).objective({}, "the case as given");
+  const output::ResultFolder results(options.folder, comm);
+  const std::optional<double> mass = file.loaded.model.sources.magnet_mass();
+  const Json as_given =
+      Checks(file.source, file.loaded, comm, terminal).objective({}, "the case as given");
   Json json{{"objective", request.space.outputs.front()},
             {"keys", keys_of(request.space)},
             {"key_units", units_of(request.space)},
@@ -144,16 +145,17 @@ std::string run_optimisation(const Source& source, const input::LoadedCase& base
             {"resumed", optimiser.n_resumed()},
             {"as_given", {{"magnet_mass", or_null(mass)}, {"value", as_given}}}};
   for (int k = 0; k < count(optima); ++k) {
-    const std::string file =
+    const std::string name =
         optima.size() == 1 ? "best_case.toml" : fmt::format("best_case_{}.toml", k + 1);
-    json["optima"].push_back(report(source, base, optima[k], file, results, terminal));
+    json["optima"].push_back(report(file, optima[k], name, results, terminal));
   }
   terminal.stage("output");
   comm.on_root([&] {
     results.write("designs.csv", table_of(request.space, optimiser.trials()));
     results.write("optima.csv", table_of(request.space, optima));
   });
-  output::write_summary(results, base.model, base.resolved, {{"optimise", json}}, terminal);
+  output::write_summary(results, file.loaded.model, file.loaded.resolved, {{"optimise", json}},
+                        terminal);
   comm.on_root([&] { journal.remove(); });
   return closing_lines(json);
 }
