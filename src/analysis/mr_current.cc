@@ -1,7 +1,5 @@
 #include "analysis/cutting/cutting_steps.h"
 
-#include <fmt/format.h>
-
 namespace lenz::analysis {
 namespace {
 

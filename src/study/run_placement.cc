@@ -103,9 +103,9 @@ std::string run_placement(const CaseFile& file, const RunOptions& options, const
                              : std::vector{request.without.value()};
   };
   model::StudyRequest rows = request.rows;
-  for (int k = 0;
-       k < file.loaded.model.mode_count + model::count_resonances(file.loaded.model.measured_modes);
-       ++k)
+  const int n_modes =
+      file.loaded.model.mode_count + model::count_resonances(file.loaded.model.measured_modes);
+  for (int k = 0; k < n_modes; ++k)
     for (const char* value : {"frequency", "eddy_damping_ratio"})
       rows.outputs.push_back(fmt::format("modes.{}.{}", k, value));
   terminal.stage("placement map");

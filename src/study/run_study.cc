@@ -1,4 +1,3 @@
-
 #include "batch.h"
 #include "lenz/output/write_results.h"
 #include "study_files.h"
