@@ -42,13 +42,13 @@ struct AtCorner {
   Vec3 normal;
   std::array<int, 2> edges;      ///< by their middle nodes
   std::array<int, 2> neighbours; ///< that it is linked to across those
-  bool first_of_sheet;
+  bool anchors_sheet;
   bool crosses_branch;
 
   /// The highest stays in the sheet. So no sheet loses all its cells, and the same side stays all
   /// along a seam.
   auto rank() const {
-    return std::tuple(first_of_sheet, crosses_branch, rounded(height_of(normal)), cell);
+    return std::tuple(anchors_sheet, crosses_branch, rounded(height_of(normal)), cell);
   }
 };
 
@@ -188,6 +188,13 @@ private:
 
   /// Whether there were some.
   bool part_strays() {
+    // Of each sheet, the cell that faces highest. At a seam it is on the side that stays anyway.
+    std::map<int, std::pair<long, int>> anchors;
+    for (int c = 0; c < count(states); ++c) {
+      const std::pair own(rounded((states[c].mirrored ? -1 : 1) * height_of(normal(c, 0))), c);
+      std::pair<long, int>& best = anchors.try_emplace(states[c].sheet, own).first->second;
+      best = std::max(best, own);
+    }
     std::map<std::array<int, 2>, std::vector<AtCorner>> corners;
     for (int c = 0; c < count(states); ++c)
       for (int e = 0; e < n_edges(c); ++e) {
@@ -199,7 +206,7 @@ private:
              (state.mirrored ? -1 : 1) * normal(c, corner),
              {node(c, edge(c, e)[1]), node(c, edge(c, next)[1])},
              {state.links[e].cell, state.links[next].cell},
-             c == state.sheet,
+             c == anchors.at(state.sheet).second,
              state.links[e].at_branch || state.links[next].at_branch});
       }
     bool any = false;
