@@ -27,7 +27,7 @@ struct Job {
 /// One that is misspelt, or leads to another kind of value, throws a std::invalid_argument.
 class Summary {
 public:
-  explicit Summary(std::string json);
+  explicit Summary(std::string json) : json_(std::move(json)) {}
 
   const std::string& json() const { return json_; }
   /// In SI. None where the summary has null, or a list is too short.
@@ -37,9 +37,7 @@ public:
   std::vector<std::string> warnings() const;
 
 private:
-  struct Parsed;
   std::string json_;
-  std::shared_ptr<const Parsed> parsed_;
 };
 
 /// Keeps the solvers' libraries running, and MPI too unless the program has started it. A program

@@ -11,9 +11,9 @@ namespace lenz {
 namespace {
 
 template <typename Value>
-std::optional<Value> value_at(const output::Json& json, const std::string& path) {
+std::optional<Value> value_at(const std::string& json, const std::string& path) {
   try {
-    const output::Json found = output::look_up(json, path);
+    const output::Json found = output::look_up(output::Json::parse(json), path);
     return found.is_null() ? std::nullopt : std::optional(found.get<Value>());
   } catch (const std::exception& error) {
     throw std::invalid_argument("in \"" + path + "\", " + error.what());
@@ -34,29 +34,20 @@ struct OpenJob {
 
 } // namespace
 
-struct Summary::Parsed {
-  explicit Parsed(const std::string& json) : tree(output::Json::parse(json, nullptr, false)) {}
-
-  output::Json tree;
-};
-
-Summary::Summary(std::string json)
-    : json_(std::move(json)), parsed_(std::make_shared<Parsed>(json_)) {}
-
 std::optional<double> Summary::number(const std::string& path) const {
-  return value_at<double>(parsed_->tree, path);
+  return value_at<double>(json_, path);
 }
 
 std::optional<bool> Summary::flag(const std::string& path) const {
-  return value_at<bool>(parsed_->tree, path);
+  return value_at<bool>(json_, path);
 }
 
 std::optional<std::string> Summary::text(const std::string& path) const {
-  return value_at<std::string>(parsed_->tree, path);
+  return value_at<std::string>(json_, path);
 }
 
 std::vector<std::string> Summary::warnings() const {
-  return parsed_->tree.at("warnings");
+  return output::Json::parse(json_).at("warnings");
 }
 
 struct Library::State : linalg::Runtime {

@@ -1,5 +1,6 @@
 #include "lenz/magnetics/field_mesh.h"
 
+#include "lenz/core/error.h"
 #include "lenz/geometry/box_tree.h"
 #include "lenz/geometry/clearance.h"
 #include "lenz/magnetics/sources/polarised_cell.h"
@@ -151,6 +152,12 @@ FieldMesh::FieldMesh(geometry::CellMesh first, int n_refinements, const Communic
       constraints(space.layout()) {
   const geometry::Box box = coarse.bounds();
   const geometry::CellMesh& owned = cells.owned();
+  const auto inside_out = [&](const geometry::Cell& cell) {
+    return !(owned.middle(cell).measure(3) > 0);
+  };
+  if (comm.any(std::any_of(owned.cells.begin(), owned.cells.end(), inside_out)))
+    throw RunError("a curved cell of the field's mesh could not be split.\nLoosen the tolerance, "
+                   "or widen the narrowest gap.");
   for (int c = 0; c < cells.n_owned(); ++c)
     for (int k = 0; k < PolarisedCell::n_nodes; ++k)
       if (const Vec3 offset = owned.nodes[owned.cells[c].nodes[k]] - box.center();

@@ -31,7 +31,7 @@ def eddy_currents():
     ours = cheapest("lenz at tolerance", own, [0.1, 0.03, 0.01], 0.01)
     note(f"lenz at its default tolerance: {own(0.01)[0]}")
     theirs = cheapest("GetDP at h =", peer, [1.1, 1.0, 0.9], 0.01)
-    report("times faster", theirs.seconds / ours.seconds, at_least=50)
+    report("times faster", theirs.seconds / ours.seconds, at_least=200)
     report("share of the memory", ours.memory / theirs.memory, at_most=0.2)
 
 

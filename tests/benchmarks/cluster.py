@@ -3,7 +3,7 @@ import collections
 import re
 from pathlib import Path
 
-from measure import lenz, note, report, timed
+from measure import note, report, timed
 from scaling import ROW, STAGES
 
 LONG_ROW = ROW.format(count=400, length=8020, material="remanence = 1.3")
@@ -43,6 +43,7 @@ def many_ranks(counts):
             report("  flops of the busiest rank", flops_imbalance(), at_most=1.3)
 
 
+SAMPLE = re.compile(r"^ *lenz +(\d+) +([\d.]+): +\S+ \((.*)\)", re.M)
 WAITING = re.compile(r"libmpi|libopen-pal|mca_|kernel|vdso")
 MESHING = re.compile(r"libgmsh|libTK")
 
@@ -52,7 +53,7 @@ def fraction_alone(samples):
 
     A rank counts as doing, in each twentieth of a second, what most of its samples show."""
     slots = collections.defaultdict(lambda: collections.defaultdict(list))
-    for rank, time, library in re.findall(r"^ *lenz +(\d+) +([\d.]+): +\S+ \((.*)\)", samples, re.M):
+    for rank, time, library in SAMPLE.findall(samples):
         slots[int(20 * float(time))][rank].append(library)
     working = [sum(2 * sum(not WAITING.search(name) for name in seen) > len(seen)
                    for seen in ranks.values())

@@ -102,4 +102,4 @@ def test_every_table_reads_the_same_however_it_is_saved(form, tmp_path):
 def test_ambiguous_or_oversized_input_is_refused_at_once(name, text, cause, tmp_path):
     for file, content in {"case.toml": CASE, **TABLES, name: text}.items():
         (tmp_path / file).write_text(content)
-    assert_fails(lenz("check", tmp_path / "case.toml"), 2, cause)
+    assert_fails(lenz("check", tmp_path / "case.toml", "--set", "gigabytes_per_rank=15"), 2, cause)

@@ -141,7 +141,7 @@ def test_multigrid_takes_over_where_the_factors_would_not_fit(tmp_path, ranks):
     case = bulky_case(tmp_path)
     direct = solve(case, tmp_path / "out", petsc="-ksp_view", prints="mumps")
     done = lenz("run", case, "--output", tmp_path / "out", "--set",
-                f"gigabytes_per_rank={0.1 / ranks}", "--", "-ksp_converged_reason",
+                f"gigabytes_per_rank={0.07 / ranks}", "--", "-ksp_converged_reason",
                 "-st_ksp_converged_reason", ranks=ranks)
     assert done.returncode == 0, done.stderr
     for solver in ("Linear solve", "Linear st_ solve"):
@@ -153,8 +153,8 @@ def test_multigrid_takes_over_where_the_factors_would_not_fit(tmp_path, ranks):
 
 
 def test_a_first_mesh_beyond_the_memory_is_refused_with_the_key(tmp_path, ranks):
-    assert_fails(lenz("check", bulky_case(tmp_path), "--set", "gigabytes_per_rank=0.02",
-                      ranks=ranks), 2, "case.toml:4:", "GB that the ranks have", "gigabytes_per_rank")
+    done = lenz("check", bulky_case(tmp_path), "--set", "gigabytes_per_rank=0.02", ranks=ranks)
+    assert_fails(done, 2, "case.toml:4:", "GB that the ranks have", "gigabytes_per_rank")
 
 
 @pytest.mark.parametrize("name, phrase", [
