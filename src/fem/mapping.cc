@@ -17,11 +17,12 @@ public:
         cylindrical_(cylindrical) {}
 
 protected:
-  std::vector<dealii::Point<3>> compute_mapping_support_points(
-      const dealii::Triangulation<3>::cell_iterator& cell) const override {
+  // The type of that list differs between deal.II's releases.
+  auto compute_mapping_support_points(const dealii::Triangulation<3>::cell_iterator& cell) const
+      -> decltype(MappingFE::compute_mapping_support_points(cell)) override {
     const std::vector<int>& nodes = owned_.cells[cell->index()].nodes;
     const double first_angle = owned_.nodes[nodes.front()][1];
-    std::vector<dealii::Point<3>> points(nodes.size());
+    decltype(compute_mapping_support_points(cell)) points(nodes.size());
     for (int k = 0; k < count(nodes); ++k) {
       dealii::Point<3>& point = points[order_[k]] = to_point(owned_.nodes[nodes[k]]);
       // The last cell of a ring ends on the nodes with which the first begins.

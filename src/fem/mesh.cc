@@ -94,7 +94,7 @@ triangulate(const RelevantCells& relevant, const geometry::Chart& chart, const C
   const CellMesh& mesh = relevant.mesh;
   std::vector<int> vertices(mesh.nodes.size(), -1);
   for (int c = 0; c < count(mesh.cells); ++c) {
-    std::vector<unsigned>& corners = description.coarse_cells.emplace_back(0).vertices;
+    auto& corners = description.coarse_cells.emplace_back(0).vertices;
     for (const int corner : mesh.cells[c].reference().corners) {
       const int node = mesh.cells[c].nodes[corner];
       if (vertices[node] < 0) {

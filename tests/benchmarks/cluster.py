@@ -3,16 +3,29 @@ import collections
 import re
 from pathlib import Path
 
-from measure import note, report, timed
+from measure import ROOT, note, report, timed
 from scaling import ROW, STAGES
 
-LONG_ROW = ROW.format(count=400, length=8020, material="remanence = 1.3")
+LONG_ROW = ROW.format(count=450, length=9020, material="remanence = 1.3")
+SHEET = f"""length_unit = "mm"
+[[part]]
+shape = "mesh"
+file = "{ROOT}/tests/benchmarks/fine_sheet.geo"
+thickness = 2
+material = "7075-T6"
+refine = false
+[[support]]
+type = "clamped"
+face = "x-min"
+[modes]
+count = 6
+"""
 # For each stage: its tolerance, and the millions of unknowns that it should reach.
 LARGE = {
     "field": (STAGES["field"], 1e-6, 2),
     "eddy currents": (STAGES["eddy currents"]._replace(case=LONG_ROW), 1e-4, 2),
-    "modes": (STAGES["modes"]._replace(settings=("modes.count=6",), answer="modes.5.frequency"),
-              1e-4, 1)}
+    "modes": (STAGES["modes"]._replace(case=SHEET, settings=(), answer="modes.5.frequency"),
+              0.01, 1)}
 MONITORS = ["-log_view", ":petsc.log", "-field_ksp_converged_reason", "-eps_converged_reason"]
 
 
@@ -43,6 +56,7 @@ def many_ranks(counts):
             report("  flops of the busiest rank", flops_imbalance(), at_most=1.3)
 
 
+PERF = ["perf", "record", "-q", "-o", "perf.data", "-e", "cpu-clock:u", "-F", 400, "--"]
 SAMPLE = re.compile(r"^ *lenz +(\d+) +([\d.]+): +\S+ \((.*)\)", re.M)
 WAITING = re.compile(r"libmpi|libopen-pal|mca_|kernel|vdso")
 MESHING = re.compile(r"libgmsh|libTK")
@@ -65,8 +79,7 @@ def fraction_alone(samples):
 def serial_time():
     """the time in which only one of two ranks works on those cases, by Linux's perf"""
     for name, (stage, tolerance, _) in LARGE.items():
-        run = stage.run(tolerance, ranks=2,
-                        wrapper=["perf", "record", "-q", "-e", "cpu-clock:u", "-F", 400, "--"])
-        samples = timed("perf", "script", "-F", "comm,pid,time,ip,dso").text
+        run = stage.run(tolerance, ranks=2, wrapper=PERF)
+        samples = timed("perf", "script", "-i", "perf.data", "-F", "comm,pid,time,ip,dso").text
         note(f"{name}: {run}")
         report("  fraction of the time", fraction_alone(samples), at_most=0.05)

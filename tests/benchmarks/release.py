@@ -1,6 +1,7 @@
 """The examples of release 0.1, run by that release and by this build."""
 import os
 import subprocess
+import tempfile
 from pathlib import Path
 
 from measure import BUILD, ROOT, lenz, note, report
@@ -25,6 +26,15 @@ def built_release():
     return source, source / "build" / "lenz"
 
 
+def fastest(case, settings, program):
+    """Of three runs, unless the first takes over five seconds."""
+    runs = []
+    while not runs or (len(runs) < 3 and runs[0].seconds < 5):
+        with tempfile.TemporaryDirectory(dir=".") as output:
+            runs.append(lenz(case, *settings, vtk=True, program=program, output=output))
+    return min(runs, key=lambda run: run.seconds)
+
+
 def examples(names):
     """each example on one rank, with its pictures, beside release 0.1"""
     source, program = built_release()
@@ -32,8 +42,7 @@ def examples(names):
         if names and case.stem not in names:
             continue
         settings = [setting for key, setting in SHORTER.items() if key in case.read_text()]
-        old, new = (lenz(case, *settings, vtk=True, program=which, output=f"{case.stem}{k}")
-                    for k, which in enumerate((program, BUILD / "lenz")))
+        old, new = (fastest(case, settings, which) for which in (program, BUILD / "lenz"))
         note(f"{case.stem}: {old}; now {new}")
         report("  time", new.seconds / old.seconds, at_most=1.3)
         report("  memory", new.memory / old.memory, at_most=1.3)

@@ -74,7 +74,7 @@ std::vector<DataOutBase::Patch<dim, 3>> patches_of(const Piece& piece, Index n_s
   std::vector<DataOutBase::Patch<dim, 3>> patches;
   const auto& lattices = dim == 2 ? piece.squares : piece.cubes;
   patches.reserve(lattices.size() + piece.tetrahedra.size() + piece.curved_tetrahedra.size());
-  const auto add = [&](const auto& points, const dealii::ReferenceCell& shape, long subdivisions) {
+  const auto add = [&](const auto& points, const auto& shape, long subdivisions) {
     auto& patch = patches.emplace_back();
     patch.reference_cell = shape;
     patch.n_subdivisions = subdivisions;
@@ -87,10 +87,12 @@ std::vector<DataOutBase::Patch<dim, 3>> patches_of(const Piece& piece, Index n_s
   for (const auto& points : lattices)
     add(points, ReferenceCells::get_hypercube<dim>(),
         std::lround(std::pow(count(points), 1.0 / dim)) - 1);
-  for (const auto& points : piece.tetrahedra)
-    add(points, ReferenceCells::Tetrahedron, 1);
-  for (const auto& points : piece.curved_tetrahedra)
-    add(points, ReferenceCells::Tetrahedron, 2);
+  if constexpr (dim == 3) {
+    for (const auto& points : piece.tetrahedra)
+      add(points, ReferenceCells::Tetrahedron, 1);
+    for (const auto& points : piece.curved_tetrahedra)
+      add(points, ReferenceCells::Tetrahedron, 2);
+  }
   return patches;
 }
 
