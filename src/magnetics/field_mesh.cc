@@ -152,8 +152,10 @@ FieldMesh::FieldMesh(geometry::CellMesh first, int n_refinements, const Communic
       constraints(space.layout()) {
   const geometry::Box box = coarse.bounds();
   const geometry::CellMesh& owned = cells.owned();
+  const Points points = fem::gauss(cells.kind(), 2).points;
   const auto inside_out = [&](const geometry::Cell& cell) {
-    return !(owned.middle(cell).measure(3) > 0);
+    return std::any_of(points.begin(), points.end(),
+                       [&](const Vec3& at) { return !(owned.at(cell, at).measure(3) > 0); });
   };
   if (comm.any(std::any_of(owned.cells.begin(), owned.cells.end(), inside_out)))
     throw RunError("a curved cell of the field's mesh could not be split.\nLoosen the tolerance, "
